@@ -1,0 +1,1 @@
+"""The public functions and result types, which tie the stages together."""

@@ -1,0 +1,1 @@
+"""What every stage shares: errors, notices, progress and the compiler's settings."""

@@ -1,0 +1,1 @@
+"""The European countries example of Ferligoj and Batagelj (1982)."""

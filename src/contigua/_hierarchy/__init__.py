@@ -1,0 +1,1 @@
+"""Agglomerative trees with ties, on arrays."""

@@ -1,0 +1,116 @@
+"""Choosing a store for a linkage, and building trees and exact cuts with it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from contigua._base.compiled import Floats, Ints, new_pulse, watch
+from contigua._base.errors import InputError
+from contigua._hierarchy.centroid_store import new_centroid_store
+from contigua._hierarchy.dendrogram import Dendrogram, clusters_after
+from contigua._hierarchy.linkages import Method
+from contigua._hierarchy.matrix_store import new_matrix_store
+from contigua._hierarchy.merging import Plan, merge_all, new_clusters
+from contigua._hierarchy.pair_store import new_pair_store
+from contigua._hierarchy.store import CENTROID, WARD, Clusters, Formula
+from contigua._hierarchy.ties import RELATIVE_NOISE, TieRule
+from contigua._problem.adjacency import Adjacency
+from contigua._problem.space import SQUARES, UNSIGNED, Dissimilarity, Space, require_matrix_fits
+
+# A fusion interval costs the square of its group, so larger groups wait until someone asks.
+_EAGER_INTERVAL = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Builder:
+    """Everything that decides a tree."""
+
+    dissimilarity: Dissimilarity
+    adjacency: Adjacency | None
+    method: Method
+    digits: int | None = None
+    by_pairs: bool = False
+    blocks: Ints | None = None  # with no constraint: only units of one block may merge
+
+    def build(self, *, all_intervals: bool = False) -> Dendrogram:
+        n = len(self.dissimilarity.space.points)
+        pairs_from = n if self.by_pairs or self.method.merges_pairs else 0
+        return self._run(1, pairs_from, n if all_intervals else _EAGER_INTERVAL)
+
+    def cut_exactly(self, tree: Dendrogram, k: int) -> Ints:
+        """Cut `tree` into k clusters; a step that jumps over k is redone pair by pair."""
+        counts, made = tree.cuts
+        last = np.flatnonzero(counts >= k)[-1]
+        if counts[last] == k:
+            return tree.labels_after(made[last])
+        # Earlier steps all lie inside the clusters that this step makes, so they recur.
+        coarser = tree.labels_after(made[last + 1])
+        if self.adjacency is None:
+            confined = replace(self, blocks=coarser)
+        else:
+            confined = replace(self, adjacency=self.adjacency.inside(coarser))
+        finished = confined._run(k, int(counts[last]), 0)
+        return finished.labels_after(len(finished.lower))
+
+    def _run(self, stop_at: int, pairs_from: int, interval_limit: int) -> Dendrogram:
+        space, rule = self._working_space()
+        n = len(space.points)
+        clusters = new_clusters(np.ones(n))
+
+        def work(pulse: Ints) -> Dendrogram:
+            plan = Plan(rule, stop_at, pairs_from, interval_limit)
+            log, merges = merge_all(self._store(space, clusters, pulse), clusters, plan, pulse)
+            return Dendrogram.from_log(log, merges, clusters, rule)
+
+        tree = watch("Building the tree", work, n)
+        if not np.isfinite(tree.lower).all():
+            raise InputError(
+                "The distances between clusters overflowed. Scale the data, or choose "
+                "coefficients that make them grow less."
+            )
+        return tree
+
+    def _working_space(self) -> tuple[Space, TieRule]:
+        exponent, given = self.method.exponent, self.dissimilarity
+        root = 1.0 if exponent is None else exponent / (2.0 if given.squared else 1.0)
+        space = given.space.raised(root)
+        degree = space.power * (2.0 if space.kind in (SQUARES, UNSIGNED) else 1.0)
+        decimal_scale = 0.0 if self.digits is None else 10.0**self.digits
+        return space, TieRule(degree, root, RELATIVE_NOISE, given.noise, decimal_scale)
+
+    def _store(self, space: Space, clusters: Clusters, pulse: Ints) -> Any:
+        formula, n = self.method.formula, len(space.points)
+        if self.adjacency is not None and not self.method.needs_matrix:
+            return _linked_store(formula, space, self.adjacency, clusters)
+        require_matrix_fits(
+            n,
+            "A tree with no constraint" if self.adjacency is None else "This linkage",
+            "Under a contiguity constraint ward, single, complete, average, weighted, centroid "
+            "and median need none; nor does contigua.clink without one.",
+        )
+        if self.adjacency is not None:
+            linked = np.zeros((n, n), bool)
+            linked[self.adjacency.owners(), self.adjacency.other] = True
+        elif self.blocks is not None:
+            linked = self.blocks[:, None] == self.blocks
+        else:
+            linked = np.zeros((0, 0), bool)
+        return new_matrix_store(formula, space, linked, pulse)
+
+
+def _linked_store(formula: Formula, space: Space, adjacency: Adjacency, clusters: Clusters) -> Any:
+    if space.has_centroids and formula.family in (WARD, CENTROID):
+        return new_centroid_store(formula, space.points, adjacency, clusters)
+    return new_pair_store(formula, space, adjacency)
+
+
+def merge_blocks(
+    formula: Formula, space: Space, sizes: Floats, adjacency: Adjacency, count: int
+) -> Ints:
+    """Label blocks of units by merging pairs until `count` clusters or no neighbours are left."""
+    n = len(sizes)
+    clusters = new_clusters(sizes)
+    distances = _linked_store(formula, space, adjacency, clusters)
+    log, merges = merge_all(distances, clusters, Plan(TieRule(), count, n, 0), new_pulse())
+    return clusters_after(log.parent, n, merges)

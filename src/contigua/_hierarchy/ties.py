@@ -1,0 +1,60 @@
+"""When two distances count as equal."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from contigua._base.compiled import Floats, inlined
+from contigua._problem.space import power_of
+
+# Far above the error of any sum that we take, far below the precision of real data.
+RELATIVE_NOISE = 1e-11
+# 0.185 is stored a hair below itself, and must still round up.
+_NUDGE = 1.0 + 1e-14
+
+
+class TieRule(NamedTuple):
+    """Kernels work on powers of distances; ties are judged on the distances themselves."""
+
+    degree: float = 1.0  # a working value is a plain distance to this power
+    root: float = 1.0  # a working value is a reported height to this power
+    relative: float = 0.0
+    noise: float = 0.0
+    decimal_scale: float = 0.0  # 10 ** digits, or 0 to round nothing
+
+
+@inlined
+def _rounded_steps(rule: TieRule, value: float) -> float:
+    return np.floor(power_of(value, 1.0 / rule.root) * rule.decimal_scale * _NUDGE + 0.5)
+
+
+@inlined
+def tie_ceiling(rule: TieRule, least: float, size: float) -> float:
+    """The largest working value that ties with `least`, found at a cluster of this size."""
+    # Ward multiplies distances, and so their errors, by up to the root of the size.
+    plain = power_of(least, 1.0 / rule.degree) * (1.0 + rule.relative) + rule.noise * np.sqrt(size)
+    ceiling = max(least, power_of(plain, rule.degree))
+    if rule.decimal_scale > 0.0:
+        edge = (_rounded_steps(rule, least) + 0.5) / (rule.decimal_scale * _NUDGE)
+        ceiling = max(ceiling, power_of(edge, rule.root))
+    return ceiling
+
+
+@inlined
+def tie_class(rule: TieRule, value: float) -> float:
+    """A key that rises with the value and is the same for tied values, to sort pairs by."""
+    if rule.decimal_scale > 0.0:
+        return _rounded_steps(rule, value)
+    # Adding and removing a large number rounds away first the absolute noise, then the relative.
+    plain = power_of(value, 1.0 / rule.degree)
+    shift = rule.noise * 2.0**54
+    plain = (plain + shift) - shift
+    shift = plain * (1.0 + 2.0**16)
+    return shift - (shift - plain)
+
+
+def reported(rule: TieRule, values: Floats) -> Floats:
+    """Turn working values into heights in the metric's units, rounded half up if asked."""
+    if rule.decimal_scale > 0.0:
+        return _rounded_steps(rule, values) / rule.decimal_scale  # type: ignore[arg-type,return-value]
+    return values ** (1.0 / rule.root)

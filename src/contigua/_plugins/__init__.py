@@ -1,0 +1,1 @@
+"""Thin shells that fit contigua into pandas, scikit-learn and spopt code."""

@@ -1,0 +1,126 @@
+"""Distances between units, as kernels compute them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from contigua._base.compiled import DONE, STOP, Floats, Ints, inlined, kernel, watch
+from contigua._base.errors import InputError
+
+SQUARES, MANHATTAN, CHEBYSHEV, CANBERRA, JACCARD, UNSIGNED, MATRIX = range(7)
+
+MATRIX_LIMIT = 20_000
+
+
+class Space(NamedTuple):
+    """The distance of two units is a base measure of their rows, raised to `power`."""
+
+    points: Floats  # (n, p); for MATRIX, the (n, n) base measures themselves
+    kind: int
+    power: float
+
+    @property
+    def has_centroids(self) -> bool:
+        """Whether distances are squared Euclidean, so that a mean can stand for a cluster."""
+        return self.kind == SQUARES and self.power == 1.0
+
+    def raised(self, exponent: float) -> "Space":
+        return self._replace(power=self.power * exponent)
+
+    def among(self, units: Ints) -> "Space":
+        rows = np.ix_(units, units) if self.kind == MATRIX else units
+        return self._replace(points=self.points[rows])
+
+
+@dataclass(frozen=True)
+class Dissimilarity:
+    """A metric applied to data."""
+
+    space: Space
+    squared: bool = False  # of the squared kind already, so that Ward takes it as it is
+    noise: float = 0.0  # how far rounding of the input can move a plain distance
+
+    @property
+    def squares(self) -> Space:
+        return self.space if self.squared else self.space.raised(2.0)
+
+
+@inlined
+def squared_gap(left: Floats, a: int, right: Floats, b: int) -> float:
+    total = 0.0
+    for column in range(left.shape[1]):
+        gap = left[a, column] - right[b, column]
+        total += gap * gap
+    return total
+
+
+@inlined
+def power_of(value: float, exponent: float) -> float:
+    """Raise to a power, sparing the usual exponents a slow call."""
+    if exponent == 1.0:
+        return value
+    if exponent == 0.5:
+        return np.sqrt(value)
+    if exponent == 2.0:
+        return value * value
+    return value**exponent
+
+
+@inlined
+def distance(space: Space, a: int, b: int) -> float:
+    points, kind = space.points, space.kind
+    total = 0.0
+    if kind == SQUARES:
+        total = squared_gap(points, a, points, b)
+    elif kind == MATRIX:
+        total = points[a, b]
+    elif kind == MANHATTAN:
+        for column in range(points.shape[1]):
+            total += abs(points[a, column] - points[b, column])
+    elif kind == CHEBYSHEV:
+        for column in range(points.shape[1]):
+            total = max(total, abs(points[a, column] - points[b, column]))
+    elif kind == CANBERRA:
+        for column in range(points.shape[1]):
+            x, y = points[a, column], points[b, column]
+            total += abs(x - y) / (x + y) if x != y else 0.0
+    elif kind == JACCARD:
+        present = 0.0
+        for column in range(points.shape[1]):
+            total += abs(points[a, column] - points[b, column])
+            present += max(points[a, column], points[b, column])
+        total /= max(present, 1.0)
+    else:
+        # For unit vectors 1 - r² = |u - v|² |u + v|² / 4, which stays exact near r = ±1.
+        for column in range(points.shape[1]):
+            total += (points[a, column] + points[b, column]) ** 2
+        total *= squared_gap(points, a, points, b) / 4.0
+    return power_of(total, space.power)
+
+
+@kernel
+def fill_matrix(space: Space, matrix: Floats, whole: bool, pulse: Ints) -> None:
+    """Write the distances below the diagonal, or all of them."""
+    for a in range(len(matrix)):
+        if pulse[STOP]:
+            return
+        pulse[DONE] = a
+        for b in range(len(matrix) if whole else a):
+            matrix[a, b] = distance(space, a, b)
+
+
+def require_matrix_fits(units: int, purpose: str, alternative: str) -> None:
+    """Refuse, before any work, a job whose matrix would be too large."""
+    if units > MATRIX_LIMIT:
+        raise InputError(
+            f"{purpose} needs a matrix of all distances, which is limited to {MATRIX_LIMIT:,} "
+            f"units; {units:,} would take {8e-9 * units**2:,.1f} GB. {alternative}"
+        )
+
+
+def square_matrix(space: Space) -> Floats:
+    n = len(space.points)
+    matrix = np.empty((n, n))
+    watch("Measuring distances", lambda pulse: fill_matrix(space, matrix, True, pulse), n)
+    return matrix

@@ -1,0 +1,1 @@
+"""Trees and regions in the caller's terms, and their measures."""

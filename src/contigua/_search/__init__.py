@@ -1,0 +1,1 @@
+"""Improving k regions by moving units, on arrays."""
