@@ -1,0 +1,99 @@
+"""Adding a table's columns to a layer, by key."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from contigua._base.errors import InputError, counted, listing
+from contigua._base.notices import warn
+from contigua._files.keys import columns_named, comparable, folded, key_values, places
+from contigua._files.tables import read_table
+
+
+def join_table(
+    layer: pd.DataFrame, table: pd.DataFrame | str | Path, *, id: str, table_id: str | None = None
+) -> pd.DataFrame:
+    """Add the columns of a table to a copy of a layer, matching rows by key.
+
+    Keys match whatever their letter case, spaces and leading zeros. Keys left unmatched on
+    either side are listed in a warning; rows with no match get missing values.
+
+    Parameters
+    ----------
+    layer : GeoDataFrame or DataFrame
+        Its rows, order and index are kept.
+    table : DataFrame, str or Path
+        A table, or a file for `read_table`.
+    id : str
+        The key column of the layer.
+    table_id : str, optional
+        The key column of the table, if it has another name.
+
+    Returns
+    -------
+    GeoDataFrame or DataFrame
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"fips": "0" + georgia.AreaKey.astype(str), "score": range(159)})
+    >>> joined = contigua.join_table(georgia, table, id="AreaKey", table_id="fips")
+    >>> joined.score.tolist()[:3]
+    [0, 1, 2]
+    """
+    table_id = id if table_id is None else table_id
+    if not isinstance(table, pd.DataFrame):
+        table = read_table(table, id=table_id)
+    wanted = key_values(layer, id, "the layer")
+    try:
+        offered = key_values(table, table_id, "the table")
+    except InputError as error:
+        raise InputError(f"{error} Name the table's key with --join-id (table_id=).") from None
+    rows = _matching_rows(wanted, offered)
+
+    keys = columns_named(table.columns, table_id)
+    added = table.drop(columns=keys).reset_index(drop=True).reindex(rows).set_axis(layer.index)
+    joined = layer.copy()
+    for name in added.columns:
+        clash = columns_named(joined.columns, name)
+        if not clash:
+            joined[name] = added[name].array
+        elif not _same(joined[clash[0]], added[name]):
+            renamed = unused_name(f"{name}_table", [*joined.columns, *added.columns])
+            warn(f"The layer has its own column {clash[0]!r}, so the table's is named {renamed!r}.")
+            joined[renamed] = added[name].array
+    return joined
+
+
+def unused_name(name: str, taken: list[object]) -> str:
+    """The name, or name_2, name_3 ..., whichever is free in any letter case."""
+    used = {folded(other) for other in taken}
+    candidates = (name if at == 1 else f"{name}_{at}" for at in range(1, len(used) + 2))
+    return next(candidate for candidate in candidates if folded(candidate) not in used)
+
+
+def _matching_rows(wanted: pd.Index, offered: pd.Index) -> np.ndarray:
+    rows = places(wanted, offered)
+    if (rows < 0).all():
+        raise InputError(
+            f"No key of the table ({listing(offered, 4)}) matches one of the layer "
+            f"({listing(wanted, 4)}). Check that both columns hold the same kind of key."
+        )
+    ours, theirs = comparable(wanted, offered)
+    used = theirs.isin(ours.dropna())
+    if len(repeated := offered[theirs.duplicated() & used].unique()):
+        raise InputError(
+            f"The table has duplicate keys: {listing(repeated, 20)}. Keep one row for each."
+        )
+    if len(shared := wanted[ours.duplicated() & (rows >= 0)].unique()):
+        warn(f"The layer has duplicate keys, whose rows get the same values: {listing(shared, 20)}.")
+    if len(lacking := wanted[rows < 0]):
+        warn(f"The table has no match for {counted(len(lacking), 'key')} of the layer: {listing(lacking, 20)}.")
+    if len(unused := offered[~used]):
+        warn(f"The layer has no match for {counted(len(unused), 'key')} of the table: {listing(unused, 20)}.")
+    return rows
+
+
+def _same(ours: pd.Series, theirs: pd.Series) -> bool:
+    left, right = (column.to_numpy(object, na_value=None) for column in (ours, theirs))
+    return bool((left == right).all())

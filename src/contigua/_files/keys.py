@@ -1,0 +1,76 @@
+"""Matching column names and row keys that were typed, saved and converted along the way."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from contigua._base.errors import InputError, listing, suggestion
+
+_WHOLE = re.compile(r"(-?)0*([0-9]+)(?:\.0*)?")
+
+
+def folded(name: object) -> str:
+    """A name without regard to letter case, stray spaces or the coding of accents."""
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+
+
+def columns_named(names: Iterable[object], name: object) -> list[object]:
+    names = list(names)
+    return [c for c in names if c == name] or [c for c in names if folded(c) == folded(name)]
+
+
+def find_column(frame: pd.DataFrame, name: object, where: str = "the data") -> object:
+    found = columns_named(frame.columns, name)
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise InputError(f"Several columns of {where} match {name!r}: {listing(found)}. Rename one.")
+    raise InputError(
+        f"There is no column {name!r} in {where}.{suggestion(name, frame.columns)} "
+        f"The columns are: {listing(frame.columns, 40)}."
+    )
+
+
+def key_values(frame: pd.DataFrame, name: object, where: str = "the data") -> pd.Index:
+    """The column of that name, or else the index of that name."""
+    named = frame.index.name is not None and folded(frame.index.name) == folded(name)
+    if named and not columns_named(frame.columns, name):
+        return frame.index
+    return pd.Index(frame[find_column(frame, name, where)])
+
+
+def _loose(key: object) -> str:
+    text = folded(key)
+    whole = _WHOLE.fullmatch(text)
+    return whole[1] + whole[2] if whole else text
+
+
+def comparable(left: pd.Index, right: pd.Index) -> tuple[pd.Index, pd.Index]:
+    """Put two lists of keys in one form, so that 01001, 1001 and 1001.0 are one key.
+
+    Where that would confuse two keys of one list, such as 01 and 1, both are compared as written.
+    """
+    if left.dtype.kind in "iu" and right.dtype.kind in "iu":
+        return left, right
+    for form in (_loose, lambda key: str(key).strip()):
+        formed = [_in_form(keys, form) for keys in (left, right)]
+        if all(new.nunique() == old.nunique() for new, old in zip(formed, (left, right), strict=True)):
+            break
+    return formed[0], formed[1]
+
+
+def _in_form(keys: pd.Index, form: object) -> pd.Index:
+    flat = pd.Series(keys.to_flat_index(), dtype=object)
+    return pd.Index(flat.map(form, na_action="ignore"), dtype=object)
+
+
+def places(wanted: pd.Index, offered: pd.Index) -> np.ndarray:
+    """Where each wanted key first stands among those offered, or -1."""
+    if wanted.equals(offered) and offered.is_unique and not offered.to_flat_index().hasnans:
+        return np.arange(len(wanted))
+    wanted, offered = comparable(wanted, offered)
+    first = np.flatnonzero(~offered.duplicated() & ~offered.isna())
+    return np.append(first, -1)[offered[first].get_indexer(wanted)]

@@ -1,0 +1,136 @@
+"""Numbers as people and spreadsheets write them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from contigua._base.errors import InputError, require_choice
+
+_MISSING = {
+    *("", "-", "--", "---", "–", "—", ".", "..", "...", ":", "?", "(x)", "<na>", "<null>"),
+    *("na", "n/a", "n.a.", "n.a", "nan", "nd", "n.d.", "null", "none", "missing", "no data"),
+    *("#n/a", "#na", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "\\n"),
+}
+_DRESS = re.compile(r"^([+-]?)\s*[$€£¥]\s*|\s*[%$€£¥]$")
+_PLAIN = re.compile(r"[+-]?[0-9]+")
+_LEADING_ZERO = re.compile(r"0[0-9]+")
+
+
+def _notation(decimal: str, group: str) -> re.Pattern[str]:
+    # Groups of two before the last are the Indian way: 12,34,567.
+    whole = rf"(?:[1-9][0-9]{{0,2}}(?:[{group} '’][0-9]{{2,3}})*[{group} '’][0-9]{{3}}|[0-9]+)"
+    digits = rf"{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+"
+    return re.compile(rf"[+-]?(?:(?:{digits})(?:e[+-]?[0-9]+)?|inf|infinity)")
+
+
+_NOTATIONS = {".": _notation(".", ","), ",": _notation(",", ".")}
+_TO_PYTHON = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
+
+
+def _bare(text: str) -> str:
+    """Lower case, plain digits and signs, with no currency or percent sign."""
+    text = unicodedata.normalize("NFKC", text).strip(" \t\r\n\0").lower().replace("−", "-")
+    if text.startswith("(") and text.endswith(")") and text[-2:-1].isdigit():
+        text = "-" + text[1:-1]
+    return text if text in _MISSING else _DRESS.sub(r"\1", text) or text
+
+
+def is_missing(text: str) -> bool:
+    return _bare(text) in _MISSING
+
+
+def is_number(text: str) -> bool:
+    bare = _bare(text)
+    return any(notation.fullmatch(bare) for notation in _NOTATIONS.values())
+
+
+@dataclass(frozen=True)
+class TextColumn:
+    """A column's distinct texts, and which of them each decimal mark can read."""
+
+    name: object
+    codes: np.ndarray  # per row; -1 for an absent cell
+    texts: list[str]
+    bare: list[str]
+    missing: np.ndarray
+    fits: dict[str, np.ndarray]
+
+    @classmethod
+    def of(cls, column: pd.Series) -> "TextColumn":
+        codes, distinct = pd.factorize(column.astype(object).map(str, na_action="ignore"))
+        texts = distinct.tolist()
+        bare = [text if _PLAIN.fullmatch(text) else _bare(text) for text in texts]
+        fits = {
+            mark: np.array([bool(notation.fullmatch(text)) for text in bare], bool)
+            for mark, notation in _NOTATIONS.items()
+        }
+        missing = np.array([text in _MISSING for text in bare], bool)
+        return cls(column.name, codes, texts, bare, missing, fits)
+
+    @property
+    def number_share(self) -> float:
+        """The share of the filled cells that hold a number."""
+        filled = np.append(~self.missing, False)[self.codes].sum()
+        return np.append(self.fits["."] | self.fits[","], False)[self.codes].sum() / max(filled, 1)
+
+    @property
+    def holds_codes(self) -> bool:
+        """Whether numbers would lose something: leading zeros, or digits beyond a float's."""
+        return any(
+            _LEADING_ZERO.fullmatch(text) or (len(text) > 15 and text.isdigit())
+            for text in self.bare
+        )
+
+    def proves(self, mark: str) -> bool:
+        return bool((self.fits[mark] & ~self.fits["," if mark == "." else "."]).any())
+
+    def doubtful(self) -> str | None:
+        """A text such as 1,234 that the two marks read differently, if nothing here decides."""
+        if self.proves(".") or self.proves(","):
+            return None
+        both = np.flatnonzero(self.fits["."])
+        return next((self.texts[at] for at in both if {".", ","} & set(self.bare[at])), None)
+
+    def read(self, mark: str) -> tuple[np.ndarray, np.ndarray]:
+        """Return the numbers, and the rows that are neither a number nor missing."""
+        numbers = [
+            float(text.translate(_TO_PYTHON[mark])) if fits else np.nan
+            for text, fits in zip(self.bare, self.fits[mark], strict=True)
+        ]
+        unreadable = np.append(~self.fits[mark] & ~self.missing, False)
+        return np.append(numbers, np.nan)[self.codes], unreadable[self.codes]
+
+
+def decimal_marks(
+    columns: Iterable[TextColumn], given: str | None, usual: dict[str, str]
+) -> dict[object, str]:
+    """Choose each column's decimal mark: the one given, its own, or that of the other columns.
+
+    When nothing shows the mark, `usual` says which to assume on seeing a point or a comma before
+    three digits; a sign that it leaves out is refused as ambiguous.
+    """
+    require_choice("decimal", given, (None, ".", ","))
+    columns = list(columns)
+    shown = {m for m in ".," for c in columns if c.number_share > 0.5 and c.proves(m)}
+    marks = {}
+    for column in columns:
+        doubt = column.doubtful() if column.number_share > 0.5 else None
+        if given is not None:
+            marks[column.name] = given
+        elif doubt is None:
+            marks[column.name] = max(".,", key=lambda mark: column.fits[mark].sum())
+        elif len(shown) == 1:
+            marks[column.name] = next(iter(shown))
+        elif (sign := "," if "," in doubt else ".") in usual:
+            marks[column.name] = usual[sign]
+        else:
+            raise InputError(
+                f"In column {column.name!r}, {doubt!r} could have a decimal mark or a thousands "
+                f"separator. Say which sign is the decimal mark: --decimal '.' or --decimal ',' "
+                "(decimal= when reading the file from Python)."
+            )
+    return marks

@@ -1,0 +1,139 @@
+"""Writing layers and tables."""
+
+import sqlite3
+import warnings
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+import pyarrow
+import pyogrio
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from contigua._base.errors import InputError, listing
+from contigua._base.notices import notify, warn
+from contigua._base.progress import wait_for
+from contigua._files.cells import as_plain_text
+from contigua._files.destinations import replacing, require_format
+from contigua._files.join import unused_name
+from contigua._files.layers import PARQUET
+
+_DRIVERS = {
+    ".gpkg": "GPKG",
+    ".shp": "ESRI Shapefile",
+    ".geojson": "GeoJSON",
+    ".json": "GeoJSON",
+    ".fgb": "FlatGeobuf",
+}
+TABLE_FORMATS = (".csv", ".tsv")
+LAYER_FORMATS = (*_DRIVERS, *PARQUET, *TABLE_FORMATS)
+_SHAPEFILE_NAME_BYTES = 10
+
+
+def require_layer_format(path: Path, frame: pd.DataFrame) -> str:
+    if isinstance(frame, gpd.GeoDataFrame):
+        return require_format(path, LAYER_FORMATS, "a layer")
+    return require_format(path, TABLE_FORMATS, "data without shapes")
+
+
+def write_layer(frame: pd.DataFrame, added: dict[str, Any], path: Path) -> None:
+    """Write the rows as they are, with more columns that replace none of the user's."""
+    extension = require_layer_format(path, frame)
+    # A named or labelled index is the user's key; a count of rows is not.
+    keyed = any(frame.index.names) or not frame.index.equals(pd.RangeIndex(len(frame)))
+    keyed = keyed and not set(frame.index.names) <= set(frame.columns)
+    frame = frame.reset_index(drop=not keyed).rename(columns=str)
+    for name, values in added.items():
+        # GDAL's formats take Region and region for one name.
+        clashes = extension in _DRIVERS or name in frame
+        free = unused_name(name, list(frame.columns)) if clashes else name
+        if free != name:
+            notify(f"The data have a column {name!r} already, so the new one is {free!r}.")
+        frame[free] = values
+    if extension in TABLE_FORMATS:
+        write_table(pd.DataFrame(frame.select_dtypes(exclude="geometry")), path)
+        return
+    with replacing(path) as draft:
+        if extension in PARQUET:
+            wait_for(f"Writing {path.name}", lambda: frame.to_parquet(draft))
+        else:
+            _write_with_gdal(frame, path, draft)
+
+
+def write_table(table: pd.DataFrame, path: Path) -> None:
+    separator = "\t" if require_format(path, TABLE_FORMATS, "a table") == ".tsv" else ","
+    table = table.copy()
+    for name in table.select_dtypes(exclude=["number", "bool", "datetime", "datetimetz"]):
+        table[name] = pd.Series([as_plain_text(cell) for cell in table[name]], table.index, object)
+    text = table.rename(columns=as_plain_text).to_csv(index=False, sep=separator, lineterminator="\r\n")
+    with replacing(path) as draft:
+        # Excel takes UTF-8 for a code page unless it is marked.
+        draft.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+
+
+def _write_with_gdal(frame: gpd.GeoDataFrame, path: Path, draft: Path) -> None:
+    driver, options = _DRIVERS[draft.suffix], {}
+    frame = _with_storable_columns(frame, shapefile=draft.suffix == ".shp")
+    if driver == "GPKG":
+        names = list(frame.columns.drop(frame.geometry.name))
+        options = {"FID": unused_name("fid", names), "GEOMETRY_NAME": unused_name("geom", names)}
+        if path.exists():
+            _copy_other_layers(path, draft)
+    elif driver == "FlatGeobuf":
+        options = {"SPATIAL_INDEX": "NO"}  # building one would reorder the rows
+
+    def write() -> None:
+        pyogrio.write_dataframe(
+            frame, draft, layer=path.stem, driver=driver, layer_options=options,
+            promote_to_multi=False, use_arrow=True,
+            geometry_type="Unknown" if driver == "FlatGeobuf" and frame.geom_type.nunique() > 1 else None,
+        )
+
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "'crs' was not provided")
+            wait_for(f"Writing {path.name}", write)
+    except (DataSourceError, DataLayerError, pyarrow.ArrowException) as error:
+        raise InputError(f"Cannot write {path.name} ({error}). Try GeoParquet (.parquet).") from None
+
+
+def _with_storable_columns(frame: gpd.GeoDataFrame, shapefile: bool) -> gpd.GeoDataFrame:
+    """Give columns names that the format keeps apart, and types that it can hold."""
+    limit = _SHAPEFILE_NAME_BYTES if shapefile else 10_000
+    names = list(frame.columns.drop(frame.geometry.name))
+    stored: dict[str, str] = {}
+    for name in sorted(names, key=lambda name: len(name.encode()) > limit):  # whole names first
+        for room in range(limit, 0, -1):
+            stored_name = unused_name(name.encode()[:room].decode(errors="ignore"), list(stored.values()))
+            if len(stored_name.encode()) <= limit:
+                break
+        stored[name] = stored_name
+        column = frame[name]
+        mixed = column.dtype == object and pd.api.types.infer_dtype(column).startswith("mixed")
+        if mixed or column.dtype.name == "geometry" or (shapefile and column.dtype.kind == "M"):
+            frame[name] = pd.Series(column.astype(object)).map(str, na_action="ignore").astype("string")
+    if changed := [f"{name} to {new}" for name, new in stored.items() if name != new]:
+        reason = (
+            "A shapefile cuts column names to 10 characters (a GeoPackage would not)"
+            if shapefile
+            else "This format ignores letter case in column names"
+        )
+        warn(f"{reason}, so these were renamed: {listing(changed, 30)}.")
+    return frame.rename(columns=stored)
+
+
+def _copy_other_layers(path: Path, draft: Path) -> None:
+    """Start from the existing GeoPackage, through SQLite, so that unsaved pages come along."""
+    try:
+        with closing(sqlite3.connect(path)) as old, closing(sqlite3.connect(draft)) as new:
+            old.execute("SELECT 1 FROM gpkg_contents")
+            old.backup(new)
+    except sqlite3.OperationalError as error:
+        if "no such table" not in str(error):
+            raise OSError(str(error)) from None
+    except sqlite3.DatabaseError:
+        pass  # not a GeoPackage, so it has no layers to keep
+    if draft.stat().st_size == 0:
+        draft.unlink()

@@ -1,0 +1,184 @@
+"""Finding the table among the cells of a file, and its numbers among the text."""
+
+import re
+import unicodedata
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from contigua._base.errors import InputError, counted, listing
+from contigua._base.notices import notify, warn
+from contigua._files.cells import WORKBOOKS, Number, Row, as_written, delimited_rows, worksheet_rows
+from contigua._files.keys import folded
+from contigua._files.numbers import TextColumn, decimal_marks, is_missing, is_number
+from contigua._files.text import existing_file
+
+TABLES = (".csv", ".tsv", ".tab", ".txt", *WORKBOOKS)
+_HEADER_SEARCH = 50  # rows
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|insgesamt|totale):?")
+# What 1.234 and 1,234 mean when nothing else in the file shows it. Semicolons suggest, but do
+# not prove, a decimal comma, so nothing is assumed there.
+_USUAL_MARKS = {",": {".": ".", ",": "."}, ";": {}}
+
+
+def read_table(
+    path: str | Path,
+    *,
+    id: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> pd.DataFrame:
+    r"""Read a CSV, TSV or Excel table as it was saved.
+
+    The encoding, separator, decimal mark and header row are detected. Columns of numbers become
+    numeric; codes with leading zeros stay text.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+    id : str, optional
+        The key column. It is kept as text, and helps to find the header under a title.
+    sheet : str, optional
+        The worksheet, if a workbook has several.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1250".
+    decimal : {None, ".", ","}
+        The decimal mark, for a file that does not show it.
+
+    Returns
+    -------
+    pandas.DataFrame
+
+    Examples
+    --------
+    >>> _ = Path("income.csv").write_text("Income, 2020\nkey;mean\n01;1.234,5\n02;n/a\n")
+    >>> contigua.read_table("income.csv")
+      key    mean
+    0  01  1234.5
+    1  02     NaN
+    """
+    path = existing_file(path)
+    if path.suffix.lower() in WORKBOOKS:
+        rows, separator = worksheet_rows(path, sheet), ""
+    else:
+        rows, separator = delimited_rows(path, encoding)
+    if len(rows) < 2:
+        raise InputError(f"{path.name} has no rows under a header. Export it again.")
+    start = _header_place(rows, id)
+    if start:
+        notify(f"Took line {rows[start].line} of {path.name} as the header.")
+    names, body = rows[start].cells, rows[start + 1 :]
+    body = _without_notes(body, len(names), path.name)
+    if not body:
+        raise InputError(f"{path.name} has no rows under its header, {listing(names)}.")
+    columns = _named_columns(names, body, path.name)
+    return _typed(columns, id, decimal, _USUAL_MARKS.get(separator, {".": "."}))
+
+
+def _filled(row: Row) -> list[str]:
+    return [cell for cell in row.cells if cell]
+
+
+def _header_place(rows: list[Row], key: str | None) -> int:
+    top = rows[: min(_HEADER_SEARCH, len(rows) - 1)]
+    if key is not None:
+        for at, row in enumerate(top):
+            if len(_filled(row)) > 1 and folded(key) in map(folded, row.cells):
+                return at
+    widths = Counter(len(_filled(row)) for row in rows[: 4 * _HEADER_SEARCH][::-1])
+    usual = max(widths, key=lambda width: widths[width] * width)
+    for at, row in enumerate(top):
+        # A header may leave its first cell empty; a row of group names leaves more, or repeats.
+        width = len(set(_filled(row))) + (row.cells[0] == "" and any(rows[at + 1].cells[:1]))
+        if width >= usual or (width > 1 and any(map(is_number, rows[at + 1].cells)) and not any(map(is_number, row.cells)) and len(_filled(row)) > usual / 2):
+            return at
+    return 0
+
+
+def _without_notes(body: list[Row], width: int, name: str) -> list[Row]:
+    """Drop a row of units at the top, and totals and footnotes at the bottom."""
+    dropped = []
+    while body and (_is_footnote(body[-1], width) or _is_total(body[-1])):
+        dropped.append(body.pop())
+    if len(body) > 2 and _is_units(body[0], body[1:_HEADER_SEARCH]):
+        dropped.append(body.pop(0))
+    if dropped:
+        lines = listing([f"{row.line} ({_filled(row)[0][:30]!r})" for row in sorted(dropped)])
+        warn(f"Left out units, totals or notes in {name}: line {lines}.")
+    return body
+
+
+def _is_footnote(row: Row, width: int) -> bool:
+    lone_sentence = len(_filled(row)) == 1 and re.search(r":|(\S+ ){4}", row.cells[0])
+    return width > 1 and bool(lone_sentence)
+
+
+def _is_total(row: Row) -> bool:
+    return any(_TOTAL.fullmatch(folded(cell)) for cell in row.cells)  and all(
+        is_number(cell) or _TOTAL.fullmatch(folded(cell)) for cell in _filled(row)
+    )
+
+
+def _is_units(row: Row, below: list[Row]) -> bool:
+    """Whether the row has words, and no number, where the rows below have numbers."""
+    if any(map(is_number, row.cells)):
+        return False
+    worded = [
+        at
+        for at, cell in enumerate(row.cells)
+        if not is_missing(cell)
+        and all(is_number(other) or is_missing(other) for r in below for other in r.cells[at : at + 1])
+        and any(is_number(other) for r in below for other in r.cells[at : at + 1])
+    ]
+    return len(worded) > 1 or (len(worded) == 1 and (not row.cells[0] or row.cells[worded[0]][0] in "([%"))
+
+
+def _named_columns(names: list[str], body: list[Row], file: str) -> dict[str, list[str]]:
+    width = len(names)
+    for row in body:
+        if any(row.cells[width:]):
+            raise InputError(
+                f"Line {row.line} of {file} has {len(row.cells)} cells, but the header has "
+                f"{width}. Put quotation marks round cells that hold the separator."
+            )
+    named = max(at for at, name in enumerate(names) if name) + 1
+    if short := [row.line for row in body if len(row.cells) < named]:
+        warn(
+            f"{file} has {counted(len(short), 'line')} with fewer cells than the header "
+            f"({listing(short)}); the last cells count as missing. The file may be cut short."
+        )
+    columns: dict[str, list[str]] = {}
+    for at, name in enumerate(names):
+        cells = [row.cells[at] if at < len(row.cells) else "" for row in body]
+        name = " ".join(unicodedata.normalize("NFC", name).split())
+        if name in columns:
+            raise InputError(f"{file} has two columns named {name!r}. Rename one.")
+        if name or any(cells):
+            columns[name or f"column_{at + 1}"] = cells
+    return columns
+
+
+def _typed(
+    columns: dict[str, list[str]], key: str | None, decimal: str | None, usual: dict[str, str]
+) -> pd.DataFrame:
+    """Make numeric each column in which every cell is a number or missing."""
+    table, written, stored = {}, [], {}
+    for name, cells in columns.items():
+        texts = [unicodedata.normalize("NFC", as_written(str(cell))) or None for cell in cells]
+        table[name] = pd.Series(texts, name=name, dtype=None if any(texts) else object)
+        if key is None or folded(name) != folded(key):
+            stored[name] = np.array([isinstance(cell, Number) for cell in cells])
+            written.append(TextColumn.of(table[name].mask(stored[name])))
+    marks = decimal_marks(written, decimal, usual)
+    for column in written:
+        name = str(column.name)
+        numbers, unreadable = column.read(marks[name])
+        numbers[stored[name]] = table[name][stored[name]].astype(float)
+        if not unreadable.any() and not column.holds_codes:
+            whole = np.isfinite(numbers).all() and (numbers % 1 == 0).all() and abs(numbers).max() < 2**53
+            table[name] = pd.Series(numbers.astype(np.int64) if whole else numbers)
+    return pd.DataFrame(table)

@@ -1,0 +1,119 @@
+"""Which columns to use, and their values as numbers."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from contigua._base.errors import InputError, counted, listing
+from contigua._base.notices import notify, warn
+from contigua._files.keys import find_column, folded
+from contigua._files.numbers import TextColumn, decimal_marks, is_missing, is_number
+from contigua._problem.rows import Rows
+
+_OUR_OUTPUT = re.compile(r"(region|stability)(_\d+)?")
+_LARGEST = 1e100  # sums of squares must not overflow
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The columns that could be used unasked, and those that look numeric but cannot."""
+
+    usable: list[Any]
+    codes: list[Any]
+    flawed: dict[Any, str]  # with the reason
+
+
+def survey_columns(rows: Rows, reserved: Iterable[object] = ()) -> Survey:
+    survey, taken = Survey([], [], {}), [*rows.key_columns, *reserved]
+    for name, column in rows.frame.items():
+        if name in taken or _OUR_OUTPUT.fullmatch(folded(name)):
+            continue
+        if _is_numeric(column):
+            if column.isna().all():
+                survey.flawed[name] = "it is empty"
+            else:
+                survey.usable.append(name)
+        elif _is_text(column) and _starts_with_numbers(column):
+            text = TextColumn.of(column)
+            if text.number_share == 1 and (text.holds_codes or _are_keys(text)):
+                survey.codes.append(name)
+            elif text.number_share == 1:
+                survey.usable.append(name)
+            elif text.number_share > 0.5:
+                flaw = next(t for t in text.texts if not is_number(t) and not is_missing(t))
+                survey.flawed[name] = f"{flaw!r} is not a number"
+    return survey
+
+
+def _is_numeric(column: pd.Series) -> bool:
+    return column.dtype.kind in "biuf"
+
+
+def _is_text(column: pd.Series) -> bool:
+    return column.dtype.kind in "OSU" and column.dtype.name != "geometry"
+
+
+def _starts_with_numbers(column: pd.Series) -> bool:
+    filled = (cell for cell in column.dropna() if not is_missing(str(cell)))
+    return any(is_number(str(cell)) for cell in islice(filled, 20))
+
+
+def _are_keys(text: TextColumn) -> bool:
+    """Text such as FIPS codes: all different, all digits, and of one length."""
+    lengths = {len(cell) if cell.isdigit() else 0 for cell in text.texts}
+    return len(text.texts) == len(text.codes) > 20 and len(lengths) == 1 and min(lengths) >= 4
+
+
+def choose_columns(rows: Rows, columns: Any, reserved: Iterable[object]) -> list[Any]:
+    if columns is not None:
+        wanted = list(columns) if pd.api.types.is_list_like(columns) else [columns]
+        chosen = [find_column(rows.frame, name) for name in wanted]
+        if not chosen or len(set(chosen)) < len(chosen):
+            raise InputError(f"columns must name one or more columns, each once, not {wanted!r}.")
+        return chosen
+    survey = survey_columns(rows, reserved)
+    for name, reason in survey.flawed.items():
+        warn(f"Left out the column {name!r}, as {reason}.")
+    if survey.codes:
+        notify(f"Left out text that looks like codes: {listing(survey.codes)}.")
+    if not survey.usable:
+        raise InputError(
+            f"The data have no numeric column to use; they have {listing(rows.frame.columns, 20)}. "
+            "Join a table of values (--join), or name the columns."
+        )
+    notify(f"Using {counted(len(survey.usable), 'column')}: {listing(survey.usable, 200)}.")
+    return survey.usable
+
+
+def numbers_of(rows: Rows, columns: list[Any]) -> np.ndarray:
+    """The columns as floats, with NaN where a value is missing."""
+    frame = rows.frame
+    texts = {name: TextColumn.of(frame[name]) for name in columns if _is_text(frame[name])}
+    marks = decimal_marks(texts.values(), None, {".": "."})
+    values = np.empty((len(frame), len(columns)))
+    for at, name in enumerate(columns):
+        if _is_numeric(frame[name]):
+            values[:, at] = frame[name].to_numpy(float, na_value=np.nan)
+            continue
+        unreadable = np.ones(len(frame), bool)
+        if name in texts:
+            values[:, at], unreadable = texts[name].read(marks[name])
+        if unreadable.any():
+            first = np.flatnonzero(unreadable)[0]
+            raise InputError(
+                f"The column {name!r} is not numeric: row {rows.names[first]} holds "
+                f"{str(frame[name].iloc[first])[:40]!r} ({counted(unreadable.sum(), 'such row')}). "
+                "Correct those cells, or choose another column."
+            )
+    if (huge := np.abs(values) > _LARGEST).any():
+        at = huge.any(axis=0).argmax()
+        raise InputError(
+            f"The column {columns[at]!r} has infinite or immense values, in rows "
+            f"{listing(rows.names[huge[:, at]])}. Correct them, or make them missing."
+        )
+    return values

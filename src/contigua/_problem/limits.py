@@ -1,0 +1,41 @@
+"""Floors and ceilings on what a region adds up to, as arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from contigua._base.compiled import Floats, Ints, inlined
+
+
+class Limits(NamedTuple):
+    """Every region's sum of each column of `load` must lie in `low..high`."""
+
+    load: Floats  # (n, b), not negative; b is 0 with no bounds
+    low: Floats  # (b,)
+    high: Floats  # (b,) may be infinite
+    norm: Floats  # (b,) the load of a mean unit, which makes the columns comparable
+
+    def totals(self, labels: Ints, k: int) -> Floats:
+        totals = np.empty((k, len(self.low)))
+        for column in range(len(self.low)):
+            totals[:, column] = np.bincount(labels, self.load[:, column], k)
+        return totals
+
+    def misses(self, labels: Ints, k: int) -> Floats:
+        """How far each region's sums lie outside the bounds, in mean units; shape (k, b)."""
+        totals = self.totals(labels, k)
+        return np.maximum(0.0, np.maximum(self.low - totals, totals - self.high)) / self.norm
+
+    def region_range(self, totals: Floats, counts: Ints) -> tuple[Ints, Ints]:
+        """The fewest and most regions that sets with these sums and unit counts can form."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            fewest = np.ceil(np.where(totals > 0, totals / self.high, 0)).max(axis=1, initial=1)
+            most = np.floor(np.where(self.low > 0, totals / self.low, np.inf))
+        most = np.minimum(most.min(axis=1, initial=np.inf), counts)
+        return np.minimum(fewest, counts + 1).astype(np.int64), most.astype(np.int64)
+
+
+@inlined
+def miss(limits: Limits, column: int, total: float) -> float:
+    """How far one sum lies outside its bounds, in mean units."""
+    return max(0.0, limits.low[column] - total, total - limits.high[column]) / limits.norm[column]

@@ -1,0 +1,86 @@
+"""What becomes of rows with missing values or no shape."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from contigua._base.errors import InputError, counted, listing
+from contigua._base.notices import notify
+from contigua._problem.rows import Rows
+from contigua._problem.shapes import blank
+
+POLICIES = ("raise", "drop", "neighbours")
+
+
+def rows_to_keep(
+    rows: Rows, values: np.ndarray, columns: list[Any], policy: str, needs_shapes: bool
+) -> np.ndarray:
+    gaps = np.isnan(values)
+    shapeless = np.zeros(len(values), bool)
+    if needs_shapes and rows.geometry is not None:
+        shapeless = blank(rows.geometry.to_numpy())
+    if policy != "drop" and shapeless.any():
+        raise InputError(
+            f"The geometry is empty in {counted(shapeless.sum(), 'row')}: "
+            f"{listing(rows.names[shapeless])}. Leave them out with missing='drop' "
+            "(--missing drop), or give the neighbours as weights."
+        )
+    if policy == "raise" and gaps.any():
+        raise InputError(
+            f"There are missing values in {describe_gaps(rows, gaps, columns)}. Use "
+            "missing='drop' (--missing drop) to leave those rows out, or missing='neighbours' "
+            "(--missing neighbours) to fill in their neighbours' mean."
+        )
+    if policy != "drop":
+        return ~shapeless
+    dropped = shapeless | gaps.any(axis=1)
+    if dropped.all():
+        raise InputError(f"Every row has missing values: {describe_gaps(rows, gaps, columns)}. Use fewer columns.")
+    if dropped.any():
+        notify(
+            f"Dropped {counted(dropped.sum(), 'row')} with missing values or an empty geometry: "
+            f"{listing(rows.names[dropped], 30)}."
+        )
+    return ~dropped
+
+
+def describe_gaps(rows: Rows, gaps: np.ndarray, columns: list[Any]) -> str:
+    return listing(
+        [
+            f"{name!r} ({counted(gaps[:, at].sum(), 'row')}: {listing(rows.names[gaps[:, at]], 5)})"
+            for at, name in enumerate(columns)
+            if gaps[:, at].any()
+        ],
+        5,
+    )
+
+
+def filled_from_neighbours(
+    rows: Rows, values: np.ndarray, columns: list[Any], links: sparse.csr_array | None
+) -> np.ndarray:
+    """Fill each gap with its neighbours' mean; a patch of gaps fills from its rim inwards."""
+    gaps = np.isnan(values)
+    if not gaps.any():
+        return values
+    if links is None:
+        raise InputError("missing='neighbours' needs weights. Choose some, or use missing='drop'.")
+    values = values.copy()
+    for column in values.T:
+        while len(empty := np.flatnonzero(np.isnan(column))):
+            gap, beside = links[empty].nonzero()
+            known = ~np.isnan(column[beside])
+            if not known.any():
+                break
+            gap, offered = gap[known], column[beside[known]]
+            order = np.argsort(offered)  # sums in order of size do not depend on the row order
+            counts = np.bincount(gap)
+            sums = np.bincount(gap[order], offered[order])
+            column[empty[np.flatnonzero(counts)]] = sums[counts > 0] / counts[counts > 0]
+    if (left := np.isnan(values)).any():
+        raise InputError(
+            f"No neighbour has a value to fill in {describe_gaps(rows, left, columns)}. Link the "
+            "islands (--link-islands, islands='link'), or use missing='drop' (--missing drop)."
+        )
+    notify(f"Filled missing values with the neighbours' mean in {describe_gaps(rows, gaps, columns)}.")
+    return values

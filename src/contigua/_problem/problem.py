@@ -1,0 +1,129 @@
+"""The one place where the caller's data become validated arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from contigua._base.errors import InputError, counted, require_choice
+from contigua._base.notices import notify
+from contigua._problem import metrics, precomputed
+from contigua._problem.adjacency import Adjacency
+from contigua._problem.bounds import Bound, limits_of
+from contigua._problem.columns import choose_columns, numbers_of
+from contigua._problem.limits import Limits
+from contigua._problem.missing import POLICIES, describe_gaps, filled_from_neighbours, rows_to_keep
+from contigua._problem.order import canonical_order
+from contigua._problem.relation import Relation, RelationOptions, build_relation, describe_pieces
+from contigua._problem.rows import Rows
+from contigua._problem.space import MATRIX, Dissimilarity, Space
+
+
+@dataclass(frozen=True)
+class ValueOptions:
+    columns: Any = None
+    scale: str | None = "auto"
+    metric: str = "euclidean"
+    missing: str = "raise"
+
+    def __post_init__(self) -> None:
+        require_choice("metric", self.metric, metrics.METRICS)
+        require_choice("scale", self.scale, metrics.SCALES)
+        require_choice("missing", self.missing, POLICIES)
+        if self.metric in metrics.PRECOMPUTED and self.columns is not None:
+            raise InputError("A precomputed matrix has no columns to choose. Leave columns out.")
+
+    def rows_of(self, data: Any, id: Any) -> Rows:
+        return Rows.of(precomputed.as_square(data) if self.metric in metrics.PRECOMPUTED else data, id)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Arrays are over the units: the kept rows, in canonical order."""
+
+    rows: Rows
+    order: np.ndarray  # each unit's row position
+    columns: list[Any]  # none for a precomputed matrix
+    values: np.ndarray  # in the user's units, with gaps filled
+    metric: str
+    scale: str | None
+    dissimilarity: Dissimilarity
+    relation: Relation | None
+    bounds: list[Bound]
+    limits: Limits
+
+    @property
+    def units(self) -> int:
+        return len(self.order)
+
+    @property
+    def names(self) -> pd.Index:
+        return self.rows.names[self.order]
+
+    @cached_property
+    def adjacency(self) -> Adjacency | None:
+        if self.relation is None:
+            return None
+        place = np.full(len(self.rows.frame), -1, np.int32)
+        place[self.order] = np.arange(self.units)
+        linked = self.relation.matrix[self.order]
+        shape = (self.units, self.units)
+        renumbered = type(linked)((linked.data, place[linked.indices], linked.indptr), shape)
+        renumbered.sort_indices()
+        return Adjacency.from_matrix(renumbered)
+
+    @cached_property
+    def pieces(self) -> np.ndarray:
+        return np.zeros(self.units, np.int32) if self.adjacency is None else self.adjacency.pieces()
+
+    def describe_pieces(self) -> str:
+        return f"{counted(self.pieces.max() + 1, 'piece')}: {describe_pieces(self.pieces, self.names)}"
+
+    def by_row(self, values: np.ndarray, absent: Any) -> np.ndarray:
+        """Spread the units' values over the rows."""
+        spread = np.full((len(self.rows.frame), *values.shape[1:]), absent, values.dtype)
+        spread[self.order] = values
+        return spread
+
+
+def build_problem(
+    rows: Rows, options: ValueOptions, neighbours: RelationOptions, bounds: Sequence[Bound] = ()
+) -> Problem:
+    summed = [bound.column for bound in bounds if bound.column is not None]
+    scale = metrics.resolve_scale(options.scale, options.metric)
+    matrix = precomputed.matrix_of(rows, summed) if options.metric in metrics.PRECOMPUTED else None
+    columns = choose_columns(rows, options.columns, summed) if matrix is None else []
+    values, loads = numbers_of(rows, columns), numbers_of(rows, summed)
+    if options.missing != "drop" and np.isnan(loads).any():
+        raise InputError(
+            f"A bounded sum cannot have missing values: {describe_gaps(rows, np.isnan(loads), summed)}. "
+            "Fill them in, or use missing='drop' (--missing drop)."
+        )
+    both = np.hstack((values, loads))
+    kept = rows_to_keep(rows, both, columns + summed, options.missing, neighbours.from_shapes)
+    relation = None if neighbours.weights is None else build_relation(rows, neighbours, kept)
+    if options.missing == "neighbours":
+        values = filled_from_neighbours(rows, values, columns, relation and relation.matrix)
+
+    sort_keys = values if matrix is None else precomputed.row_signatures(matrix)
+    order = canonical_order(rows, kept, np.hstack((sort_keys, loads)))
+    values = values[order]
+    if matrix is None:
+        useful = metrics.informative_columns(metrics.Table(values, columns, rows, order), options.metric, scale)
+        columns, values = [name for name, flag in zip(columns, useful, strict=True) if flag], values[:, useful]
+        standard, noise = metrics.scaled(values, scale)
+        table = metrics.Table(standard, columns, rows, order)
+        dissimilarity = metrics.dissimilarity_of(table, options.metric, noise)
+    else:
+        space = Space(matrix, MATRIX, 1.0).among(order)
+        dissimilarity = Dissimilarity(space, options.metric == "precomputed_squared")
+    limits = limits_of(list(bounds), loads[order])
+    problem = Problem(
+        rows, order, columns, values, options.metric, scale, dissimilarity, relation, list(bounds), limits
+    )
+    if problem.pieces.any():
+        notify(f"The map is in {problem.describe_pieces()}.")
+    return problem

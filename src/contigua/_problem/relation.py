@@ -1,0 +1,170 @@
+"""The neighbour relation of a run: found or given, then edited as the user asks."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from contigua._base.errors import InputError, amount, counted, listing, require_choice, require_number
+from contigua._base.notices import notify, warn
+from contigua._base.progress import wait_for
+from contigua._files.keys import places
+from contigua._problem.adjacency import link_matrix
+from contigua._problem.crossings import shortest_crossings
+from contigua._problem.given_weights import given_pairs
+from contigua._problem.rows import Rows
+from contigua._problem.shapes import length_unit, valid_polygons
+from contigua._problem.touching import RULES, Pairs, touching_pairs
+
+IdPairs = Iterable[tuple[Any, Any]]
+
+
+@dataclass(frozen=True)
+class RelationOptions:
+    weights: Any = "queen"
+    snap: float = 0.0
+    islands: str = "keep"
+    add_links: IdPairs = ()
+    remove_links: IdPairs = ()
+
+    def __post_init__(self) -> None:
+        require_choice("islands", self.islands, ("keep", "link"))
+        require_number("snap", self.snap, 0.0)
+        if isinstance(self.weights, str) and not Path(self.weights).suffix:
+            require_choice("weights", self.weights, RULES)
+        for name in ("add_links", "remove_links"):
+            object.__setattr__(self, name, _id_pairs(name, getattr(self, name)))
+        if self.snap and not self.from_shapes:
+            raise InputError("snap applies to queen and rook contiguity only. Leave it out.")
+        if self.weights is None and (self.add_links or self.remove_links or self.islands == "link"):
+            raise InputError("Without weights there are no links to change. Choose weights.")
+
+    @property
+    def from_shapes(self) -> bool:
+        return isinstance(self.weights, str) and self.weights in RULES
+
+
+def _id_pairs(option: str, pairs: Any) -> tuple[tuple[Any, Any], ...]:
+    try:
+        listed = list(() if pairs is None else pairs)
+        if not any(isinstance(pair, str) for pair in listed):
+            return tuple((a, b) for a, b in listed)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{option} must be a list of pairs of ids, such as [('A', 'B')].")
+
+
+@dataclass(frozen=True)
+class Relation:
+    matrix: sparse.csr_array  # symmetric flags over all rows; a dropped row has no links
+    added: Pairs  # the links that were asked for
+
+
+def build_relation(rows: Rows, options: RelationOptions, kept: np.ndarray) -> Relation:
+    """Link the `kept` rows. Removals come last, so that no crossing undoes a barrier."""
+    n = len(rows.frame)
+    matrix = _base_matrix(rows, options)
+    added = _rows_named(rows, options.add_links)
+    for a, b in zip(*added, strict=True):
+        notify(f"Added the link {rows.names[a]} – {rows.names[b]}.")
+    if len(added[0]):
+        matrix = matrix + link_matrix(*added, n)
+    if not kept.all():
+        before = connected_components(matrix)[0]
+        heads, tails = matrix.nonzero()
+        both = kept[heads] & kept[tails]
+        matrix = link_matrix(heads[both], tails[both], n)
+        after = connected_components(matrix)[0] - (~kept).sum()
+        if after > before:
+            warn(f"Dropping rows cut the map from {counted(before, 'piece')} into {after:,}.")
+    if options.islands == "link":
+        crossings = _crossings(rows, matrix, kept)
+        matrix = matrix + link_matrix(*crossings, n)
+        added = np.append(added[0], crossings[0]), np.append(added[1], crossings[1])
+    removed = _rows_named(rows, options.remove_links)
+    for a, b in zip(*removed, strict=True):
+        pair = f"{rows.names[a]} – {rows.names[b]}"
+        if matrix[a, b]:
+            notify(f"Removed the link {pair}.")
+        else:
+            warn(f"There is no link {pair} to remove.")
+    if len(removed[0]):
+        matrix = matrix > link_matrix(*removed, n)
+    return Relation(matrix, added)
+
+
+def _base_matrix(rows: Rows, options: RelationOptions) -> sparse.csr_array:
+    n = len(rows.frame)
+    if options.from_shapes:
+        geometry = _require_shapes(rows, f"{options.weights.title()} contiguity")
+
+        def find() -> Pairs:
+            shapes = valid_polygons(geometry, rows.names)
+            return touching_pairs(geometry, shapes, options.weights, float(options.snap))
+
+        return link_matrix(*wait_for("Finding neighbours", find), n)
+    heads, tails = given_pairs(options.weights, rows.frame, rows.id)
+    matrix = link_matrix(heads, tails, n)
+    one_way = matrix.nnz - np.count_nonzero(heads != tails)
+    if one_way > 0:
+        notify(f"The weights list {counted(one_way, 'link')} one way only; they were made symmetric.")
+    return matrix
+
+
+def _require_shapes(rows: Rows, purpose: str) -> gpd.GeoSeries:
+    if rows.geometry is None:
+        raise InputError(
+            f"{purpose} needs shapes, and the data have none. Pass a GeoDataFrame, or give the "
+            "neighbours as weights, or weights=None (--weights none) for no constraint."
+        )
+    return rows.geometry
+
+
+def _rows_named(rows: Rows, pairs: IdPairs) -> Pairs:
+    ids = pd.Index([id for pair in pairs for id in pair], tupleize_cols=False)
+    if ids.empty:
+        return np.empty(0, int), np.empty(0, int)
+    found = places(ids, rows.keys)
+    if (found < 0).any():
+        raise InputError(
+            f"These ids of links to add or remove are not in the data: {listing(ids[found < 0])}. "
+            f"The ids there are {listing(rows.keys, 4)}; name another key with --id (id=)."
+        )
+    if (unclear := rows.keys.duplicated(keep=False)[found]).any():
+        raise InputError(f"Several rows have the id {listing(ids[unclear])}. Use a unique key (--id).")
+    if (same := found[0::2] == found[1::2]).any():
+        raise InputError(f"A link needs two different units, not {ids[0::2][same][0]} twice.")
+    return found[0::2], found[1::2]
+
+
+def _crossings(rows: Rows, matrix: sparse.csr_array, kept: np.ndarray) -> Pairs:
+    geometry = _require_shapes(rows, "Linking islands")
+    at = np.flatnonzero(kept)
+    pieces = connected_components(matrix)[1][at]
+    if (pieces == pieces[0]).all():
+        return at[:0], at[:0]
+    crossings = wait_for("Linking islands", lambda: shortest_crossings(geometry.iloc[at], pieces))
+    unit = length_unit(geometry)
+    for length, a, b in crossings:
+        across = f"{amount(length / 1000)} km" if unit == "m" and length >= 1000 else f"{amount(length)} {unit}"
+        notify(f"Added the link {rows.names[at[a]]} – {rows.names[at[b]]}, across {across}.")
+    return at[[a for _, a, _ in crossings]], at[[b for _, _, b in crossings]]
+
+
+def describe_pieces(pieces: np.ndarray, names: pd.Index, most: int = 8) -> str:
+    """Name the pieces of a map, smallest first, for a message."""
+    sizes = np.bincount(pieces)
+    first = np.unique(pieces, return_index=True)[1]
+    return listing(
+        [
+            f"{names[first[piece]]}" + (f" (with {sizes[piece] - 1:,} more)" if sizes[piece] > 1 else "")
+            for piece in np.lexsort((first, sizes))
+        ],
+        most,
+    )

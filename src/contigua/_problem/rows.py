@@ -1,0 +1,87 @@
+"""The caller's rows, and what to call them in messages and on maps."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from contigua._base.errors import InputError, listing
+from contigua._files.keys import columns_named, folded, key_values
+from contigua._problem.shapes import geometry_of
+
+_NAME_LIKE = re.compile(r"name|^nom(bre|e)?$|^naam$|^nazwa$")
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    frame: pd.DataFrame  # a copy, so that neither side sees the other's changes
+    id: Any = None
+
+    @classmethod
+    def of(cls, data: Any, id: Any = None) -> "Rows":
+        rows = cls(_as_frame(data), id)
+        if len(rows.keys) == 0:
+            raise InputError("The data have no rows.")
+        if rows.frame.columns.has_duplicates:
+            twice = listing(rows.frame.columns[rows.frame.columns.duplicated()])
+            raise InputError(f"The data have several columns named {twice}. Rename them.")
+        return rows
+
+    @cached_property
+    def geometry(self) -> gpd.GeoSeries | None:
+        return geometry_of(self.frame)
+
+    @cached_property
+    def keys(self) -> pd.Index:
+        """What ids in links, weights and labels refer to: the key column, or else the index."""
+        return self.frame.index if self.id is None else key_values(self.frame, self.id)
+
+    @property
+    def key_columns(self) -> list[object]:
+        return [] if self.id is None else columns_named(self.frame.columns, self.id)
+
+    @cached_property
+    def name_column(self) -> object:
+        """The text column that looks most like the units' names, if any."""
+        texts = self.frame.head(2000).select_dtypes(["object", "string", "category"])
+        variety = {
+            name: column.astype(str).nunique() / len(column)
+            for name, column in texts.items()
+            if _NAME_LIKE.search(folded(name))
+        }
+        best = max(variety, key=variety.__getitem__, default=None)
+        return best if best is not None and variety[best] > 0.3 else None
+
+    @cached_property
+    def names(self) -> pd.Index:
+        """The keys, together with the units' names where those say more."""
+        keys = self.keys.to_flat_index()
+        if self.name_column is None or self.name_column in self.key_columns:
+            return keys
+        names = self.frame[self.name_column].tolist()
+        return pd.Index(
+            [key if pd.isna(name) else f"{name} [{key}]" for name, key in zip(names, keys, strict=True)],
+            dtype=object,
+        )
+
+
+def _as_frame(data: Any) -> pd.DataFrame:
+    if isinstance(data, gpd.GeoSeries):
+        return gpd.GeoDataFrame(geometry=data.copy())
+    if isinstance(data, pd.DataFrame | pd.Series):
+        return data.to_frame().copy() if isinstance(data, pd.Series) else data.copy()
+    try:
+        array = np.asanyarray(data)
+    except ValueError:
+        array = np.empty(0)
+    if array.ndim != 2:
+        raise InputError(
+            "data must be a GeoDataFrame, a DataFrame or a 2-D array with a row per unit, not "
+            f"a {type(data).__name__} of {array.ndim} dimensions. Read a file with "
+            "contigua.read_layer; make one variable a column with reshape(-1, 1)."
+        )
+    return pd.DataFrame(array, copy=True).infer_objects()

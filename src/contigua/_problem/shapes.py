@@ -1,0 +1,92 @@
+"""Geometry made fit for measuring, and lengths in metres where there is a CRS."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyproj
+import shapely
+
+from contigua._base.errors import InputError, counted, listing
+from contigua._base.notices import notify
+
+METRES_PER_DEGREE = 111_320.0
+GLOBE = pyproj.Geod(ellps="WGS84")
+
+
+def geometry_of(data: object) -> gpd.GeoSeries | None:
+    if isinstance(data, gpd.GeoSeries):
+        return data
+    has_shapes = isinstance(data, gpd.GeoDataFrame) and data.active_geometry_name in data
+    return data.geometry if has_shapes else None  # type: ignore[attr-defined]
+
+
+def blank(shapes: np.ndarray) -> np.ndarray:
+    return shapely.is_missing(shapes) | shapely.is_empty(shapes)
+
+
+def in_degrees(geometry: gpd.GeoSeries) -> bool:
+    """Whether these are longitudes and latitudes. GeoJSON claims so even when they are not."""
+    if geometry.crs is None or not geometry.crs.is_geographic:
+        return False
+    west, south, east, north = geometry.total_bounds
+    return bool(max(abs(west), abs(east)) <= 361 and max(abs(south), abs(north)) <= 91)
+
+
+def metres_per_unit(geometry: gpd.GeoSeries) -> float | None:
+    """The length of a unit of projected coordinates, if known."""
+    if geometry.crs is None or geometry.crs.is_geographic or not geometry.crs.axis_info:
+        return None
+    return geometry.crs.axis_info[0].unit_conversion_factor
+
+
+def length_unit(geometry: gpd.GeoSeries) -> str:
+    return "m" if in_degrees(geometry) or metres_per_unit(geometry) else "map units"
+
+
+def gap_lengths(geometry: gpd.GeoSeries, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """The distances between pairs of shapes in this layer's coordinates, in its `length_unit`."""
+    with prepared(left):
+        ends = shapely.get_coordinates(shapely.shortest_line(left, right)).reshape(-1, 4)
+    if in_degrees(geometry):
+        return np.asarray(GLOBE.inv(*ends.T)[2])
+    return np.hypot(*(ends[:, :2] - ends[:, 2:]).T) * (metres_per_unit(geometry) or 1.0)
+
+
+@contextmanager
+def prepared(shapes: np.ndarray) -> Iterator[None]:
+    """Index the edges of detailed shapes, and afterwards leave the shapes as they were."""
+    detailed = shapes[(shapely.get_num_coordinates(shapes) > 30) & ~shapely.is_prepared(shapes)]
+    shapely.prepare(detailed)
+    try:
+        yield
+    finally:
+        shapely.destroy_prepared(detailed)
+
+
+def repaired(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return valid shapes in a new array, and which were invalid."""
+    invalid = ~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)
+    shapes = shapes.copy()
+    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure")
+    return shapes, invalid
+
+
+def valid_polygons(geometry: gpd.GeoSeries, names: pd.Index) -> np.ndarray:
+    """The shapes to find neighbours from."""
+    shapes = geometry.to_numpy()
+    if len(thin := names[(shapely.get_dimensions(shapes) < 2) & ~blank(shapes)]):
+        raise InputError(
+            f"Queen and rook contiguity need polygons, but there are points or lines in "
+            f"{counted(len(thin), 'row')} ({listing(thin)}). Give the neighbours as weights "
+            "(--weights FILE)."
+        )
+    shapes, invalid = repaired(shapes)
+    if invalid.any():
+        notify(
+            f"Repaired {counted(invalid.sum(), 'invalid polygon')} to find neighbours "
+            f"({listing(names[invalid])}). The data keep their own shapes."
+        )
+    return shapes

@@ -1,0 +1,102 @@
+"""Which polygons touch.
+
+Shapes are compared as areas, not by their vertices, so that T-junctions and overlaps count.
+"""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from contigua._base.errors import InputError
+from contigua._problem import shapes as measure
+from contigua._problem.shapes import METRES_PER_DEGREE
+
+RULES = ("queen", "rook")
+Pairs = tuple[np.ndarray, np.ndarray]
+
+# A vertex meant to lie on a neighbour's edge misses it by rounding: this share of a coordinate.
+_ROUNDING = 1e-12
+_MOST_CANDIDATES = 50_000_000
+
+
+def touching_pairs(geometry: gpd.GeoSeries, shapes: np.ndarray, rule: str, snap: float) -> Pairs:
+    """Each pair of neighbours once, by position. `shapes` are the layer's, made valid."""
+    rows = np.flatnonzero(~measure.blank(shapes))
+    if len(rows) < 2:
+        return rows[:0], rows[:0]
+    shapes = shapes[rows]
+    boxes = shapely.bounds(shapes)
+    rounding = _ROUNDING * np.abs(boxes).max()
+    reach = rounding + _in_map_units(geometry, boxes, snap)
+    left, right = _candidates(boxes, reach)
+    # Only the first of two shapes can use its index, so that should be the more detailed.
+    detail = shapely.get_num_coordinates(shapes)
+    swap = detail[left] < detail[right]
+    left, right = np.where(swap, right, left), np.where(swap, left, right)
+    with measure.prepared(shapes):
+        near = shapely.dwithin(shapes[left], shapes[right], np.maximum(reach[left], reach[right]))
+        left, right = left[near], right[near]
+        if snap and measure.in_degrees(geometry):  # there the reach is only an upper bound
+            near = shapely.dwithin(shapes[left], shapes[right], rounding)
+            near[~near] = measure.gap_lengths(geometry, shapes[left[~near]], shapes[right[~near]]) <= snap
+            left, right = left[near], right[near]
+    if rule == "rook":
+        along = _share_a_border(shapes, boxes, reach, rounding, left, right)
+        left, right = left[along], right[along]
+    return rows[left], rows[right]
+
+
+def _in_map_units(geometry: gpd.GeoSeries, boxes: np.ndarray, length: float) -> np.ndarray:
+    if length and measure.in_degrees(geometry):
+        latitude = np.minimum(np.abs(boxes[:, 1::2]).max(axis=1), 89.0)
+        return 1.01 * length / (METRES_PER_DEGREE * np.cos(np.radians(latitude)))
+    return np.full(len(boxes), length / (measure.metres_per_unit(geometry) or 1.0))
+
+
+def _candidates(boxes: np.ndarray, reach: np.ndarray) -> Pairs:
+    """The pairs whose bounding boxes come within reach."""
+    from libpysal.graph import Graph  # slow to import, and many runs bring their own weights
+
+    padded = gpd.GeoSeries(shapely.box(*(boxes + np.outer(reach, [-1, -1, 1, 1])).T))
+    sample = padded.to_numpy()[:: 1 + len(padded) // 200]
+    if len(padded) ** 2 > _MOST_CANDIDATES:
+        expected = padded.sindex.query(sample).shape[1] * len(padded) / len(sample)
+        if expected > _MOST_CANDIDATES:
+            raise InputError(
+                f"Each shape overlaps or lies within snap of about {expected / len(padded):,.0f} "
+                "others. Lower snap, or remove stacked copies of the shapes."
+            )
+    pairs = Graph.build_fuzzy_contiguity(padded, predicate=None).adjacency.index
+    left, right = (pairs.get_level_values(level).to_numpy() for level in (0, 1))
+    return left[left < right], right[left < right]
+
+
+def _share_a_border(
+    shapes: np.ndarray,
+    boxes: np.ndarray,
+    reach: np.ndarray,
+    rounding: float,
+    left: np.ndarray,
+    right: np.ndarray,
+) -> np.ndarray:
+    """Tell contact along a border from contact at points, however inexactly it was drawn."""
+    shortest = 4 * np.maximum(reach[left], reach[right]) + 1000 * rounding
+    common = np.minimum(boxes[left, 2:], boxes[right, 2:]) - np.maximum(boxes[left, :2], boxes[right, :2])
+    possible = np.flatnonzero(common.max(axis=1) > 1000 * rounding)
+    along = np.zeros(len(left), bool)
+    along[possible] = shapely.relate_pattern(shapes[left[possible]], shapes[right[possible]], "****1****")
+
+    # The rest overlap, or lie a hair apart. Grown by the reach, they overlap in patches: a long
+    # one or a large one is a border, while a small round one is a corner.
+    unsure = possible[~along[possible]]
+    involved = np.unique(np.concatenate((left[unsure], right[unsure])))
+    grown = shapes.copy()
+    grown[involved] = shapely.buffer(shapes[involved], 0.6 * reach[involved] + 10 * rounding, quad_segs=1)
+    overlaps = shapely.intersection(grown[left[unsure]], grown[right[unsure]])
+    patches, owner = shapely.get_parts(overlaps, return_index=True)
+    pair = unsure[owner]
+    length, area = shapely.length(patches) / 2, shapely.area(patches)
+    smaller = np.minimum(shapely.area(shapes[left[pair]]), shapely.area(shapes[right[pair]]))
+    long = (length > shortest[pair]) & (length**2 > 10 * area)
+    along[pair[long | (area > 0.1 * smaller)]] = True
+    return along
