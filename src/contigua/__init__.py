@@ -1,1 +1,94 @@
+"""Group map areas into k contiguous, homogeneous regions.
 
+Examples
+--------
+>>> import contigua
+>>> result = contigua.regionalize(georgia, 8, columns=["PctPov", "PctBach"], effort="cludia")
+>>> result.labels.nunique()
+8
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from contigua._base.errors import InfeasibleError, InputError
+from contigua._base.notices import DataWarning
+from contigua._base.version import __version__
+from contigua._plugins import accessor as _accessor  # noqa: F401  (registers gdf.contigua)
+
+if _TYPE_CHECKING:
+    from contigua._api.evaluation import evaluate
+    from contigua._api.neighbours import contiguity, read_weights, write_weights
+    from contigua._api.regionalization import Regionalization
+    from contigua._api.regions import regionalize
+    from contigua._api.scanning import Scan, scan
+    from contigua._api.tree import Merge, Tree
+    from contigua._api.trees import agglomerate, clink, dissimilarities
+    from contigua._files.join import join_table
+    from contigua._files.layers import read_layer
+    from contigua._files.tables import read_table
+    from contigua._hierarchy.linkages import BetweenWithin, Flexible, LanceWilliams
+    from contigua._plugins.estimator import RegionClustering
+    from contigua._plugins.solver import Cludia
+    from contigua._result.partition import Measures
+    from contigua._search.starts import RandomStart
+
+# Numba, geopandas and the rest take seconds to import, so each name loads on first use.
+_HOMES = {
+    "_api.evaluation": ("evaluate",),
+    "_api.neighbours": ("contiguity", "read_weights", "write_weights"),
+    "_api.regionalization": ("Regionalization",),
+    "_api.regions": ("regionalize",),
+    "_api.scanning": ("Scan", "scan"),
+    "_api.tree": ("Merge", "Tree"),
+    "_api.trees": ("agglomerate", "clink", "dissimilarities"),
+    "_files.join": ("join_table",),
+    "_files.layers": ("read_layer",),
+    "_files.tables": ("read_table",),
+    "_hierarchy.linkages": ("BetweenWithin", "Flexible", "LanceWilliams"),
+    "_plugins.estimator": ("RegionClustering",),
+    "_plugins.solver": ("Cludia",),
+    "_result.partition": ("Measures",),
+    "_search.starts": ("RandomStart",),
+}
+
+__all__ = [
+    "BetweenWithin",
+    "Cludia",
+    "DataWarning",
+    "Flexible",
+    "InfeasibleError",
+    "InputError",
+    "LanceWilliams",
+    "Measures",
+    "Merge",
+    "RandomStart",
+    "RegionClustering",
+    "Regionalization",
+    "Scan",
+    "Tree",
+    "__version__",
+    "agglomerate",
+    "clink",
+    "contiguity",
+    "dissimilarities",
+    "evaluate",
+    "join_table",
+    "read_layer",
+    "read_table",
+    "read_weights",
+    "regionalize",
+    "scan",
+    "write_weights",
+]
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(_import_module(f"contigua.{module}"), name)
+    raise AttributeError(f"module 'contigua' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

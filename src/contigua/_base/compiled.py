@@ -22,6 +22,8 @@ T = TypeVar("T")
 Floats = NDArray[np.float64]
 Ints = NDArray[Any]
 Flags = NDArray[np.bool_]
+# Kernels widen an index before they pass it on, so that the callee is compiled for one type.
+wide: Callable[[Any], Any] = np.int64
 
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 

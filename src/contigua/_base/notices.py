@@ -8,6 +8,7 @@ from contextvars import ContextVar
 
 logger = logging.getLogger("contigua")
 _collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
+_silent: ContextVar[bool] = ContextVar("silent", default=False)
 
 
 class DataWarning(UserWarning):
@@ -26,6 +27,21 @@ def collecting() -> Iterator[list[str]]:
         _collectors.reset(token)
 
 
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Drop the notices of side runs, which are not about the user's result."""
+    token = _silent.set(True)
+    try:
+        yield
+    finally:
+        _silent.reset(token)
+
+
+def gathered() -> list[str]:
+    """The notices of the innermost `collecting` block so far."""
+    return list(_collectors.get()[-1])
+
+
 def notify(text: str) -> None:
     """Log something that was asked for, or that leaves the result as expected."""
     if _keep(text):
@@ -40,7 +56,7 @@ def warn(text: str) -> None:
 
 def _keep(text: str) -> bool:
     collectors = _collectors.get()
-    if collectors and text in collectors[-1]:
+    if _silent.get() or (collectors and text in collectors[-1]):
         return False
     for notices in collectors:
         notices.append(text)

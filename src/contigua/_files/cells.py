@@ -37,7 +37,9 @@ def delimited_rows(path: Path, encoding: str | None, spaces: bool = False) -> tu
     if declared := _SEPARATOR_LINE.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
-        separator = max(_SEPARATORS + " " * spaces, key=lambda sign: _regularity(text[:100_000], sign))
+        separator = max(
+            _SEPARATORS + " " * spaces, key=lambda sign: _regularity(text[:100_000], sign)
+        )
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     rows = []
     try:
@@ -84,7 +86,9 @@ def worksheet_rows(path: Path, sheet: str | None) -> list[Row]:
         ) from None
     filled = [name for name, grid in grids.items() if grid]
     if len(filled) > 1:
-        raise InputError(f"{path.name} has several sheets: {listing(filled, 30)}. Choose one (--sheet).")
+        raise InputError(
+            f"{path.name} has several sheets: {listing(filled, 30)}. Choose one (--sheet)."
+        )
     grid = grids[filled[0]] if filled else []
     rows = (Row(line, [_text(cell) for cell in cells]) for line, cells in enumerate(grid, 1))
     return [row for row in rows if any(row.cells)]

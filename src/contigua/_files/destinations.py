@@ -9,6 +9,9 @@ from tempfile import TemporaryDirectory
 from contigua._base.errors import InputError, listing
 from contigua._files.shapefile import parts_of
 
+PAGES = (".html", ".htm")
+PICTURES = (".png", ".svg", ".pdf")
+
 
 def require_format(path: Path, extensions: Collection[str], what: str) -> str:
     """Return the path's extension in lower case, if it is one of those offered."""
@@ -41,7 +44,9 @@ def check_destinations(
             raise InputError(f"{path} is a folder. Name a file in it.")
         present = files_of(path)
         if any(file.samefile(source) for file in present for source in protected):
-            raise InputError(f"{path} is an input of this run, and is never overwritten. Choose another name.")
+            raise InputError(
+                f"{path} is an input of this run, and is never overwritten. Choose another name."
+            )
         if present and not overwrite:
             raise InputError(
                 f"{present[0]} exists already. Choose another name, or replace it with "
@@ -49,7 +54,9 @@ def check_destinations(
             )
         folder = next(parent for parent in path.resolve().parents if parent.exists())
         if not folder.is_dir() or not os.access(folder, os.W_OK):
-            raise InputError(f"Cannot write {path}: {folder} is not a writable folder. Choose another.")
+            raise InputError(
+                f"Cannot write {path}: {folder} is not a writable folder. Choose another."
+            )
 
 
 @contextmanager
@@ -58,7 +65,9 @@ def replacing(path: Path) -> Iterator[Path]:
     path = path.resolve()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(prefix=".contigua-", dir=path.parent, ignore_cleanup_errors=True) as folder:
+        with TemporaryDirectory(
+            prefix=".contigua-", dir=path.parent, ignore_cleanup_errors=True
+        ) as folder:
             yield Path(folder, path.stem + path.suffix.lower())
             stale = set(files_of(path))
             for draft in Path(folder).iterdir():

@@ -86,11 +86,19 @@ def _matching_rows(wanted: pd.Index, offered: pd.Index) -> np.ndarray:
             f"The table has duplicate keys: {listing(repeated, 20)}. Keep one row for each."
         )
     if len(shared := wanted[ours.duplicated() & (rows >= 0)].unique()):
-        warn(f"The layer has duplicate keys, whose rows get the same values: {listing(shared, 20)}.")
+        warn(
+            f"The layer has duplicate keys, whose rows get the same values: {listing(shared, 20)}."
+        )
     if len(lacking := wanted[rows < 0]):
-        warn(f"The table has no match for {counted(len(lacking), 'key')} of the layer: {listing(lacking, 20)}.")
+        warn(
+            f"The table has no match for {counted(len(lacking), 'key')} of the layer: "
+            f"{listing(lacking, 20)}."
+        )
     if len(unused := offered[~used]):
-        warn(f"The layer has no match for {counted(len(unused), 'key')} of the table: {listing(unused, 20)}.")
+        warn(
+            f"The layer has no match for {counted(len(unused), 'key')} of the table: "
+            f"{listing(unused, 20)}."
+        )
     return rows
 
 

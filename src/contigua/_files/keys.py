@@ -27,7 +27,9 @@ def find_column(frame: pd.DataFrame, name: object, where: str = "the data") -> o
     if len(found) == 1:
         return found[0]
     if found:
-        raise InputError(f"Several columns of {where} match {name!r}: {listing(found)}. Rename one.")
+        raise InputError(
+            f"Several columns of {where} match {name!r}: {listing(found)}. Rename one."
+        )
     raise InputError(
         f"There is no column {name!r} in {where}.{suggestion(name, frame.columns)} "
         f"The columns are: {listing(frame.columns, 40)}."
@@ -57,7 +59,9 @@ def comparable(left: pd.Index, right: pd.Index) -> tuple[pd.Index, pd.Index]:
         return left, right
     for form in (_loose, lambda key: str(key).strip()):
         formed = [_in_form(keys, form) for keys in (left, right)]
-        if all(new.nunique() == old.nunique() for new, old in zip(formed, (left, right), strict=True)):
+        if all(
+            new.nunique() == old.nunique() for new, old in zip(formed, (left, right), strict=True)
+        ):
             break
     return formed[0], formed[1]
 

@@ -91,7 +91,9 @@ def read_layer(
     for complaint in complaints:
         warnings.warn(complaint.message, stacklevel=2)
     if not isinstance(frame, gpd.GeoDataFrame) or frame.empty:
-        raise InputError(f"{path.name} holds no shapes. Give a map, and join tables to it (--join).")
+        raise InputError(
+            f"{path.name} holds no shapes. Give a map, and join tables to it (--join)."
+        )
     return frame if decimal is None else _settle_decimals(frame, decimal)
 
 
@@ -122,7 +124,9 @@ def _choose_layer(path: Path, layer: str | None) -> str:
     if layer in maps or (layer is None and len(maps) == 1):
         return layer or maps[0]
     if layer is None:
-        raise InputError(f"{path.name} has several layers: {listing(maps, 30)}. Choose one (--layer).")
+        raise InputError(
+            f"{path.name} has several layers: {listing(maps, 30)}. Choose one (--layer)."
+        )
     raise InputError(
         f"{path.name} has no layer {layer!r}.{suggestion(layer, maps)} "
         f"Its layers are: {listing(maps, 30)}."

@@ -67,7 +67,9 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
     table = table.copy()
     for name in table.select_dtypes(exclude=["number", "bool", "datetime", "datetimetz"]):
         table[name] = pd.Series([as_plain_text(cell) for cell in table[name]], table.index, object)
-    text = table.rename(columns=as_plain_text).to_csv(index=False, sep=separator, lineterminator="\r\n")
+    text = table.rename(columns=as_plain_text).to_csv(
+        index=False, sep=separator, lineterminator="\r\n"
+    )
     with replacing(path) as draft:
         # Excel takes UTF-8 for a code page unless it is marked.
         draft.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
@@ -86,9 +88,16 @@ def _write_with_gdal(frame: gpd.GeoDataFrame, path: Path, draft: Path) -> None:
 
     def write() -> None:
         pyogrio.write_dataframe(
-            frame, draft, layer=path.stem, driver=driver, layer_options=options,
-            promote_to_multi=False, use_arrow=True,
-            geometry_type="Unknown" if driver == "FlatGeobuf" and frame.geom_type.nunique() > 1 else None,
+            frame,
+            draft,
+            layer=path.stem,
+            driver=driver,
+            layer_options=options,
+            promote_to_multi=False,
+            use_arrow=True,
+            geometry_type="Unknown"
+            if driver == "FlatGeobuf" and frame.geom_type.nunique() > 1
+            else None,
         )
 
     try:
@@ -96,7 +105,9 @@ def _write_with_gdal(frame: gpd.GeoDataFrame, path: Path, draft: Path) -> None:
             warnings.filterwarnings("ignore", "'crs' was not provided")
             wait_for(f"Writing {path.name}", write)
     except (DataSourceError, DataLayerError, pyarrow.ArrowException) as error:
-        raise InputError(f"Cannot write {path.name} ({error}). Try GeoParquet (.parquet).") from None
+        raise InputError(
+            f"Cannot write {path.name} ({error}). Try GeoParquet (.parquet)."
+        ) from None
 
 
 def _with_storable_columns(frame: gpd.GeoDataFrame, shapefile: bool) -> gpd.GeoDataFrame:
@@ -106,14 +117,18 @@ def _with_storable_columns(frame: gpd.GeoDataFrame, shapefile: bool) -> gpd.GeoD
     stored: dict[str, str] = {}
     for name in sorted(names, key=lambda name: len(name.encode()) > limit):  # whole names first
         for room in range(limit, 0, -1):
-            stored_name = unused_name(name.encode()[:room].decode(errors="ignore"), list(stored.values()))
+            stored_name = unused_name(
+                name.encode()[:room].decode(errors="ignore"), list(stored.values())
+            )
             if len(stored_name.encode()) <= limit:
                 break
         stored[name] = stored_name
         column = frame[name]
         mixed = column.dtype == object and pd.api.types.infer_dtype(column).startswith("mixed")
         if mixed or column.dtype.name == "geometry" or (shapefile and column.dtype.kind == "M"):
-            frame[name] = pd.Series(column.astype(object)).map(str, na_action="ignore").astype("string")
+            frame[name] = (
+                pd.Series(column.astype(object)).map(str, na_action="ignore").astype("string")
+            )
     if changed := [f"{name} to {new}" for name, new in stored.items() if name != new]:
         reason = (
             "A shapefile cuts column names to 10 characters (a GeoPackage would not)"

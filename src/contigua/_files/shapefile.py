@@ -117,7 +117,10 @@ def unzipped(path: Path, layer: str | None, formats: tuple[str, ...]) -> Iterato
                 if sum(members[name].file_size for name in wanted) > _UNZIPPED_LIMIT:
                     raise InputError(f"{path.name} would unpack to over 8 GB. Unpack it yourself.")
                 for name in wanted:
-                    with archive.open(members[name]) as packed, Path(folder, name.name).open("wb") as file:
+                    with (
+                        archive.open(members[name]) as packed,
+                        Path(folder, name.name).open("wb") as file,
+                    ):
                         shutil.copyfileobj(packed, file)
         except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
             raise InputError(

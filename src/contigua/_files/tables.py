@@ -94,7 +94,12 @@ def _header_place(rows: list[Row], key: str | None) -> int:
     for at, row in enumerate(top):
         # A header may leave its first cell empty; a row of group names leaves more, or repeats.
         width = len(set(_filled(row))) + (row.cells[0] == "" and any(rows[at + 1].cells[:1]))
-        if width >= usual or (width > 1 and any(map(is_number, rows[at + 1].cells)) and not any(map(is_number, row.cells)) and len(_filled(row)) > usual / 2):
+        if width >= usual or (
+            width > 1
+            and any(map(is_number, rows[at + 1].cells))
+            and not any(map(is_number, row.cells))
+            and len(_filled(row)) > usual / 2
+        ):
             return at
     return 0
 
@@ -118,7 +123,7 @@ def _is_footnote(row: Row, width: int) -> bool:
 
 
 def _is_total(row: Row) -> bool:
-    return any(_TOTAL.fullmatch(folded(cell)) for cell in row.cells)  and all(
+    return any(_TOTAL.fullmatch(folded(cell)) for cell in row.cells) and all(
         is_number(cell) or _TOTAL.fullmatch(folded(cell)) for cell in _filled(row)
     )
 
@@ -131,10 +136,14 @@ def _is_units(row: Row, below: list[Row]) -> bool:
         at
         for at, cell in enumerate(row.cells)
         if not is_missing(cell)
-        and all(is_number(other) or is_missing(other) for r in below for other in r.cells[at : at + 1])
+        and all(
+            is_number(other) or is_missing(other) for r in below for other in r.cells[at : at + 1]
+        )
         and any(is_number(other) for r in below for other in r.cells[at : at + 1])
     ]
-    return len(worded) > 1 or (len(worded) == 1 and (not row.cells[0] or row.cells[worded[0]][0] in "([%"))
+    return len(worded) > 1 or (
+        len(worded) == 1 and (not row.cells[0] or row.cells[worded[0]][0] in "([%")
+    )
 
 
 def _named_columns(names: list[str], body: list[Row], file: str) -> dict[str, list[str]]:
@@ -179,6 +188,10 @@ def _typed(
         numbers, unreadable = column.read(marks[name])
         numbers[stored[name]] = table[name][stored[name]].astype(float)
         if not unreadable.any() and not column.holds_codes:
-            whole = np.isfinite(numbers).all() and (numbers % 1 == 0).all() and abs(numbers).max() < 2**53
+            whole = (
+                np.isfinite(numbers).all()
+                and (numbers % 1 == 0).all()
+                and abs(numbers).max() < 2**53
+            )
             table[name] = pd.Series(numbers.astype(np.int64) if whole else numbers)
     return pd.DataFrame(table)

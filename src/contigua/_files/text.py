@@ -26,7 +26,9 @@ def existing_file(path: str | Path) -> Path:
     path = Path(path).expanduser()
     if not path.exists():
         beside = [item.name for item in path.parent.iterdir()] if path.parent.is_dir() else []
-        raise InputError(f"There is no file {path}.{suggestion(path.name, beside) or ' Check the path.'}")
+        raise InputError(
+            f"There is no file {path}.{suggestion(path.name, beside) or ' Check the path.'}"
+        )
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file in it.")
     if path.stat().st_size == 0:
@@ -83,7 +85,9 @@ def guess_encoding(data: bytes, name: str) -> str:
 def decode(data: bytes, encoding: str) -> str:
     """Decode, taking any byte that does not fit for cp1252."""
     text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "replace")
-    return _STRAY_BYTE.sub(lambda hit: bytes([ord(hit[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+    return _STRAY_BYTE.sub(
+        lambda hit: bytes([ord(hit[0]) - 0xDC00]).decode("cp1252", "replace"), text
+    )
 
 
 def _marked_encoding(data: bytes) -> str | None:

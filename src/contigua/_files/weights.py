@@ -13,6 +13,7 @@ import pandas as pd
 from contigua._base.errors import InputError, listing
 from contigua._base.notices import notify
 from contigua._files.cells import Row, as_plain_text, as_written, delimited_rows
+from contigua._files.destinations import replacing, require_format
 from contigua._files.keys import folded
 from contigua._files.numbers import is_number
 from contigua._files.text import existing_file, read_text
@@ -85,7 +86,9 @@ def _read_gal(rows: list[Row], units: int, key: str | None, path: Path) -> LinkL
         count, listed = int(row.cells[1]), list[str]()
         while len(listed) < count:  # a long list may be wrapped
             if (more := next(remaining, None)) is None:
-                raise InputError(f"{path.name} is truncated after line {row.line}. Export it again.")
+                raise InputError(
+                    f"{path.name} is truncated after line {row.line}. Export it again."
+                )
             listed += more.cells
             if len(listed) > count:
                 raise _malformed(path, more, f"the {count} neighbours of {row.cells[0]}")
@@ -104,7 +107,9 @@ def _read_gal(rows: list[Row], units: int, key: str | None, path: Path) -> LinkL
     tails = index.get_indexer(neighbours)
     if (tails < 0).any():
         strangers = listing(sorted({neighbours[at] for at in np.flatnonzero(tails < 0)}))
-        raise InputError(f"{path.name} names neighbours that it does not list: {strangers}. Add them.")
+        raise InputError(
+            f"{path.name} names neighbours that it does not list: {strangers}. Add them."
+        )
     return LinkList(index, np.repeat(np.arange(units), np.array(counts, int)), tails, units, key)
 
 
@@ -129,7 +134,9 @@ def _read_edge_list(path: Path) -> LinkList:
     if not rows:
         raise InputError(f"{path.name} holds no links. Give two ids on each line.")
     names = [folded(cell) for cell in rows[0].cells]
-    ends = next(([names.index(a), names.index(b)] for a, b in _END_NAMES if {a, b} <= set(names)), None)
+    ends = next(
+        ([names.index(a), names.index(b)] for a, b in _END_NAMES if {a, b} <= set(names)), None
+    )
     if ends is not None or _starts_with_header(rows, path):
         rows.pop(0)
         weight = names.index("weight") if "weight" in names else None
@@ -159,19 +166,28 @@ def _from_pairs(
     pairs: list[list[str]], linked: np.ndarray, units: int | None, key: str | None
 ) -> LinkList:
     codes, ids = pd.factorize(np.array(pairs, object).reshape(-1))
-    return LinkList(pd.Index(ids, dtype=object), codes[0::2][linked], codes[1::2][linked], units, key)
+    return LinkList(
+        pd.Index(ids, dtype=object), codes[0::2][linked], codes[1::2][linked], units, key
+    )
 
 
-def write_links(file: TextIO, extension: str, links: LinkList) -> None:
+def write_links(links: LinkList, path: Path) -> None:
     """Write every unit, so that islands are not lost: outside GAL, as self-links of weight 0."""
+    extension = require_format(path, FORMATS, "weights")
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        _write_links(file, extension, links)
+
+
+def _write_links(file: TextIO, extension: str, links: LinkList) -> None:
     ids = [str(id) for id in links.ids]
     neighbours: list[list[str]] = [[] for _ in ids]
     for head, tail in zip(links.heads, links.tails, strict=True):
         neighbours[head].append(ids[tail])
     if extension in (".gal", ".gwt"):
         _require_single_words(ids)
-        named = links.key is not None and len(links.key.split()) == 1
-        file.write(f"0 {len(ids)} layer {links.key if named else 'unknown'}\n" if named or extension == ".gwt" else f"{len(ids)}\n")
+        key = links.key if links.key and len(links.key.split()) == 1 else None
+        short = key is None and extension == ".gal"
+        file.write(f"{len(ids)}\n" if short else f"0 {len(ids)} layer {key or 'unknown'}\n")
     if extension == ".gal":
         for id, others in zip(ids, neighbours, strict=True):
             file.write(f"{id} {len(others)}\n{' '.join(others)}\n")
@@ -184,9 +200,13 @@ def write_links(file: TextIO, extension: str, links: LinkList) -> None:
     if extension == ".gwt":
         file.writelines(f"{id} {other} {weight}\n" for id, other, weight in rows)
     else:
-        table = csv.writer(file, delimiter="\t" if extension == ".tsv" else ",", lineterminator="\n")
+        table = csv.writer(
+            file, delimiter="\t" if extension == ".tsv" else ",", lineterminator="\n"
+        )
         table.writerow(("focal", "neighbor", "weight"))
-        table.writerows((as_plain_text(id), as_plain_text(other), weight) for id, other, weight in rows)
+        table.writerows(
+            (as_plain_text(id), as_plain_text(other), weight) for id, other, weight in rows
+        )
 
 
 def _require_single_words(ids: Sequence[str]) -> None:

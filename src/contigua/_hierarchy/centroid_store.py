@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, implements, inlined, kernel
+from contigua._base.compiled import Floats, Ints, implements, inlined, kernel, wide
 from contigua._hierarchy import store
 from contigua._hierarchy.links import Links, gather_links, live_links, new_links
 from contigua._hierarchy.store import WARD, Clusters, Formula, Nearby, ward_factor
@@ -39,7 +39,7 @@ def _measure(self: CentroidStore, clusters: Clusters, node: int) -> None:
     lists = self.links.lists
     for entry in range(lists.start[node], lists.end[node]):
         if lists.item[entry] < node:
-            lists.value[entry] = store.between(self, clusters, node, np.int64(lists.item[entry]))
+            lists.value[entry] = store.between(self, clusters, node, wide(lists.item[entry]))
 
 
 @kernel

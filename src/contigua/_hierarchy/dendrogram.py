@@ -26,9 +26,13 @@ class Dendrogram:
     @classmethod
     def from_log(cls, log: Log, merges: int, clusters: Clusters, rule: TieRule) -> "Dendrogram":
         nodes = len(log.lower) + merges
-        heights = (reported(rule, values[:merges]) for values in log[1:4])
+        lower, upper, natural = (
+            reported(rule, values[:merges]) for values in (log.lower, log.upper, log.natural)
+        )
         size = clusters.size[:nodes].astype(np.int64)
-        return cls(log.parent[:nodes], size, *heights, log.step[:merges], log.tied[:merges])  # type: ignore[call-arg]
+        return cls(
+            log.parent[:nodes], size, lower, upper, natural, log.step[:merges], log.tied[:merges]
+        )
 
     @property
     def units(self) -> int:
@@ -42,6 +46,10 @@ class Dendrogram:
     def _by_parent(self) -> tuple[Ints, Ints]:
         first = np.cumsum(np.concatenate(([np.sum(self.parent < 0)], self.child_counts)))
         return np.argsort(self.parent, kind="stable"), first
+
+    @property
+    def tied_steps(self) -> int:
+        return len(np.unique(self.step[self.tied]))
 
     @property
     def roots(self) -> Ints:

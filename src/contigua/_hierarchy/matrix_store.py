@@ -33,7 +33,7 @@ class MatrixStore(NamedTuple):
     linked: Flags  # (n, n) likewise, or empty with no constraint
     slot: Ints  # a merge takes over the slot of one child
     live: Ints  # the live nodes, oldest first
-    count: Ints  # (1,) how many
+    alive: Ints  # (1,) how many
     row: Floats  # scratch, in the order of `live`
     inner: Floats  # (2n, 2): the weighted sum over a node's pairs of children, and the weight
 
@@ -72,7 +72,7 @@ def _interval_cost(self: MatrixStore, children: Ints) -> int:
 @implements(store.older_neighbours, MatrixStore)
 def _older_neighbours(self: MatrixStore, clusters: Clusters, node: int, nearby: Nearby) -> int:
     own, count = self.slot[node], 0
-    for at in range(self.count[0]):
+    for at in range(self.alive[0]):
         older = self.live[at]
         if older >= node:
             break
@@ -88,7 +88,7 @@ def _pair_row(self: MatrixStore, clusters: Clusters, p: int, q: int) -> None:
     """Lance and Williams' formula, with the coefficients given or those of the Ward variants."""
     family, _, alpha1, alpha2, beta, gamma = self.formula
     size, joined = clusters.size, _stored(self, p, q)
-    for at in range(self.count[0]):
+    for at in range(self.alive[0]):
         s = self.live[at]
         if family != LANCE_WILLIAMS:
             total = size[p] + size[q] + size[s]
@@ -103,11 +103,11 @@ def _pair_row(self: MatrixStore, clusters: Clusters, p: int, q: int) -> None:
 def _fold_children(self: MatrixStore, clusters: Clusters, children: Ints, node: int) -> None:
     """The part of the formula that runs over the children's distances to each other cluster."""
     family, row, size = self.formula.family, self.row, clusters.size
-    for at in range(self.count[0]):
+    for at in range(self.alive[0]):
         row[at] = np.inf if family == SINGLE else 0.0
     for child in children:
         weight = share(self.formula, clusters, child, node, len(children))
-        for at in range(self.count[0]):
+        for at in range(self.alive[0]):
             value = _stored(self, child, self.live[at])
             if family == SINGLE:
                 row[at] = min(row[at], value)
@@ -132,7 +132,7 @@ def _correct_for_inner(
             inner[node, 1] += weight
     total, weight = inner[node, 0], inner[node, 1]
     mass = float(len(children)) if formula.weighted else size[node]
-    for at in range(self.count[0]):
+    for at in range(self.alive[0]):
         other = self.live[at]
         if formula.family == CENTROID:
             row[at] = difference(row[at], total / (mass * mass))
@@ -152,15 +152,15 @@ def _fuse(
 ) -> None:
     family, live, slot = self.formula.family, self.live, self.slot
     count = 0
-    for at in range(self.count[0]):
+    for at in range(self.alive[0]):
         live[count] = live[at]
         count += clusters.current[live[at]] == live[at]
-    self.count[0] = count
+    self.alive[0] = count
     if family >= LANCE_WILLIAMS:
         _pair_row(self, clusters, min(children[0], children[1]), max(children[0], children[1]))
     else:
         _fold_children(self, clusters, children, node)
-        if family == CENTROID or family == WARD or family == FLEXIBLE:
+        if family in (CENTROID, WARD, FLEXIBLE):
             _correct_for_inner(self, clusters, children, node, first_of_step)
     slot[node] = slot[children[0]]
     for at in range(count):
@@ -171,4 +171,4 @@ def _fuse(
             touches |= self.linked[slot[max(child, live[at])], slot[min(child, live[at])]]
         self.linked[slot[node], slot[live[at]]] = touches
     live[count] = node
-    self.count[0] += 1
+    self.alive[0] += 1

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import DONE, STOP, Flags, Floats, Ints, inlined, kernel, routine
+from contigua._base.compiled import DONE, STOP, Flags, Floats, Ints, inlined, kernel, routine, wide
 from contigua._base.disjoint_sets import find
 from contigua._hierarchy import heap, store
 from contigua._hierarchy.heap import Heap
@@ -44,9 +44,7 @@ class _Work(NamedTuple):
     children: Ints
 
 
-def merge_all(
-    distances: Any, clusters: Clusters, plan: Plan, pulse: Ints
-) -> tuple[Log, int]:
+def merge_all(distances: Any, clusters: Clusters, plan: Plan, pulse: Ints) -> tuple[Log, int]:
     """Run the loop on a store of distances; return the log and the number of merges in it."""
     n = len(clusters.size) // 2
     log = Log(
@@ -103,7 +101,7 @@ def _settle(
 ) -> int:
     """Bring a true key to the top and list that cluster's neighbours; 0 if none is in limit."""
     while queue.length[0] and queue.key[0] <= limit:
-        node = np.int64(queue.node[0])
+        node = wide(queue.node[0])
         count, least = 0, 0.0
         if clusters.current[node] == node:
             count, least = _survey(distances, clusters, node, nearby)
@@ -143,14 +141,14 @@ def _choose(
             return involved, least, tied or involved > 2
         if by_pairs and involved:
             return involved, least, True
-        node = np.int64(queue.node[0])
+        node = wide(queue.node[0])
         if involved == 0:
             least = queue.key[0]
             limit = least if by_pairs else tie_ceiling(rule, least, clusters.size[node])
         heap.pop(queue)
         partner = node
         for at in range(count):
-            value, older = nearby.distance[at], np.int64(nearby.node[at])
+            value, older = nearby.distance[at], wide(nearby.node[at])
             if by_pairs and tie_class(rule, value) <= limit:
                 tied = partner != node
                 if older < partner:
@@ -174,7 +172,7 @@ def _interval(
     upper, total, weights = lower, 0.0, 0.0
     for at in range(len(children)):
         for before in range(0 if pulse[STOP] else at):
-            a, b = np.int64(children[at]), np.int64(children[before])
+            a, b = wide(children[at]), wide(children[before])
             value = store.between(distances, clusters, a, b)
             weight = store.pair_weight(distances.formula, clusters, a, b)
             upper, total, weights = max(upper, value), total + weight * value, weights + weight
@@ -205,7 +203,7 @@ def _merge_all(
         if involved == 0:
             break
         for member in work.involved[:involved]:
-            leader = find(work.group, np.int64(member))
+            leader = find(work.group, wide(member))
             if leader != member:
                 work.following[member], work.following[leader] = work.following[leader], member
         for leader in work.involved[:involved]:

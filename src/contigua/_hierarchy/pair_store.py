@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, implements, inlined, kernel, routine
+from contigua._base.compiled import Floats, Ints, implements, inlined, kernel, routine, wide
 from contigua._base.disjoint_sets import find
 from contigua._hierarchy import store
 from contigua._hierarchy.links import Links, gather_links, live_links, new_links
@@ -96,7 +96,7 @@ def _summarize(family: int, space: Space, members: Lists, a: int, b: int) -> flo
 @inlined
 def _linkage(self: PairStore, clusters: Clusters, a: int, b: int, summary: float) -> float:
     family = self.formula.family
-    if family != CENTROID and family != WARD:
+    if family not in (CENTROID, WARD):
         return summary
     gap = max(0.0, store.difference(summary, (self.within[a] + self.within[b]) / 2.0))
     return gap * store.ward_factor(clusters, a, b) if family == WARD else gap
@@ -153,11 +153,11 @@ def _recall(self: PairStore, clusters: Clusters, child: int, node: int) -> None:
 def _mean_within(self: PairStore, clusters: Clusters, children: Ints, node: int) -> float:
     total = 0.0
     for at in range(len(children)):
-        a = np.int64(children[at])
+        a = wide(children[at])
         weight = share(self.formula, clusters, a, node, len(children))
         total += weight * weight * self.within[a]
         for before in range(at):
-            b = np.int64(children[before])
+            b = wide(children[before])
             across = _summarize(self.formula.family, self.space, self.members, a, b)
             total += 2.0 * weight * share(self.formula, clusters, b, node, len(children)) * across
     return total
@@ -176,16 +176,16 @@ def _fuse(
     coincide = store.interval_cost(self, children) == 0
     if coincide:
         self.within[node] = self.within[children[0]]
-    elif family == CENTROID or family == WARD:
+    elif family in (CENTROID, WARD):
         self.within[node] = _mean_within(self, clusters, children, node)
     for entry in range(lists.start[node], lists.end[node]):
         lists.value[entry] = _empty(family)
     for at in range(1 if coincide else len(children)):
-        child = np.int64(children[at])
+        child = wide(children[at])
         weight = 1.0 if coincide else share(self.formula, clusters, child, node, len(children))
         _recall(self, clusters, child, node)
         for entry in range(lists.start[node], lists.end[node]):
-            beside = np.int64(lists.item[entry])
+            beside = wide(lists.item[entry])
             if self.known_for[beside] != child:
                 self.known[beside] = _summarize(family, self.space, members, child, beside)
             lists.value[entry] = _fold(family, lists.value[entry], self.known[beside], weight)

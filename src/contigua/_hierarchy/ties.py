@@ -1,6 +1,6 @@
 """When two distances count as equal."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,7 +24,7 @@ class TieRule(NamedTuple):
 
 
 @inlined
-def _rounded_steps(rule: TieRule, value: float) -> float:
+def _rounded_steps(rule: TieRule, value: Any) -> Any:
     return np.floor(power_of(value, 1.0 / rule.root) * rule.decimal_scale * _NUDGE + 0.5)
 
 
@@ -56,5 +56,5 @@ def tie_class(rule: TieRule, value: float) -> float:
 def reported(rule: TieRule, values: Floats) -> Floats:
     """Turn working values into heights in the metric's units, rounded half up if asked."""
     if rule.decimal_scale > 0.0:
-        return _rounded_steps(rule, values) / rule.decimal_scale  # type: ignore[arg-type,return-value]
+        return _rounded_steps(rule, values) / rule.decimal_scale
     return values ** (1.0 / rule.root)

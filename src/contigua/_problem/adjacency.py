@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
 from contigua._base.compiled import Floats, Ints, kernel
 
@@ -13,18 +13,18 @@ class Adjacency(NamedTuple):
     """Unit u's neighbours are `other[start[u]:start[u + 1]]`. Symmetric, with no self-links."""
 
     start: Ints  # (n + 1,) int64
-    other: Ints  # (2 * links,) int32
+    other: Ints  # (2 * links,) uint32, which spares kernels the test for negative indices
     weight: Floats  # (2 * links,) how many links between units each entry stands for
 
     @classmethod
     def from_matrix(cls, matrix: sparse.csr_array) -> "Adjacency":
         return cls(
-            matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), np.ones(matrix.nnz)
+            matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32), np.ones(matrix.nnz)
         )
 
     @classmethod
     def complete(cls, n: int) -> "Adjacency":
-        other = np.nonzero(~np.eye(n, dtype=bool))[1].astype(np.int32)
+        other = np.nonzero(~np.eye(n, dtype=bool))[1].astype(np.uint32)
         return cls(np.arange(n + 1) * (n - 1), other, np.ones(len(other)))
 
     @property
@@ -52,9 +52,17 @@ class Adjacency(NamedTuple):
 
     def pieces(self) -> Ints:
         """Number the connected pieces."""
-        matrix = sparse.csr_array((self.weight, self.other, self.start), (self.units, self.units))
         # In a symmetric graph the strong components are the pieces, and need no transpose.
-        return connected_components(matrix, connection="strong")[1]
+        return connected_components(self._matrix(), connection="strong")[1]
+
+    def local_order(self) -> Ints:
+        """An order of the units in which neighbours are close, and so are cached together."""
+        return reverse_cuthill_mckee(self._matrix(), symmetric_mode=True).copy()
+
+    def _matrix(self) -> sparse.csr_array:
+        return sparse.csr_array(
+            (self.weight, self.other.view(np.int32), self.start), (self.units, self.units)
+        )
 
     def contracted(self, blocks: Ints, count: int) -> "Adjacency":
         """The relation between blocks 0..count-1. Units of block -1 are left out."""

@@ -41,7 +41,9 @@ def read_bounds(frame: pd.DataFrame, size: Any, bounds: Any) -> list[Bound]:
 def _bound(column: Any, ends: Any) -> Bound:
     subject = Bound(column, 0, 0).subject
     pair = list(ends) if pd.api.types.is_list_like(ends) else []
-    if len(pair) != 2 or not all(end is None or (isinstance(end, Real) and end == end) for end in pair):
+    if len(pair) != 2 or not all(
+        end is None or (isinstance(end, Real) and end == end) for end in pair
+    ):
         raise InputError(
             f"The bounds on {subject} must be a pair (low, high) of numbers, with None for an "
             f"open end, not {ends!r}."
@@ -91,12 +93,14 @@ def refuse_impossible(
         if load.sum() < k * limits.low[at]:
             refuse(
                 f"{k} regions with {subject} of at least {low} need {_exact(k * bound.low)}, and "
-                f"the map has {total}. Lower the floor to {_exact(load.sum() / k)} or less, or lower k."
+                f"the map has {total}. Lower the floor to {_exact(load.sum() / k)} or less, or "
+                "lower k."
             )
         if load.sum() > k * limits.high[at]:
             refuse(
                 f"{k} regions with {subject} of at most {high} hold {_exact(k * bound.high)}, and "
-                f"the map has {total}. Raise the ceiling to {_exact(load.sum() / k)} or more, or raise k."
+                f"the map has {total}. Raise the ceiling to {_exact(load.sum() / k)} or more, or "
+                "raise k."
             )
         if load.max() > limits.high[at]:
             refuse(
@@ -113,7 +117,9 @@ def refuse_impossible(
     fewest, most = limits.region_range(totals, counts)
     if (fewest > most).any():
         piece = (fewest > most).argmax()
-        sums = listing([f"{b.subject} {_exact(t)}" for b, t in zip(bounds, totals[piece], strict=True)])
+        sums = listing(
+            [f"{b.subject} {_exact(t)}" for b, t in zip(bounds, totals[piece], strict=True)]
+        )
         refuse(
             f"the piece with {listing(names[pieces == piece], 4)} ({sums}) needs at least "
             f"{counted(fewest[piece], 'region')} for the ceilings, and at most {most[piece]} for "
@@ -126,7 +132,9 @@ def refuse_impossible(
         )
 
 
-def nearest_miss(bounds: list[Bound], limits: Limits, labels: np.ndarray, k: int, remedy: str) -> InfeasibleError:
+def nearest_miss(
+    bounds: list[Bound], limits: Limits, labels: np.ndarray, k: int, remedy: str
+) -> InfeasibleError:
     totals, misses = limits.totals(labels, k), limits.misses(labels, k)
     faults = [
         f"a region with {bounds[at].subject} of {_exact(totals[region, at])} (allowed: "

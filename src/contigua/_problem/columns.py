@@ -111,7 +111,7 @@ def numbers_of(rows: Rows, columns: list[Any]) -> np.ndarray:
                 "Correct those cells, or choose another column."
             )
     if (huge := np.abs(values) > _LARGEST).any():
-        at = huge.any(axis=0).argmax()
+        at = int(huge.any(axis=0).argmax())
         raise InputError(
             f"The column {columns[at]!r} has infinite or immense values, in rows "
             f"{listing(rows.names[huge[:, at]])}. Correct them, or make them missing."

@@ -69,7 +69,9 @@ def _on_the_globe(shapes: np.ndarray) -> _Nearest:
     dense = shapely.segmentize(shapes, spacing) if spacing else shapes
     degrees, owner = shapely.get_coordinates(dense, return_index=True)
     east, north = np.radians(degrees).T
-    points = np.column_stack((np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)))
+    points = np.column_stack(
+        (np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north))
+    )
 
     def nearest(origins: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         # Unshrunk cells make far-away queries several times quicker on points along lines.

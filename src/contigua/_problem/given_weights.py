@@ -13,6 +13,7 @@ from contigua._base.errors import InputError, counted, listing
 from contigua._base.notices import notify, warn
 from contigua._files.keys import columns_named, key_values, places
 from contigua._files.weights import LinkList, read_links
+from contigua._problem.adjacency import link_matrix
 from contigua._problem.touching import Pairs
 
 
@@ -65,6 +66,15 @@ def given_pairs(weights: Any, frame: pd.DataFrame, id: object) -> Pairs:
     return rows[links.heads], rows[links.tails]
 
 
+def symmetric_matrix(heads: np.ndarray, tails: np.ndarray, n: int) -> sparse.csr_array:
+    matrix = link_matrix(heads, tails, n)
+    if (one_way := matrix.nnz - np.count_nonzero(heads != tails)) > 0:
+        notify(
+            f"The weights list {counted(one_way, 'link')} one way only; they were made symmetric."
+        )
+    return matrix
+
+
 def _rows_of(links: LinkList, frame: pd.DataFrame, id: object, from_file: bool) -> np.ndarray:
     named = columns_named(frame.columns, links.key)[:1] if links.key else []
     candidates = [key_values(frame, name) for name in [*named, id] if name is not None]
@@ -78,6 +88,13 @@ def _rows_of(links: LinkList, frame: pd.DataFrame, id: object, from_file: bool) 
         for keys in candidates:
             if (rows := _matched(links, keys)) is not None:
                 return rows
+        if (
+            frame.index.has_duplicates
+            and not from_file
+            and links.ids.equals(pd.RangeIndex(len(frame)))
+        ):
+            warn("The index has duplicates, so the weights' ids were taken as row positions.")
+            return np.arange(len(frame))
         if from_file and not named:
             for rows in _last_resorts(links, frame, id):
                 return rows
@@ -121,7 +138,10 @@ def _last_resorts(links: LinkList, frame: pd.DataFrame, id: object) -> Iterator[
         # Keys that look like row numbers themselves are simply mismatched.
         unrelated = (places(links.ids, key_values(frame, id)) >= 0).sum() < len(links.ids) / 2
         if unrelated and (rows := _numbered_rows(links, frame.index)) is not None:
-            warn(f"The ids in the weights are not values of {id!r}: check that the rows are in their order.")
+            warn(
+                f"The ids in the weights are not values of {id!r}: check that the rows are in "
+                "their order."
+            )
             yield rows
         return
     plain = frame.select_dtypes(exclude="geometry")
@@ -143,7 +163,9 @@ def _mismatch(links: LinkList, keys: pd.Index) -> InputError:
     if links.units is not None and len(absent := keys[places(keys, links.ids) < 0]):
         faults.append(f"Only in the data: {listing(absent)}.")
     if links.units not in (None, len(keys)):
-        faults.append(f"The weights have {counted(links.units or 0, 'unit')}, the data {len(keys):,}.")
+        faults.append(
+            f"The weights have {counted(links.units or 0, 'unit')}, the data {len(keys):,}."
+        )
     return InputError(
         f"The ids of the weights do not match {source}. "
         f"{' '.join(faults) or 'Several ids match one row.'} Name the column that holds the ids "

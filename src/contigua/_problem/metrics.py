@@ -14,8 +14,23 @@ from contigua._problem.space import Dissimilarity, Space
 SCALES = ("auto", "zscore", "minmax", "robust", None)
 PRECOMPUTED = ("precomputed", "precomputed_squared")
 # The metrics that z-scores suit. The others need the raw counts, flags or ratios.
-_STANDARDIZED = ("euclidean", "sqeuclidean", "manhattan", "chebyshev", "pearson", "pearson_unsigned")
-METRICS = (*_STANDARDIZED, "canberra", "mahalanobis", "matching", "jaccard", "chisquare", *PRECOMPUTED)
+_STANDARDIZED = (
+    "euclidean",
+    "sqeuclidean",
+    "manhattan",
+    "chebyshev",
+    "pearson",
+    "pearson_unsigned",
+)
+METRICS = (
+    *_STANDARDIZED,
+    "canberra",
+    "mahalanobis",
+    "matching",
+    "jaccard",
+    "chisquare",
+    *PRECOMPUTED,
+)
 
 
 @dataclass(frozen=True)
@@ -51,11 +66,11 @@ def resolve_scale(scale: str | None, metric: str) -> str | None:
 def informative_columns(table: Table, metric: str, scale: str | None) -> np.ndarray:
     """Flag the columns to keep. A constant counts in a profile or among flags, so stays there."""
     if metric == "chisquare":
-        idle = ~table.values.any(axis=0)
+        idle = np.count_nonzero(table.values, axis=0) == 0
     elif metric in ("matching", "jaccard") or (metric.startswith("pearson") and scale is None):
         return np.ones(len(table.columns), bool)
     else:
-        idle = (table.values == table.values[0]).all(axis=0)
+        idle = np.ptp(table.values, axis=0) == 0
     names = listing([name for name, flag in zip(table.columns, idle, strict=True) if flag])
     if idle.all():
         warn(f"Every column is constant ({names}), so all units are alike.")
@@ -96,10 +111,20 @@ def dissimilarity_of(table: Table, metric: str, noise: float) -> Dissimilarity:
         kind = space.MANHATTAN if metric == "manhattan" else space.CHEBYSHEV
         return Dissimilarity(Space(values, kind, 1.0), noise=noise)
     if metric == "canberra":
-        table.refuse(values < 0, metric, "values of 0 or more", "Use scale=None or 'minmax', or another metric.")
+        table.refuse(
+            values < 0,
+            metric,
+            "values of 0 or more",
+            "Use scale=None or 'minmax', or another metric.",
+        )
         return Dissimilarity(Space(values, space.CANBERRA, 1.0))
     if metric in ("matching", "jaccard"):
-        table.refuse((values != 0) & (values != 1), metric, "unscaled values of 0 or 1", "Recode it, or use another metric.")
+        table.refuse(
+            (values != 0) & (values != 1),
+            metric,
+            "unscaled values of 0 or 1",
+            "Recode it, or use another metric.",
+        )
         if metric == "jaccard":
             return Dissimilarity(Space(values, space.JACCARD, 1.0))
         return Dissimilarity(Space(values / values.shape[1], space.MANHATTAN, 1.0))
@@ -134,7 +159,8 @@ def _weighted_profiles(table: Table) -> np.ndarray:
     totals = counts.sum(axis=1, keepdims=True)
     if (totals == 0).any():
         raise InputError(
-            f"The metric 'chisquare' compares row profiles, but rows {table.named(totals[:, 0] == 0)} "
+            "The metric 'chisquare' compares row profiles, but rows "
+            f"{table.named(totals[:, 0] == 0)} "
             "add up to zero. Leave them out, or use another metric."
         )
     return counts / totals / np.sqrt(counts.sum(axis=0) / counts.sum())
@@ -144,7 +170,9 @@ def _whitened(table: Table) -> np.ndarray:
     standard = scaled(table.values, "zscore")[0]
     _, singular, axes = np.linalg.svd(standard, full_matrices=False)
     if len(standard) <= len(table.columns) or singular[-1] <= 1e-9 * singular[0]:
-        involved = [name for name, part in zip(table.columns, axes[-1], strict=True) if abs(part) > 1e-6]
+        involved = [
+            name for name, part in zip(table.columns, axes[-1], strict=True) if abs(part) > 1e-6
+        ]
         raise InputError(
             "The metric 'mahalanobis' needs more rows than columns, and no column that follows "
             f"from others; the covariance of {listing(involved)} is singular. Leave one out."

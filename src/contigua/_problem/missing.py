@@ -36,7 +36,10 @@ def rows_to_keep(
         return ~shapeless
     dropped = shapeless | gaps.any(axis=1)
     if dropped.all():
-        raise InputError(f"Every row has missing values: {describe_gaps(rows, gaps, columns)}. Use fewer columns.")
+        raise InputError(
+            f"Every row has missing values: {describe_gaps(rows, gaps, columns)}. Use fewer "
+            "columns."
+        )
     if dropped.any():
         notify(
             f"Dropped {counted(dropped.sum(), 'row')} with missing values or an empty geometry: "
@@ -82,5 +85,7 @@ def filled_from_neighbours(
             f"No neighbour has a value to fill in {describe_gaps(rows, left, columns)}. Link the "
             "islands (--link-islands, islands='link'), or use missing='drop' (--missing drop)."
         )
-    notify(f"Filled missing values with the neighbours' mean in {describe_gaps(rows, gaps, columns)}.")
+    notify(
+        f"Filled missing values with the neighbours' mean in {describe_gaps(rows, gaps, columns)}."
+    )
     return values

@@ -34,7 +34,12 @@ def matrix_of(rows: Rows, reserved: list[Any]) -> np.ndarray:
     _refuse(rows, matrix, ~np.isfinite(matrix), "must be finite")
     _refuse(rows, matrix, matrix < -noise, "cannot be negative")
     _refuse(rows, matrix, np.abs(matrix - matrix.T) > noise, "must be symmetric")
-    _refuse(rows, matrix, np.diag(np.diag(matrix) > noise), "must be 0 on the diagonal (1 - s turns a similarity s into one)")
+    _refuse(
+        rows,
+        matrix,
+        np.diag(np.diag(matrix) > noise),
+        "must be 0 on the diagonal (1 - s turns a similarity s into one)",
+    )
     matrix = np.maximum(matrix, matrix.T).clip(0.0) + 0.0
     np.fill_diagonal(matrix, 0.0)
     return matrix
@@ -44,7 +49,9 @@ def _entries(rows: Rows, reserved: list[Any]) -> np.ndarray:
     frame = rows.frame
     offered = frame.columns.drop([*rows.key_columns, *reserved])
     if isinstance(frame.columns, pd.RangeIndex) and len(offered) != len(frame):
-        raise InputError(f"A precomputed matrix must be square or condensed, not of shape {frame.shape}.")
+        raise InputError(
+            f"A precomputed matrix must be square or condensed, not of shape {frame.shape}."
+        )
     found = places(rows.keys, offered)
     if (found < 0).any() or rows.keys.has_duplicates:
         odd = rows.keys[(found < 0) | rows.keys.duplicated()]

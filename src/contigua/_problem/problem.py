@@ -1,6 +1,6 @@
 """The one place where the caller's data become validated arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -37,7 +37,9 @@ class ValueOptions:
             raise InputError("A precomputed matrix has no columns to choose. Leave columns out.")
 
     def rows_of(self, data: Any, id: Any) -> Rows:
-        return Rows.of(precomputed.as_square(data) if self.metric in metrics.PRECOMPUTED else data, id)
+        return Rows.of(
+            precomputed.as_square(data) if self.metric in metrics.PRECOMPUTED else data, id
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +82,9 @@ class Problem:
         return np.zeros(self.units, np.int32) if self.adjacency is None else self.adjacency.pieces()
 
     def describe_pieces(self) -> str:
-        return f"{counted(self.pieces.max() + 1, 'piece')}: {describe_pieces(self.pieces, self.names)}"
+        return (
+            f"{counted(self.pieces.max() + 1, 'piece')}: {describe_pieces(self.pieces, self.names)}"
+        )
 
     def by_row(self, values: np.ndarray, absent: Any) -> np.ndarray:
         """Spread the units' values over the rows."""
@@ -90,16 +94,22 @@ class Problem:
 
 
 def build_problem(
-    rows: Rows, options: ValueOptions, neighbours: RelationOptions, bounds: Sequence[Bound] = ()
+    rows: Rows,
+    options: ValueOptions,
+    neighbours: RelationOptions,
+    bounds: Sequence[Bound],
+    reserved: Collection[str],
 ) -> Problem:
+    """`reserved` names columns that hold labels, and so are not used unasked."""
     summed = [bound.column for bound in bounds if bound.column is not None]
     scale = metrics.resolve_scale(options.scale, options.metric)
     matrix = precomputed.matrix_of(rows, summed) if options.metric in metrics.PRECOMPUTED else None
-    columns = choose_columns(rows, options.columns, summed) if matrix is None else []
+    columns = choose_columns(rows, options.columns, [*summed, *reserved]) if matrix is None else []
     values, loads = numbers_of(rows, columns), numbers_of(rows, summed)
     if options.missing != "drop" and np.isnan(loads).any():
         raise InputError(
-            f"A bounded sum cannot have missing values: {describe_gaps(rows, np.isnan(loads), summed)}. "
+            "A bounded sum cannot have missing values: "
+            f"{describe_gaps(rows, np.isnan(loads), summed)}. "
             "Fill them in, or use missing='drop' (--missing drop)."
         )
     both = np.hstack((values, loads))
@@ -112,8 +122,13 @@ def build_problem(
     order = canonical_order(rows, kept, np.hstack((sort_keys, loads)))
     values = values[order]
     if matrix is None:
-        useful = metrics.informative_columns(metrics.Table(values, columns, rows, order), options.metric, scale)
-        columns, values = [name for name, flag in zip(columns, useful, strict=True) if flag], values[:, useful]
+        useful = metrics.informative_columns(
+            metrics.Table(values, columns, rows, order), options.metric, scale
+        )
+        columns, values = (
+            [name for name, flag in zip(columns, useful, strict=True) if flag],
+            values[:, useful],
+        )
         standard, noise = metrics.scaled(values, scale)
         table = metrics.Table(standard, columns, rows, order)
         dissimilarity = metrics.dissimilarity_of(table, options.metric, noise)
@@ -122,7 +137,16 @@ def build_problem(
         dissimilarity = Dissimilarity(space, options.metric == "precomputed_squared")
     limits = limits_of(list(bounds), loads[order])
     problem = Problem(
-        rows, order, columns, values, options.metric, scale, dissimilarity, relation, list(bounds), limits
+        rows,
+        order,
+        columns,
+        values,
+        options.metric,
+        scale,
+        dissimilarity,
+        relation,
+        list(bounds),
+        limits,
     )
     if problem.pieces.any():
         notify(f"The map is in {problem.describe_pieces()}.")

@@ -11,13 +11,20 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from contigua._base.errors import InputError, amount, counted, listing, require_choice, require_number
+from contigua._base.errors import (
+    InputError,
+    amount,
+    counted,
+    listing,
+    require_choice,
+    require_number,
+)
 from contigua._base.notices import notify, warn
 from contigua._base.progress import wait_for
 from contigua._files.keys import places
 from contigua._problem.adjacency import link_matrix
 from contigua._problem.crossings import shortest_crossings
-from contigua._problem.given_weights import given_pairs
+from contigua._problem.given_weights import given_pairs, symmetric_matrix
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit, valid_polygons
 from contigua._problem.touching import RULES, Pairs, touching_pairs
@@ -109,12 +116,7 @@ def _base_matrix(rows: Rows, options: RelationOptions) -> sparse.csr_array:
             return touching_pairs(geometry, shapes, options.weights, float(options.snap))
 
         return link_matrix(*wait_for("Finding neighbours", find), n)
-    heads, tails = given_pairs(options.weights, rows.frame, rows.id)
-    matrix = link_matrix(heads, tails, n)
-    one_way = matrix.nnz - np.count_nonzero(heads != tails)
-    if one_way > 0:
-        notify(f"The weights list {counted(one_way, 'link')} one way only; they were made symmetric.")
-    return matrix
+    return symmetric_matrix(*given_pairs(options.weights, rows.frame, rows.id), n)
 
 
 def _require_shapes(rows: Rows, purpose: str) -> gpd.GeoSeries:
@@ -137,7 +139,9 @@ def _rows_named(rows: Rows, pairs: IdPairs) -> Pairs:
             f"The ids there are {listing(rows.keys, 4)}; name another key with --id (id=)."
         )
     if (unclear := rows.keys.duplicated(keep=False)[found]).any():
-        raise InputError(f"Several rows have the id {listing(ids[unclear])}. Use a unique key (--id).")
+        raise InputError(
+            f"Several rows have the id {listing(ids[unclear])}. Use a unique key (--id)."
+        )
     if (same := found[0::2] == found[1::2]).any():
         raise InputError(f"A link needs two different units, not {ids[0::2][same][0]} twice.")
     return found[0::2], found[1::2]
@@ -152,7 +156,11 @@ def _crossings(rows: Rows, matrix: sparse.csr_array, kept: np.ndarray) -> Pairs:
     crossings = wait_for("Linking islands", lambda: shortest_crossings(geometry.iloc[at], pieces))
     unit = length_unit(geometry)
     for length, a, b in crossings:
-        across = f"{amount(length / 1000)} km" if unit == "m" and length >= 1000 else f"{amount(length)} {unit}"
+        across = (
+            f"{amount(length / 1000)} km"
+            if unit == "m" and length >= 1000
+            else f"{amount(length)} {unit}"
+        )
         notify(f"Added the link {rows.names[at[a]]} – {rows.names[at[b]]}, across {across}.")
     return at[[a for _, a, _ in crossings]], at[[b for _, _, b in crossings]]
 
@@ -163,7 +171,8 @@ def describe_pieces(pieces: np.ndarray, names: pd.Index, most: int = 8) -> str:
     first = np.unique(pieces, return_index=True)[1]
     return listing(
         [
-            f"{names[first[piece]]}" + (f" (with {sizes[piece] - 1:,} more)" if sizes[piece] > 1 else "")
+            f"{names[first[piece]]}"
+            + (f" (with {sizes[piece] - 1:,} more)" if sizes[piece] > 1 else "")
             for piece in np.lexsort((first, sizes))
         ],
         most,

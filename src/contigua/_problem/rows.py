@@ -64,7 +64,10 @@ class Rows:
             return keys
         names = self.frame[self.name_column].tolist()
         return pd.Index(
-            [key if pd.isna(name) else f"{name} [{key}]" for name, key in zip(names, keys, strict=True)],
+            [
+                key if pd.isna(name) else f"{name} [{key}]"
+                for name, key in zip(names, keys, strict=True)
+            ],
             dtype=object,
         )
 

@@ -48,11 +48,18 @@ class Dissimilarity:
 
 @inlined
 def squared_gap(left: Floats, a: int, right: Floats, b: int) -> float:
-    total = 0.0
-    for column in range(left.shape[1]):
-        gap = left[a, column] - right[b, column]
-        total += gap * gap
-    return total
+    # Four running sums let the processor overlap its additions, in an order that stays fixed.
+    x, y = left[a], right[b]
+    first = second = third = fourth = 0.0
+    whole = len(x) & ~3
+    for at in range(0, whole, 4):
+        first += (x[at] - y[at]) ** 2
+        second += (x[at + 1] - y[at + 1]) ** 2
+        third += (x[at + 2] - y[at + 2]) ** 2
+        fourth += (x[at + 3] - y[at + 3]) ** 2
+    for at in range(whole, len(x)):
+        first += (x[at] - y[at]) ** 2
+    return (first + second) + (third + fourth)
 
 
 @inlined

@@ -38,7 +38,9 @@ def touching_pairs(geometry: gpd.GeoSeries, shapes: np.ndarray, rule: str, snap:
         left, right = left[near], right[near]
         if snap and measure.in_degrees(geometry):  # there the reach is only an upper bound
             near = shapely.dwithin(shapes[left], shapes[right], rounding)
-            near[~near] = measure.gap_lengths(geometry, shapes[left[~near]], shapes[right[~near]]) <= snap
+            near[~near] = (
+                measure.gap_lengths(geometry, shapes[left[~near]], shapes[right[~near]]) <= snap
+            )
             left, right = left[near], right[near]
     if rule == "rook":
         along = _share_a_border(shapes, boxes, reach, rounding, left, right)
@@ -81,17 +83,23 @@ def _share_a_border(
 ) -> np.ndarray:
     """Tell contact along a border from contact at points, however inexactly it was drawn."""
     shortest = 4 * np.maximum(reach[left], reach[right]) + 1000 * rounding
-    common = np.minimum(boxes[left, 2:], boxes[right, 2:]) - np.maximum(boxes[left, :2], boxes[right, :2])
+    common = np.minimum(boxes[left, 2:], boxes[right, 2:]) - np.maximum(
+        boxes[left, :2], boxes[right, :2]
+    )
     possible = np.flatnonzero(common.max(axis=1) > 1000 * rounding)
     along = np.zeros(len(left), bool)
-    along[possible] = shapely.relate_pattern(shapes[left[possible]], shapes[right[possible]], "****1****")
+    along[possible] = shapely.relate_pattern(
+        shapes[left[possible]], shapes[right[possible]], "****1****"
+    )
 
     # The rest overlap, or lie a hair apart. Grown by the reach, they overlap in patches: a long
     # one or a large one is a border, while a small round one is a corner.
     unsure = possible[~along[possible]]
     involved = np.unique(np.concatenate((left[unsure], right[unsure])))
     grown = shapes.copy()
-    grown[involved] = shapely.buffer(shapes[involved], 0.6 * reach[involved] + 10 * rounding, quad_segs=1)
+    grown[involved] = shapely.buffer(
+        shapes[involved], 0.6 * reach[involved] + 10 * rounding, quad_segs=1
+    )
     overlaps = shapely.intersection(grown[left[unsure]], grown[right[unsure]])
     patches, owner = shapely.get_parts(overlaps, return_index=True)
     pair = unsure[owner]

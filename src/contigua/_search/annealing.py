@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, inlined, kernel
+from contigua._base.compiled import Floats, Ints, inlined, kernel, wide
 from contigua._problem.limits import miss
 from contigua._search import chance
 from contigua._search.board import Board, energy_change, move, new_board
@@ -42,18 +42,31 @@ def anneal(task: Task, labels: Ints, heat: float, sweeps: int, turn: Turn) -> In
     typical = typical or 1e9 * task.tolerance or 1.0  # on a plateau, only the bounds matter
     least_fine = _FINE * typical * task.units / task.criterion.mass.sum()
     fine = np.full(board.total.shape, least_fine)
-    run = _Run(random, fine, least_fine, 1.0 + 10.0 / (sweeps + 20), np.array([0.0, np.inf]), board.labels.copy(), np.zeros(1, np.int64))
+    run = _Run(
+        random,
+        fine,
+        least_fine,
+        1.0 + 10.0 / (sweeps + 20),
+        np.array([0.0, np.inf]),
+        board.labels.copy(),
+        np.zeros(1, np.int64),
+    )
     temperatures = heat * typical * _COOLING ** (np.arange(sweeps + 3) / sweeps)
     temperatures[sweeps:] *= 0.01
+
+    def sweep(run: _Run, temperatures: Floats) -> None:
+        run.offers[0] = probe.visits[0] = 0
+        _sweep(board, tally, temperatures, run, probe)
+        passed_over = task.units * len(temperatures) / 30
+        turn.spend(run.offers[0] * task.criterion.move_cost + probe.visits[0] / 2 + passed_over)
+
     per_call = max(1, int(_VISITS_PER_CALL / (task.units * task.criterion.move_cost)))
     for first in range(0, len(temperatures), per_call):
-        _sweep(board, tally, temperatures[first : first + per_call], run, probe)
+        sweep(run, temperatures[first : first + per_call])
     for _ in range(_SETTLING_SWEEPS // 4):
         if np.isfinite(run.energy[1]):
             break
-        _sweep(board, tally, np.full(4, temperatures[sweeps - 1]), run._replace(fine_growth=1.3), probe)
-    turn.steps -= run.offers[0] * task.criterion.move_cost + probe.visits[0] / 2
-    turn.steps -= task.units * sweeps / 30
+        sweep(run._replace(fine_growth=1.3), np.full(4, temperatures[sweeps - 1]))
     return run.best if np.isfinite(run.energy[1]) else board.labels
 
 
@@ -62,17 +75,17 @@ def _propose(board: Board, unit: int, random: Ints) -> int:
     """Draw another region for a unit, by its links to it."""
     source = board.labels[unit]
     if board.free:
-        return (source + 1 + chance.below(random, len(board.count) - 1)) % len(board.count)
+        return (source + 1 + chance.below(random, len(board.sizes) - 1)) % len(board.sizes)
     link, skip = board.adjacency.start[unit] - 1, chance.below(random, board.foreign[unit])
     while skip >= 0:
         link += 1
         skip -= board.labels[board.adjacency.other[link]] != source
-    return np.int64(board.labels[board.adjacency.other[link]])
+    return wide(board.labels[board.adjacency.other[link]])
 
 
 @inlined
 def _may_move(board: Board, unit: int) -> bool:
-    return (board.foreign[unit] > 0 or board.free) and board.count[board.labels[unit]] > 1
+    return (board.foreign[unit] > 0 or board.free) and board.sizes[board.labels[unit]] > 1
 
 
 @kernel
@@ -81,7 +94,7 @@ def _typical_change(board: Board, tally: Any, random: Ints, one: Ints) -> float:
     total, count = 0.0, 0
     for unit in range(len(board.labels)):
         if _may_move(board, unit):
-            one[0], source = unit, np.int64(board.labels[unit])
+            one[0], source = unit, wide(board.labels[unit])
             change = energy_change(board, tally, one, source, _propose(board, unit, random))
             if change != 0.0:
                 total, count = total + np.sqrt(abs(change)), count + 1
@@ -106,7 +119,7 @@ def _fine_change(board: Board, fine: Floats, movers: Ints, source: int, target: 
 def _adjust_fines(board: Board, run: _Run) -> bool:
     """Return whether every region is within bounds."""
     within = True
-    for region in range(len(board.count)):
+    for region in range(len(board.sizes)):
         for column in range(board.total.shape[1]):
             if miss(board.limits, column, board.total[region, column]) > 0.0:
                 run.fine[region, column] *= run.fine_growth
@@ -124,7 +137,7 @@ def _sweep(board: Board, tally: Any, temperatures: Floats, run: _Run, probe: Pro
         for unit in range(len(board.labels)):
             if not _may_move(board, unit):
                 continue
-            source, target = np.int64(board.labels[unit]), _propose(board, unit, run.random)
+            source, target = wide(board.labels[unit]), _propose(board, unit, run.random)
             run.offers[0] += 1
             probe.movers[0] = unit
             movers = probe.movers[:1]

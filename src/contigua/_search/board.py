@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, inlined, kernel, routine
+from contigua._base.compiled import Floats, Ints, inlined, kernel
 from contigua._problem.adjacency import Adjacency
 from contigua._problem.limits import Limits, miss
 from contigua._search import criterion
@@ -17,7 +17,7 @@ class Board(NamedTuple):
     limits: Limits
     border_price: float
     labels: Ints
-    count: Ints  # (k,) units per region
+    sizes: Ints  # (k,) units per region
     total: Floats  # (k, b) their summed loads
     foreign: Ints  # (n,) neighbours in other regions
 
@@ -25,7 +25,7 @@ class Board(NamedTuple):
 def new_board(task: Task, labels: Ints) -> Board:
     """A board on a copy of the labels."""
     n = task.units
-    unlinked = Adjacency(np.zeros(n + 1, np.int64), np.empty(0, np.int32), np.empty(0))
+    unlinked = Adjacency(np.zeros(n + 1, np.int64), np.empty(0, np.uint32), np.empty(0))
     board = Board(
         task.adjacency or unlinked,
         task.adjacency is None,
@@ -87,12 +87,12 @@ def keeps_bounds(board: Board, unit: int, source: int, target: int) -> bool:
     return True
 
 
-@routine
+@inlined
 def move(board: Board, tally: Any, movers: Ints, source: int, target: int) -> None:
     adjacency, labels = board.adjacency, board.labels
     criterion.commit(tally, labels, movers, source, target)
-    board.count[source] -= len(movers)
-    board.count[target] += len(movers)
+    board.sizes[source] -= len(movers)
+    board.sizes[target] += len(movers)
     for unit in movers:
         labels[unit] = target
         for column in range(board.total.shape[1]):

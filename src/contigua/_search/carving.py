@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, kernel
+from contigua._base.compiled import Floats, Ints, kernel, wide
 from contigua._hierarchy import heap
 from contigua._hierarchy.heap import Heap
 from contigua._problem.adjacency import Adjacency, link_matrix
@@ -48,7 +48,12 @@ def _allot(limits: Limits, pieces: Ints, k: int, rng: np.random.Generator) -> In
 
 
 def _bisect(
-    adjacency: Adjacency, limits: Limits, labels: Ints, units: Ints, regions: int, rng: np.random.Generator
+    adjacency: Adjacency,
+    limits: Limits,
+    labels: Ints,
+    units: Ints,
+    regions: int,
+    rng: np.random.Generator,
 ) -> tuple[Ints, int]:
     """Find a branch that can hold some of the regions while the rest holds the others."""
     n = len(labels)
@@ -60,7 +65,7 @@ def _bisect(
         sums = np.column_stack((limits.load, np.ones(n)))
         _add_up(order, parent, sums)
         flaws, parts = _flaws(limits, sums[order[1:]], sums[root], regions)
-        cut = np.argmin(flaws + 1e-9 * rng.random(len(flaws)))
+        cut = int(np.argmin(flaws + 1e-9 * rng.random(len(flaws))))
         if flaws[cut] < least:
             inside = np.zeros(n, bool)
             _mark_branch(order, parent, cut + 1, inside)
@@ -73,7 +78,7 @@ def _bisect(
 def _flaws(limits: Limits, branches: Floats, whole: Floats, regions: int) -> tuple[Floats, Ints]:
     """For each branch, how many regions it should hold and how badly that would fit.
 
-    The last column counts blocks. A side that must be cut again aims nearer the mean, to keep slack.
+    The last column counts blocks. A side to be cut again aims nearer the mean, to keep slack.
     """
     size, load, total = branches[:, -1], branches[:, :-1], whole[:-1]
     share = (load / limits.norm).sum(axis=1) / max((total / limits.norm).sum(), 1e-300)
@@ -110,7 +115,7 @@ def _span(
         offer[unit], order[count] = -1.0, unit
         count += 1
         for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
-            other, length = np.int64(adjacency.other[link]), chance.uniform(random)
+            other, length = wide(adjacency.other[link]), chance.uniform(random)
             if labels[other] == labels[root] and length < offer[other]:
                 offer[other], parent[other] = length, unit
                 heap.push(queue, length, other)

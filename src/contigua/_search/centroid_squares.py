@@ -30,7 +30,7 @@ class CentroidSquares(Criterion):
 
     @property
     def move_cost(self) -> float:
-        return 0.85 + self.space.points.shape[1] / 40
+        return 0.95 + self.space.points.shape[1] / 120
 
     def _measured(self, labels: Ints, k: int) -> tuple[_Tally, Floats]:
         points = self.space.points

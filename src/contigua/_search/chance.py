@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from contigua._base.compiled import Ints, inlined
+from contigua._base.compiled import Ints, inlined, wide
 
 
 def new_state(rng: np.random.Generator) -> Ints:
@@ -16,7 +16,7 @@ def uniform(state: Ints) -> float:
     bits = state[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return (np.int64(bits >> np.uint64(12)) + 0.5) * 2.0**-52
+    return (wide(bits >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
 @inlined

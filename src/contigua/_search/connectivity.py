@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Ints, routine
+from contigua._base.compiled import Ints, inlined
 from contigua._base.disjoint_sets import find
 from contigua._problem.adjacency import Adjacency
 
@@ -19,11 +19,11 @@ class Probe(NamedTuple):
 
 
 def new_probe(n: int) -> Probe:
-    movers, queue, leader, waiting = (np.empty(n, np.int32) for _ in range(4))
+    movers, queue, leader, waiting = (np.empty(n, np.uint32) for _ in range(4))
     return Probe(movers, queue, np.full(n, -1, np.int32), leader, waiting, np.zeros(1, np.int64))
 
 
-@routine
+@inlined
 def detach(adjacency: Adjacency, labels: Ints, unit: int, patience: int, probe: Probe) -> int:
     """List in `probe.movers` the unit and the branches that hang on it; return their number.
 

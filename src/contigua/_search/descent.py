@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from contigua._base.compiled import Ints, inlined, kernel
+from contigua._base.compiled import Ints, inlined, kernel, wide
 from contigua._search.board import Board, energy_change, keeps_bounds, move, new_board, touches
 from contigua._search.connectivity import Probe, detach, new_probe
 from contigua._search.task import Task
@@ -18,9 +18,11 @@ def descend(task: Task, labels: Ints, *, exchanges: bool = True) -> Ints:
     board, probe = new_board(task, labels), new_probe(task.units)
     tally = task.criterion.tally(board.labels, task.k)
     slices = np.array_split(np.arange(task.units), 1 + task.units // _SLICE)
-    mover = np.empty(2, np.int32)
+    mover = np.empty(2, np.uint32)
     while True:
-        moved = sum(_transfer(board, tally, units, task.tolerance, mover, probe) for units in slices)
+        moved = sum(
+            _transfer(board, tally, units, task.tolerance, mover, probe) for units in slices
+        )
         if not moved and exchanges and task.bounded:
             partners, first = _exchange_partners(board)
             moved = sum(
@@ -33,25 +35,27 @@ def descend(task: Task, labels: Ints, *, exchanges: bool = True) -> Ints:
 
 def _exchange_partners(board: Board) -> tuple[Ints, Ints]:
     """The units that could leave each region, as runs of one array."""
-    anywhere = board.free or board.count.min() == 1
+    anywhere = board.free or board.sizes.min() == 1
     units = np.flatnonzero((board.foreign > 0) | anywhere)
     units = units[np.argsort(board.labels[units], kind="stable")]
-    return units, np.searchsorted(board.labels[units], np.arange(len(board.count) + 1))
+    return units, np.searchsorted(board.labels[units], np.arange(len(board.sizes) + 1))
 
 
 @inlined
 def _choices(board: Board, unit: int) -> int:
     """How many regions `_choice` offers, with repeats and the unit's own."""
     if board.free:
-        return len(board.count)
-    return board.adjacency.start[unit + 1] - board.adjacency.start[unit] if board.foreign[unit] else 0
+        return len(board.sizes)
+    return (
+        board.adjacency.start[unit + 1] - board.adjacency.start[unit] if board.foreign[unit] else 0
+    )
 
 
 @inlined
 def _choice(board: Board, unit: int, at: int) -> int:
     if board.free:
         return at
-    return np.int64(board.labels[board.adjacency.other[board.adjacency.start[unit] + at]])
+    return wide(board.labels[board.adjacency.other[board.adjacency.start[unit] + at]])
 
 
 @inlined
@@ -66,9 +70,9 @@ def _transfer(
     """Give each unit in turn to the neighbouring region where it lowers P most."""
     moved, one = 0, mover[:1]
     for unit in units:
-        source, one[0] = np.int64(board.labels[unit]), unit
+        source, one[0] = wide(board.labels[unit]), unit
         best, least, last = -1, -tolerance, source
-        for at in range(_choices(board, unit) if board.count[source] > 1 else 0):
+        for at in range(_choices(board, unit) if board.sizes[source] > 1 else 0):
             target = _choice(board, unit, at)
             if target != source and target != last and keeps_bounds(board, unit, source, target):
                 change, last = energy_change(board, tally, one, source, target), target
@@ -81,11 +85,13 @@ def _transfer(
 
 
 @inlined
-def _exchange_connects(board: Board, x: int, y: int, source: int, target: int, probe: Probe) -> bool:
+def _exchange_connects(
+    board: Board, x: int, y: int, source: int, target: int, probe: Probe
+) -> bool:
     """With x already in `target`: whether both regions are connected once y is in `source`."""
     if not _can_leave(board, y, probe):
         return False
-    if board.count[source] == 0:
+    if board.sizes[source] == 0:
         return True
     board.labels[x] = board.labels[y] = source
     connected = _can_leave(board, x, probe)
@@ -107,7 +113,7 @@ def _exchange(
     """Move each unit across a border on trial, and look for one to come back in its place."""
     moved, going, coming = 0, mover[:1], mover[1:]
     for x in units:
-        source, going[0] = np.int64(board.labels[x]), x
+        source, going[0] = wide(board.labels[x]), x
         for at in range(_choices(board, x)):
             target = _choice(board, x, at)
             tried = target == source
@@ -124,7 +130,7 @@ def _exchange(
                     y != x
                     and board.labels[y] == target
                     and keeps_bounds(board, y, target, source)
-                    and (board.count[source] == 0 or touches(board, y, source))
+                    and (board.sizes[source] == 0 or touches(board, y, source))
                     and change + energy_change(board, tally, coming, target, source) < -tolerance
                     and _exchange_connects(board, x, y, source, target, probe)
                 ):

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from contigua._base.compiled import Flags, Floats, Ints, implements, inlined, kernel, routine
+from contigua._base.compiled import Flags, Floats, Ints, implements, inlined, kernel, routine, wide
 from contigua._hierarchy.store import COMPLETE, Formula
 from contigua._search import criterion
 from contigua._search.criterion import Criterion
@@ -43,7 +43,9 @@ class Diameter(Criterion):
     def contracted(self, blocks: Ints, count: int) -> Self:
         maxima = np.zeros((count, count))
         _block_maxima(self.space.points, blocks, maxima)
-        return type(self)(self.space._replace(points=maxima), np.bincount(blocks, self.mass, count))
+        return type(self)(
+            self.space._replace(points=maxima), np.bincount(blocks, self.mass, count).astype(float)
+        )
 
     @property
     def move_cost(self) -> float:
@@ -103,7 +105,7 @@ def _try_move(self: _Tally, labels: Ints, movers: Ints, source: int, target: int
         row, width = self.matrix[unit], self.width[k + 1]
         for other in range(len(labels)):
             if row[other] > width and (labels[other] == target or self.leaving[other]):
-                _widen(self, k + 1, np.int64(unit), other)
+                _widen(self, k + 1, wide(unit), other)
                 width = row[other]
     for unit in movers:
         self.leaving[unit] = False

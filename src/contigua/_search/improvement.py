@@ -11,11 +11,11 @@ from contigua._search.carving import carve
 from contigua._search.task import Solution, Task, by_score
 from contigua._search.turn import Turn
 
-_MOST_REGIONS = 8
-_SWEEPS = 50
+_MOST_REGIONS = 13
+_SWEEPS = 30
 _HEAT = (0.3, 1.2)
 # What a trial costs outside the annealing, in steps: a fixed part and a part per unit.
-_TRIAL_STEPS, _UNIT_STEPS = 6000, 15
+_TRIAL_STEPS, _UNIT_STEPS = 6000, 10
 
 
 def improve(task: Task, start: Solution, partners: Sequence[Ints], turn: Turn) -> Solution:
@@ -35,11 +35,11 @@ def rework(task: Task, best: Solution, partners: Sequence[Ints], turn: Turn) -> 
     units = np.flatnonzero(place[best.labels] >= 0)
     part = task if len(regions) == task.k else task.among(units, len(regions))
     before = part.solution(place[best.labels[units]])
-    partner = partners[rng.integers(len(partners))][units] if partners else None
+    partner = partners[int(rng.integers(len(partners)))][units] if partners else None
     proposed = _propose(part, before, partner, turn)
     heat = rng.uniform(*_HEAT)
     after = part.solution(anneal(part, proposed, heat, _SWEEPS, turn))
-    turn.steps -= _TRIAL_STEPS + _UNIT_STEPS * part.units * part.criterion.move_cost
+    turn.spend(_TRIAL_STEPS + _UNIT_STEPS * part.units * part.criterion.move_cost)
     if after.score > before.score:
         return best
     labels = best.labels.copy()
@@ -54,25 +54,25 @@ def _propose(task: Task, current: Solution, partner: Ints | None, turn: Turn) ->
     if partner is not None and rng.random() < 0.3:
         return proposals.cross(task, labels, partner, turn)
     draw = rng.random()
-    if draw < 0.45:
+    if draw < 0.6:
         labels = proposals.regroup(task, labels, turn)
-    elif draw < 0.6:
+    elif draw < 0.7:
         labels = proposals.rebuild(task, labels, turn)
-    return proposals.reshape(task, labels, turn) if rng.random() < 0.7 else labels
+    return proposals.reshape(task, labels, turn) if rng.random() < 0.3 else labels
 
 
 def _choose_regions(task: Task, current: Solution, rng: np.random.Generator) -> Ints:
     """Draw one or two patches of neighbouring regions, the first where the trouble is."""
-    count = int(rng.integers(2, _MOST_REGIONS + 1))
+    count = int(2 * ((_MOST_REGIONS + 1) / 2) ** rng.random())  # small trials are cheap
     if count >= task.k:
         return np.arange(task.k, dtype=np.int32)
     if current.score.miss:
         trouble = task.limits.misses(current.labels, task.k).sum(axis=1)
         chosen = [rng.choice(task.k, p=trouble / trouble.sum())]
     elif task.criterion.is_sum:
-        chosen = [rng.integers(task.k)]
+        chosen = [int(rng.integers(task.k))]
     else:
-        chosen = [np.argmax(task.criterion.costs(current.labels, task.k))]
+        chosen = [int(task.criterion.costs(current.labels, task.k).argmax())]
     links = task.adjacency and task.adjacency.contracted(current.labels, task.k)
     jump_at = rng.integers(2, 2 * count)
     contact, patch = np.zeros(task.k), chosen[0]

@@ -26,7 +26,9 @@ class PairSquares(Criterion):
         towards = self._membership(labels, k) @ self.space.points
         within = np.bincount(labels, self.mass * towards[labels, np.arange(len(labels))], k)
         size = np.bincount(labels, self.mass, k)
-        return _Tally(self.space.points, self.mass, towards, within, size)
+        return _Tally(
+            self.space.points, self.mass, towards, within.astype(float), size.astype(float)
+        )
 
     def costs(self, labels: Ints, k: int) -> Floats:
         tally = self.tally(labels, k)

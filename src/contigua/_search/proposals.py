@@ -9,7 +9,7 @@ from contigua._search.task import Task
 from contigua._search.turn import Turn
 
 _MOST_FREE_FRAGMENTS = 300  # with no constraint every two fragments are neighbours
-_BLOCK_SWEEPS = 100
+_BLOCK_SWEEPS = 60
 
 
 def fragments(task: Task, labels: Ints, count: int, rng: np.random.Generator) -> Ints:
@@ -68,7 +68,9 @@ def of_blocks(labels: Ints, blocks: Ints) -> Ints:
 
 def _anneal_blocks(task: Task, blocks: Ints, labels: Ints, turn: Turn) -> Ints:
     heat = turn.rng.uniform(0.3, 1.5)
-    return anneal(task.contracted(blocks), of_blocks(labels, blocks), heat, _BLOCK_SWEEPS, turn)[blocks]
+    return anneal(task.contracted(blocks), of_blocks(labels, blocks), heat, _BLOCK_SWEEPS, turn)[
+        blocks
+    ]
 
 
 def _merge_back(task: Task, blocks: Ints, origin: Ints | None, rng: np.random.Generator) -> Ints:

@@ -9,7 +9,7 @@ from contigua._search.carving import carve
 from contigua._search.descent import descend
 from contigua._search.improvement import rework
 from contigua._search.task import Solution, Task, by_score
-from contigua._search.tournament import strong_search
+from contigua._search.tournament import StrongSearch
 from contigua._search.turn import Turn
 
 EFFORTS = ("normal", "none", "cludia", "thorough")
@@ -31,7 +31,7 @@ def search(task: Task, start: Ints, effort: str, rng: np.random.Generator, n_job
         # With nothing left to gain, further moves would only scramble the borders.
         if effort == "cludia" or best.score == (0.0, 0.0):
             return best
-        found = strong_search(task, best.labels, effort == "thorough", rng, n_jobs, report)
+        found = StrongSearch(effort == "thorough", rng, n_jobs, report).run(task, best.labels)
         if not found.score.miss:
             found = task.solution(descend(task, found.labels))
         return min(best, found, key=by_score)

@@ -53,7 +53,9 @@ class _Clusters:
         self.members = {unit: [unit] for unit in range(n)}
         self.links: list[Counter[int]] = [Counter() for _ in range(n)]
         if adjacency is not None:
-            for unit, other in zip(adjacency.owners().tolist(), adjacency.other.tolist(), strict=True):
+            for unit, other in zip(
+                adjacency.owners().tolist(), adjacency.other.tolist(), strict=True
+            ):
                 self.links[unit][other] = 1
         self.degree = [len(links) for links in self.links]
 

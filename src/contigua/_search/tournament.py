@@ -5,6 +5,7 @@ it is executed.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from joblib import delayed
@@ -18,63 +19,73 @@ from contigua._search.task import Solution, Task, by_score
 from contigua._search.turn import Turn
 
 _THOROUGH = 16  # times the steps of a normal search
-_ROUNDS = ((0.3, 8), (0.2, 4), (0.25, 2), (0.25, 1))  # share of the steps, and runs
+_ROUNDS = ((0.25, 8), (0.25, 4), (0.25, 2), (0.25, 2))  # share of the steps, and runs
 _HEAT = 0.8  # hotter, and the regions melt; cooler, and their borders only shift
-_SWEEPS = 250  # the shortest first annealing that is worth a run of its own
+_TOURNAMENT_SWEEPS = 2500  # with steps for fewer sweeps of the map, one run does better
 _COARSENING = 8
 
 
-def strong_search(
-    task: Task,
-    labels: Ints,
-    thorough: bool,
-    rng: np.random.Generator,
-    n_jobs: int,
-    report: Callable[[float], None],
-) -> Solution:
-    """Search from `labels`. A map too large for several runs is first solved on blocks."""
-    scale = _THOROUGH if thorough else 1
-    steps = _normal_steps(task.units)
-    sweep_steps = task.units * task.criterion.move_cost
-    blocks_wanted = max(task.units // _COARSENING, 20 * task.k)
-    large = steps < 8 * _SWEEPS * sweep_steps and task.units > 2 * blocks_wanted
-    if large and task.adjacency is not None:
-        blocks = proposals.fragments(task, labels, blocks_wanted, rng)
-        coarse = task.contracted(blocks), proposals.of_blocks(labels, blocks)
-        found = strong_search(*coarse, thorough, rng, n_jobs, lambda share: report(share / 2))
-        labels = found.labels[blocks]
-    done = 0.5 if large else 0.0
-    steps *= scale
+@dataclass(frozen=True)
+class StrongSearch:
+    thorough: bool
+    rng: np.random.Generator
+    n_jobs: int
+    report: Callable[[float], None]  # takes the share done
 
-    if large:
-        # One long annealing gains more here than many trials on a few regions.
-        sweeps = max(30, int(steps / sweep_steps))
-        annealed = task.solution(anneal(task, labels, _HEAT, sweeps, Turn(rng)))
-        return min(annealed, task.solution(labels), key=by_score)
+    def run(self, task: Task, labels: Ints, share: float = 1.0) -> Solution:
+        """Search from `labels`, with this share of the steps due to a map of its size."""
+        # A small map can afford many steps per unit; a large one gets a fixed number each.
+        steps = min(2e5 * task.units, 1.3e7) + 3000 * min(task.units, 3000) + 100 * task.units
+        large = steps < _TOURNAMENT_SWEEPS * task.units * task.criterion.move_cost
+        steps *= share * (_THOROUGH if self.thorough else 1)
+        if not large:
+            return self._tournament(task, labels, steps)
+        if task.adjacency is None:
+            return self._single_run(task, labels, steps, share)
+        order = task.adjacency.local_order()
+        found = self._single_run(task.among(order, task.k), labels[order], steps, share)
+        return task.solution(found.labels[np.argsort(order)])
 
-    pool: list[Solution] = []
-    for share, runs in _ROUNDS:
-        runs *= 2 if thorough else 1
-        turns = [Turn(child, steps * share / runs) for child in rng.spawn(runs)]
-        if pool:
+    def _single_run(self, task: Task, labels: Ints, steps: float, share: float) -> Solution:
+        """Solve the map on blocks first, which settles where the regions lie; then anneal."""
+        count = max(task.units // _COARSENING, 20 * task.k)
+        if task.adjacency is not None and task.units > 2 * count:
+            blocks = proposals.fragments(task, labels, count, self.rng)
+            coarse = replace(self, report=lambda done: self.report(done / 2))
+            start = proposals.of_blocks(labels, blocks)
+            labels = coarse.run(task.contracted(blocks), start, share / 2).labels[blocks]
+        turn = Turn(self.rng, steps, lambda left: self.report(1 - left / steps / 2))
+        return improve(task, _annealed(task, labels, turn), [], turn)
+
+    def _tournament(self, task: Task, labels: Ints, steps: float) -> Solution:
+        pool: list[Solution] = []
+        done = 0.0
+        for share, runs in _ROUNDS:
+            runs *= 2 if self.thorough else 1
+            turns = enumerate(Turn(rng, steps * share / runs) for rng in self.rng.spawn(runs))
             jobs = [
                 delayed(improve)(task, pool[at], _labels_of_others(pool, at), turn)
-                for at, turn in enumerate(turns)
+                if pool
+                else delayed(_found)(task, labels, at > 0, turn)
+                for at, turn in turns
             ]
-        else:
-            jobs = [delayed(_found)(task, labels, at > 0, turn) for at, turn in enumerate(turns)]
-        outcomes = []
-        for outcome in spread(jobs, n_jobs):
-            outcomes.append(outcome)
-            done += share / runs
-            report(done)
-        pool = sorted([*outcomes, *pool[runs:]], key=by_score)
-    return pool[0]
+            outcomes = []
+            for outcome in spread(jobs, self.n_jobs):
+                outcomes.append(outcome)
+                done += share / runs
+                self.report(done)
+            pool = _ranked([*outcomes, *pool[runs:]])
+        return pool[0]
 
 
-def _normal_steps(units: int) -> float:
-    """A small map can afford many steps per unit; a large one gets a fixed number each."""
-    return min(2e5 * units, 1.2e7) + 3500 * min(units, 3000) + 120 * units
+def _ranked(pool: list[Solution]) -> list[Solution]:
+    """Best first, but copies of one solution last: they would have nothing to teach each other."""
+    pool = sorted(pool, key=by_score)
+    copies = [
+        at > 0 and np.allclose(one.score, pool[at - 1].score, 1e-12, 0)
+        for at, one in enumerate(pool)
+    ]
+    return [pool[at] for at in np.argsort(copies, kind="stable")]
 
 
 def _labels_of_others(pool: list[Solution], own: int) -> list[Ints]:
@@ -85,6 +96,11 @@ def _found(task: Task, labels: Ints, afresh: bool, turn: Turn) -> Solution:
     """Begin a run, from the given labels or from a tree of its own."""
     if afresh:
         labels = proposals.reshape(task, proposals.rebuild(task, labels, turn), turn)
-    affordable = turn.steps / (task.units * task.criterion.move_cost)
-    sweeps = int(max(30, min(affordable / 1.5, task.units)))
-    return improve(task, task.solution(anneal(task, labels, _HEAT, sweeps, turn)), [], turn)
+    return improve(task, _annealed(task, labels, turn), [], turn)
+
+
+def _annealed(task: Task, labels: Ints, turn: Turn) -> Solution:
+    """Anneal for most of the turn, or for as long as a map of this size can profit."""
+    affordable = 0.7 * turn.steps / (task.units * task.criterion.move_cost)
+    sweeps = int(max(30, min(affordable, task.units)))
+    return task.solution(anneal(task, labels, _HEAT, sweeps, turn))

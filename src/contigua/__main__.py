@@ -1,0 +1,3 @@
+from contigua._cli.main import main
+
+main()

@@ -1,0 +1,139 @@
+"""Neighbour relations as libpysal graphs."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from libpysal.graph import Graph
+from scipy import sparse
+
+from contigua._base.errors import InputError, listing, require_choice
+from contigua._base.notices import warn
+from contigua._files import weights as weight_files
+from contigua._files.destinations import check_destinations
+from contigua._problem.given_weights import links_of, symmetric_matrix
+from contigua._problem.relation import IdPairs, RelationOptions, build_relation
+from contigua._problem.rows import Rows
+from contigua._problem.shapes import blank
+from contigua._problem.touching import RULES
+
+
+def contiguity(
+    data: Any,
+    rule: str = "queen",
+    *,
+    snap: float = 0.0,
+    islands: str = "keep",
+    add_links: IdPairs = (),
+    remove_links: IdPairs = (),
+    id: Any = None,
+) -> Graph:
+    """Find which polygons are neighbours. Every link added or removed is logged.
+
+    Parameters
+    ----------
+    data : GeoDataFrame or GeoSeries
+        The polygons.
+    rule : {"queen", "rook"}
+        Any contact counts; or only contact along a border. Slight overlaps are contact.
+    snap : float
+        Gaps up to this wide count as contact: in metres if there is a CRS, else in map units.
+    islands : {"keep", "link"}
+        Whether to join the pieces of the map by their shortest crossings.
+    add_links, remove_links : list of pairs of ids
+        Ferries and barriers. Links are removed last, so a barrier always holds.
+    id : str, optional
+        The column that holds the ids. By default they are the index.
+
+    Returns
+    -------
+    libpysal.graph.Graph
+        On those ids. If the index has duplicates, on the row positions, with a warning.
+
+    Examples
+    --------
+    >>> graph = contigua.contiguity(georgia, "rook")
+    >>> graph.n, graph.n_components
+    (159, 1)
+    """
+    require_choice("rule", rule, RULES)
+    rows, options = Rows.of(data, id), RelationOptions(rule, snap, islands, add_links, remove_links)
+    ids = rows.keys.to_flat_index()
+    if ids.has_duplicates or ids.hasnans:
+        odd = listing(ids[ids.duplicated() | ids.isna()].unique())
+        if id is not None:
+            raise InputError(
+                f"The key {id!r} has repeated or missing values: {odd}. Use a unique key."
+            )
+        warn(f"The index has duplicates ({odd}), so the graph's ids are row positions.")
+        ids = pd.RangeIndex(len(ids))
+    if rows.geometry is not None and (empty := blank(rows.geometry.to_numpy())).any():
+        warn(
+            "These rows have an empty geometry, and so no neighbours: "
+            f"{listing(rows.names[empty])}."
+        )
+    return _graph(build_relation(rows, options, np.ones(len(ids), bool)).matrix, ids)
+
+
+def read_weights(path: str | Path) -> Graph:
+    r"""Read a GAL, GWT or edge-list file. Links listed one way are made symmetric.
+
+    Parameters
+    ----------
+    path : str or Path
+        Ending in .gal, .gwt, .csv, .tsv or .txt.
+
+    Returns
+    -------
+    libpysal.graph.Graph
+        Its ids are integers if all are written as such, and else text: "01" stays "01".
+
+    Examples
+    --------
+    >>> _ = Path("links.csv").write_text("from,to\n01,02\n")
+    >>> contigua.read_weights("links.csv").neighbors
+    {'01': ('02',), '02': ('01',)}
+    """
+    links = weight_files.read_links(path)
+    if links.ids.empty:
+        raise InputError(f"{Path(path).name} holds no links. Export it again.")
+    whole = links.ids.str.fullmatch(r"0|-?[1-9][0-9]{0,17}").all()
+    matrix = symmetric_matrix(links.heads, links.tails, len(links.ids))
+    return _graph(matrix, links.ids.astype(np.int64 if whole else str))
+
+
+def write_weights(
+    weights: Any, path: str | Path, *, id: str | None = None, overwrite: bool = False
+) -> None:
+    """Write the links of a graph as GAL, GWT or an edge list. Islands are kept.
+
+    Parameters
+    ----------
+    weights : libpysal Graph or W, or networkx graph
+        The links. Their strengths are not written.
+    path : str or Path
+        Ending in .gal, .gwt, .csv, .tsv or .txt.
+    id : str, optional
+        The name of the key column, for the header of a GAL or GWT file.
+    overwrite : bool
+        Whether to replace an existing file.
+
+    Examples
+    --------
+    >>> contigua.write_weights(contigua.contiguity(georgia, id="AreaKey"), "ga.gal", id="AreaKey")
+    >>> contigua.read_weights("ga.gal").n
+    159
+    """
+    check_destinations([Path(path)], overwrite=overwrite)
+    weight_files.write_links(replace(links_of(weights), key=id), Path(path))
+
+
+def _graph(matrix: sparse.csr_array, ids: pd.Index) -> Graph:
+    """Build the table that libpysal keeps, in row order, with an island linked to itself by 0."""
+    table = matrix + sparse.diags_array(np.diff(matrix.indptr) == 0, dtype=bool, format="csr")
+    table.sort_indices()
+    heads, tails = table.nonzero()
+    pairs = pd.MultiIndex(levels=[ids, ids], codes=[heads, tails], names=["focal", "neighbor"])
+    return Graph(pd.Series((heads != tails).astype(np.int64), pairs, name="weight"), is_sorted=True)

@@ -1,0 +1,297 @@
+"""The result of `regionalize`. Drawing code is imported on use, since it is slow to load."""
+
+from __future__ import annotations
+
+import html
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from contigua._api.tree import Tree, tree_of
+from contigua._base.errors import counted
+from contigua._base.progress import showing, wait_for
+from contigua._files.destinations import (
+    PAGES,
+    PICTURES,
+    check_destinations,
+    require_format,
+    write_text,
+)
+from contigua._files.output import write_layer
+from contigua._result.labels import as_series
+from contigua._result.partition import Measures
+from contigua._result.run import Run
+from contigua._result.stability import stability_of
+
+if TYPE_CHECKING:
+    import folium
+    from matplotlib.axes import Axes
+
+    from contigua._drawing.projection import Box
+
+_MOST_NOTEBOOK_UNITS = 5000
+
+
+class Regionalization:
+    """Regions, as `regionalize` returns them. The result never changes: tables are copies.
+
+    Examples
+    --------
+    >>> result = contigua.regionalize(georgia, 3, columns=["PctPov"], effort="none")
+    >>> result.summary()["size"].sum().item()
+    159
+    >>> result.save_map("regions.png", title="Poverty in Georgia")
+    """
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._partition = run.partition
+        self._problem = run.recipe.problem
+
+    @property
+    def labels(self) -> pd.Series:
+        """Each row's region, on the data's index: 0..k-1, largest first; -1 for a dropped row."""
+        return as_series(self._problem, self._partition.labels)
+
+    @property
+    def initial_labels(self) -> pd.Series:
+        """The labels that the search started from."""
+        return as_series(self._problem, self._run.outcome.start)
+
+    @property
+    def objective(self) -> float:
+        """The criterion P of the labels, without any penalty."""
+        return self._run.outcome.objective
+
+    @property
+    def initial_objective(self) -> float:
+        """P of the start. Meeting bounds or shortening borders can leave `objective` above it."""
+        return self._run.outcome.initial_objective
+
+    @property
+    def r2(self) -> float:
+        """The sum of squares between regions over the total, in the chosen metric."""
+        return self._partition.r2
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What was done to the data: links added, rows dropped, ties met."""
+        return self._run.notices
+
+    @cached_property
+    def tree(self) -> Tree:
+        """The hierarchy that the search started from; with another `init`, built on first use."""
+        return tree_of(self._run.recipe, self.notices)
+
+    @property
+    def regions(self) -> gpd.GeoDataFrame:
+        """One dissolved shape per region, with the columns of `summary`."""
+        return gpd.GeoDataFrame(self.summary(), geometry=self._partition.outlines.copy())
+
+    def summary(self) -> pd.DataFrame:
+        """Return each region's size, and its total and mean of each column in the data's units."""
+        return self._partition.summary()
+
+    def measures(self, *, against: Any = None, exact: bool = False) -> Measures:
+        """Measure how good the regions are.
+
+        Parameters
+        ----------
+        against : labels or column name, optional
+            Other labels, such as existing districts, for the adjusted Rand index.
+        exact : bool
+            Above 20,000 units, compare all pairs instead of taking a sample.
+
+        Returns
+        -------
+        Measures
+        """
+        return self._partition.measures(against, exact)
+
+    def stability(
+        self, *, runs: int = 20, noise: float = 0.1, n_jobs: int = 1, progress: bool = False
+    ) -> pd.Series:
+        """Repeat the whole run with other seeds and disturbed data.
+
+        Parameters
+        ----------
+        runs : int
+            The number of repeats. Each takes as long as the run did.
+        noise : float
+            The noise added to a column, in its standard deviations.
+        n_jobs, progress
+            As in `regionalize`.
+
+        Returns
+        -------
+        pandas.Series
+            Per row, the share of runs in which it stays with its region.
+        """
+        with showing(progress):
+            shares = stability_of(self._run.recipe, self._partition.labels, runs, noise, n_jobs)
+        return pd.Series(
+            self._problem.by_row(shares, np.nan), self._problem.rows.frame.index, name="stability"
+        )
+
+    def to_dict(self, *, against: Any = None, stability: pd.Series | None = None) -> dict[str, Any]:
+        """Return the report's facts as data that `json.dumps` takes. See `save_report`."""
+        return self._run.facts(against, stability)
+
+    def explore(
+        self,
+        *,
+        title: str | None = None,
+        view: Box | None = None,
+        basemap: bool | str = False,
+        links: bool = False,
+        start: bool = False,
+        stability: pd.Series | None = None,
+    ) -> folium.Map:
+        """Make an interactive map that needs no network.
+
+        Parameters
+        ----------
+        title : str, optional
+            The heading.
+        view : (west, south, east, north), optional
+            The part to show first, in the layer's coordinates.
+        basemap : bool or str
+            True, or the name of a folium tile set. Tiles come from the web.
+        links, start : bool
+            Add a layer of the neighbour links; of the regions before refinement.
+        stability : pandas.Series, optional
+            The output of `stability`, as a further layer.
+
+        Returns
+        -------
+        folium.Map
+        """
+        from contigua._drawing.web_map import region_map
+
+        return region_map(
+            self._partition,
+            title=title,
+            view=view,
+            basemap=basemap,
+            links=links,
+            start=self._run.outcome.start if start else None,
+            stability=None if stability is None else self._run.per_unit(stability),
+        )
+
+    def plot(
+        self, ax: Axes | None = None, *, title: str | None = None, view: Box | None = None
+    ) -> Axes:
+        """Draw the map with matplotlib, on `ax` or a new figure. Options are as in `explore`."""
+        from contigua._drawing.figures import axes_or_new
+        from contigua._drawing.static_map import PrintMap
+
+        drawing = PrintMap.of(self._partition, title, view)
+        return drawing.draw(axes_or_new(ax, drawing.size))
+
+    def save_map(
+        self,
+        path: str | Path,
+        *,
+        size: tuple[float, float] | None = None,
+        dpi: float = 200,
+        **options: Any,
+    ) -> None:
+        """Write the map, replacing any file of that name.
+
+        Parameters
+        ----------
+        path : str or Path
+            Ending in .html for the interactive map, or in .png, .svg or .pdf.
+        size : (width, height), optional
+            Of a picture, in inches. By default it follows the map's shape.
+        dpi : float
+            Of a PNG.
+        **options
+            Those of `explore` for a page, or of `plot` for a picture.
+        """
+        from contigua._drawing.figures import offscreen, require_size, save_figure
+        from contigua._drawing.static_map import PrintMap
+
+        path = Path(path)
+        if require_format(path, PAGES + PICTURES, "a map") in PAGES:
+            write_text(
+                path,
+                wait_for("Drawing the map", lambda: self.explore(**options).get_root().render()),
+            )
+            return
+        require_size(size, dpi)
+        drawing = wait_for("Drawing the map", lambda: PrintMap.of(self._partition, **options))
+        save_figure(offscreen(drawing.draw, size or drawing.size), path, dpi)
+
+    def save_report(
+        self,
+        path: str | Path,
+        *,
+        title: str | None = None,
+        view: Box | None = None,
+        against: Any = None,
+        stability: pd.Series | None = None,
+        command: str | None = None,
+    ) -> None:
+        """Write a report as one HTML file that needs no network, replacing any of that name.
+
+        Parameters
+        ----------
+        path : str or Path
+            Ending in .html.
+        title, view, stability
+            As in `explore`.
+        against
+            As in `measures`.
+        command : str, optional
+            What the report gives as the way to repeat the run, instead of the Python call.
+        """
+        from contigua._drawing.report import report_page
+
+        require_format(Path(path), PAGES, "a report")
+        run = self._run if command is None else replace(self._run, command=command)
+        hierarchy = self.tree._hierarchy if run.settings["init"] == "tree" else None
+        page = wait_for(
+            "Writing the report",
+            lambda: report_page(run, hierarchy, title, view, against, stability),
+        )
+        write_text(Path(path), page)
+
+    def save(
+        self, path: str | Path, *, stability: pd.Series | None = None, overwrite: bool = False
+    ) -> None:
+        """Write the data with a column `region`, or `region_2` if that name is taken.
+
+        Parameters
+        ----------
+        path : str or Path
+            Ending in .gpkg, .shp, .geojson, .fgb, .parquet, .csv or .tsv.
+        stability : pandas.Series, optional
+            The output of `stability`, as a further column.
+        overwrite : bool
+            Whether to replace an existing file. A GeoPackage keeps its other layers.
+        """
+        check_destinations([Path(path)], overwrite=overwrite)
+        added = {"region": self.labels.to_numpy(np.int32)}
+        if stability is not None:
+            added["stability"] = self._problem.by_row(self._run.per_unit(stability), np.nan)
+        write_layer(self._problem.rows.frame, added, Path(path))
+
+    def __repr__(self) -> str:
+        regions, units = counted(self._partition.k, "region"), counted(self._problem.units, "unit")
+        return f"<Regionalization: {regions} of {units}, R² = {self.r2:.3f}>"
+
+    def _repr_html_(self) -> str:
+        table = self.summary().filter(regex="^size$|_mean$")
+        drawable = (
+            self._problem.rows.geometry is not None and self._problem.units <= _MOST_NOTEBOOK_UNITS
+        )
+        shown = (
+            self.explore()._repr_html_() if drawable else f"<p>{html.escape(repr(self)[1:-1])}</p>"
+        )
+        return shown + table.to_html(max_rows=30, max_cols=14, float_format="{:,.4g}".format)

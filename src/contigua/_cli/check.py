@@ -1,0 +1,137 @@
+"""`contigua check`."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from contigua._base.errors import InputError, amount, counted, listing
+from contigua._base.notices import gathered
+from contigua._cli import arguments
+from contigua._cli.options import Manners, Neighbours, Source
+from contigua._cli.terminal import say, say_json, say_written
+from contigua._files import weights
+from contigua._files.destinations import PAGES, check_destinations, require_format, write_text
+from contigua._problem.relation import RelationOptions, describe_pieces
+from contigua._problem.rows import Rows
+from contigua._problem.shapes import length_unit
+from contigua._result.inspection import Inspection, inspect
+from contigua._result.run import plain
+
+
+def run_check(
+    source: Source, neighbours: Neighbours, map: Path | None, links: Path | None, manners: Manners
+) -> None:
+    if map:
+        require_format(map, PAGES, "a map of links")
+    if links:
+        require_format(links, weights.FORMATS, "weights")
+    written = [path for path in (map, links) if path]
+    check_destinations(
+        written, inputs=arguments.input_files(source, neighbours), overwrite=manners.overwrite
+    )
+    frame = arguments.load(source)
+    rows, options = (
+        Rows.of(frame, source.id),
+        RelationOptions(**arguments.neighbour_options(neighbours)),
+    )
+    found = inspect(rows, arguments.source_options(source, frame)["columns"], options)
+
+    if written and found.relation is None:
+        raise InputError(f"There are no links to write. {found.no_relation}")
+    page = None
+    if map and found.relation:
+        from contigua._drawing.web_map import links_map  # slow to import
+
+        page = links_map(rows, found.relation, found.pieces).get_root().render()
+    if links and found.relation:
+        if rows.keys.has_duplicates:
+            raise InputError("Weights need a key without duplicates. Name one with --id.")
+        heads, tails = found.relation.matrix.nonzero()
+        key = str(rows.key_columns[0]) if rows.key_columns else rows.keys.name
+        weights.write_links(weights.LinkList(rows.keys, heads, tails, len(frame), key), links)
+    if map and page:
+        write_text(map, page)
+
+    if manners.json:
+        say_json(plain(_facts(rows, found)), written)
+        return
+    _say_findings(source.input, rows, found)
+    say_written(written)
+
+
+def _facts(rows: Rows, found: Inspection) -> dict[str, Any]:
+    keys, sizes = rows.keys, np.bincount(found.pieces)
+    linked = found.relation is not None
+    return {
+        "units": len(keys),
+        "crs": _crs(rows),
+        "usable_columns": found.usable,
+        "unusable_columns": found.unusable,
+        "missing": {name: keys[at] for name, at in found.missing.items()},
+        "empty_shapes": keys[found.empty],
+        "invalid_shapes": keys[found.invalid],
+        "links": found.relation and found.relation.matrix.nnz // 2,
+        "pieces": np.sort(sizes)[::-1] if linked else None,
+        "islands": keys[sizes[found.pieces] == 1] if linked else None,
+        "near_misses": [{"ids": (keys[a], keys[b]), "gap": gap} for gap, a, b in found.near_misses],
+        "notices": gathered(),
+    }
+
+
+def _crs(rows: Rows) -> str | None:
+    return None if rows.geometry is None or rows.geometry.crs is None else rows.geometry.crs.name
+
+
+def _say_findings(path: Path, rows: Rows, found: Inspection) -> None:
+    names, fixes = rows.names, []
+    say(
+        f"{path.name}: {counted(len(names), 'row')}"
+        + ("" if rows.geometry is None else f", CRS {_crs(rows) or 'unknown (set one with --crs)'}")
+    )
+    say(f"Usable columns ({len(found.usable)}): {listing(found.usable, 200) or 'none'}")
+    for name, reason in found.unusable.items():
+        say(f"Not usable: {name}: {reason}")
+    if not found.usable:
+        fixes.append("No column is usable. Join a table with --join and --id.")
+    for name, at in found.missing.items():
+        fixes.append(
+            f"{name} has {counted(len(at), 'missing value')}: {listing(names[at])}. Use --missing "
+            "drop or --missing neighbours."
+        )
+    if len(found.empty):
+        fixes.append(
+            f"Empty geometry in {counted(len(found.empty), 'row')}: {listing(names[found.empty])}. "
+            "Use --missing drop."
+        )
+    if len(found.invalid):
+        say(
+            f"Invalid shapes ({len(found.invalid)}), which a run repairs by itself: "
+            f"{listing(names[found.invalid])}"
+        )
+    if found.relation is None:
+        say(f"No neighbours: {found.no_relation}")
+    else:
+        sizes = np.bincount(found.pieces)
+        islands = names[sizes[found.pieces] == 1]
+        say(
+            f"Neighbours: {counted(found.relation.matrix.nnz // 2, 'link')}, "
+            f"{counted(len(sizes), 'piece')}, {counted(len(islands), 'island')}"
+        )
+        if len(sizes) > 1:
+            fixes.append(
+                f"The map is in {len(sizes):,} pieces: {describe_pieces(found.pieces, names, 40)}. "
+                f"Use --link-islands or --add-link, or a k of {len(sizes):,} or more."
+            )
+    if found.near_misses:
+        unit, widest = length_unit(rows.geometry), found.near_misses[-1][0]
+        pairs = [
+            f"{names[a]} – {names[b]} ({amount(gap)} {unit})" for gap, a, b in found.near_misses
+        ]
+        fixes.append(
+            f"Near misses ({len(pairs):,}): {listing(pairs)}. If they should touch, use --snap "
+            f"{float(f'{widest * 1.06:.2g}'):g}."
+        )
+    say("\nTo look at before a run:" if fixes else "\nNothing to fix.")
+    for fix in fixes:
+        say(f"- {fix}")

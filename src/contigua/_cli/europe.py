@@ -1,0 +1,74 @@
+"""`contigua europe`."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from contigua._base.progress import stage
+from contigua._cli.options import Manners
+from contigua._cli.terminal import say, say_json, say_table, say_written
+from contigua._europe.data import countries, find_indicators, with_indicators
+from contigua._europe.page import NOT_RECOMPUTED, pages
+from contigua._europe.study import PRINTED, TITLES, K, Study, recompute
+from contigua._files.destinations import check_destinations, write_text
+from contigua._result.run import plain
+
+
+def run_europe(folder: Path, data: Path | None, download: bool, manners: Manners) -> None:
+    written = [folder / "map.html", folder / "report.html"]
+    check_destinations(written, inputs=[data] if data else [], overwrite=manners.overwrite)
+    layer, study = countries(), None
+    if (indicators := find_indicators(data, download)) is not None:
+        with stage("Recomputing"):
+            study = recompute(with_indicators(layer, indicators))
+    for path, page in zip(written, pages(layer, study), strict=True):
+        write_text(path, page)
+
+    if manners.json:
+        facts = {"recomputed": study is not None, "printed": PRINTED}
+        if study is not None:
+            facts |= {
+                "table3": study.table3.to_dict("index"),
+                "table4": study.table4.to_dict("index"),
+            }
+        say_json(plain(facts), written)
+        return
+    if study is None:
+        say_table(
+            ["Table 4", "printed P"],
+            ([TITLES[name], f"{p:.3f}"] for name, p in PRINTED.items()),
+            left=1,
+        )
+        say(f"\n{NOT_RECOMPUTED}")
+    else:
+        _say_study(study, layer["code"])
+    say_written(written)
+
+
+def _say_study(study: Study, codes: pd.Series) -> None:
+    say("Table 3: P before and after the descent, from twenty random starts and the Ward cut")
+    say_table(
+        ["start", *study.table3],
+        ([start, *(f"{p:.3f}" for p in row)] for start, *row in study.table3.itertuples()),
+    )
+    say("\nTable 4: the printed P, that of the printed partition on these data, and ours")
+    rows = [
+        [
+            TITLES[name],
+            f"{row.printed:.3f}",
+            f"{row.rescored:.6f}",
+            f"{row.ours:.6f}",
+            "yes" if row.same else "no",
+        ]
+        if name in PRINTED
+        else [TITLES[name], "", "", f"{row.ours:.6f}", ""]
+        for name, row in study.table4.iterrows()
+    ]
+    say_table(["partition", "printed", "rescored", "ours", "same groups"], rows, left=1)
+    best = study.results["optimum"]
+    say(
+        f"\nThe strong search gives P = {best.objective:.6f}, against the paper's "
+        f"{PRINTED['relational_local']}:"
+    )
+    for region in range(K):
+        say("  " + " ".join(codes[best.labels == region]))

@@ -1,0 +1,218 @@
+"""The commands. Each imports its work when it runs, so that --help is quick."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from contigua._base.version import __version__
+from contigua._cli.options import (
+    Manners,
+    Method,
+    Neighbours,
+    Products,
+    Search,
+    Source,
+    flag,
+    with_groups,
+)
+from contigua._cli.terminal import speaking
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="rich" if sys.stdout.isatty() else None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+_EFFORT = flag(
+    "Search", "none (the tree cut), cludia (the 1982 descent), normal or thorough.", metavar="LEVEL"
+)
+_FOLDER = flag(None, "The folder to write to.", "--out", metavar="DIR")
+
+
+def _examples(*lines: str) -> str:
+    return "\n\n".join(("Examples:", *(f"contigua {line}" for line in lines)))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"contigua {__version__}")
+        raise typer.Exit
+
+
+@app.callback(epilog=_examples("demo", "run counties.shp -k 8 -c income,age --map map.html"))
+def contigua(
+    context: typer.Context,
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+    quiet: Annotated[bool, flag(None, "As --quiet after the command.", "--quiet", "-q")] = False,
+) -> None:
+    """Group map areas into k contiguous, homogeneous regions."""
+    context.default_map = {str(context.invoked_subcommand): {"quiet": quiet}}
+
+
+@app.command(epilog=_examples("demo", "demo --out georgia --overwrite"))
+@with_groups
+def demo(manners: Manners, out: Annotated[Path, _FOLDER] = Path("contigua-demo")) -> None:
+    """Regionalize the counties of Georgia, and write a layer, a map and a report."""
+    with speaking(manners):
+        from contigua._cli.run import run_demo
+
+        run_demo(out, manners)
+
+
+@app.command(
+    epilog=_examples(
+        "run counties.shp -k 8 -c income,age -o regions.gpkg --map map.html",
+        "run tracts.gpkg -k 6 --join census.xlsx --id GEOID --report report.html",
+        "run counties.shp -k 20 -c income --bound POP=1e6:2e6 --compactness 0.3",
+    )
+)
+@with_groups
+def run(
+    source: Source,
+    k: Annotated[int, flag(None, "The number of regions.", "-k", metavar="N")],
+    neighbours: Neighbours,
+    method: Method,
+    search: Search,
+    products: Products,
+    manners: Manners,
+    effort: Annotated[str, _EFFORT] = "normal",
+) -> None:
+    """Group the areas into exactly k connected regions."""
+    with speaking(manners):
+        from contigua._cli.run import run_regions
+
+        run_regions(source, k, neighbours, method, search, effort, products, manners)
+
+
+@app.command(
+    epilog=_examples(
+        "tree counties.shp -c income,age --linkage complete --plot tree.png",
+        "tree counties.shp -c income -k 5 --labels cut.csv -o merges.csv",
+    )
+)
+@with_groups
+def tree(
+    source: Source,
+    neighbours: Neighbours,
+    method: Method,
+    manners: Manners,
+    ties: Annotated[str, flag("Distances and tree", "group or pair.", metavar="WAY")] = "group",
+    clink: Annotated[
+        str | None,
+        flag(
+            "Distances and tree",
+            "Use CLINK, with no constraint, in the given or recommended order.",
+            metavar="ORDER",
+        ),
+    ] = None,
+    k: Annotated[int | None, flag(None, "Cut into this many clusters.", "-k", metavar="N")] = None,
+    height: Annotated[float | None, flag(None, "Cut at this height.", metavar="H")] = None,
+    output: Annotated[
+        list[Path] | None,
+        flag(
+            "Output",
+            "The merges (.csv) or the tree in Newick format (.nwk). Repeatable.",
+            "--output",
+            "-o",
+            metavar="FILE",
+        ),
+    ] = None,
+    labels: Annotated[
+        Path | None,
+        flag("Output", "The rows with their cluster, as a layer or .csv.", metavar="FILE"),
+    ] = None,
+    plot: Annotated[
+        Path | None, flag("Output", "The multidendrogram: .png, .svg or .pdf.", metavar="FILE")
+    ] = None,
+) -> None:
+    """Build the whole hierarchy, and draw, cut or export it."""
+    with speaking(manners):
+        from contigua._cli.tree import TreeRequest, run_tree
+
+        request = TreeRequest(ties, clink, k, height, output or [], labels, plot)
+        run_tree(source, neighbours, method, request, manners)
+
+
+@app.command(
+    epilog=_examples(
+        "scan counties.shp -c income,age", "scan counties.shp -k 4:20 --plot scan.png -o scan.csv"
+    )
+)
+@with_groups
+def scan(
+    source: Source,
+    neighbours: Neighbours,
+    method: Method,
+    search: Search,
+    manners: Manners,
+    k: Annotated[
+        str | None,
+        flag(None, "The numbers of regions to try. By default 2:15.", "-k", metavar="FIRST:LAST"),
+    ] = None,
+    effort: Annotated[str, _EFFORT] = "cludia",
+    output: Annotated[
+        Path | None, flag("Output", "The table: .csv.", "--output", "-o", metavar="FILE")
+    ] = None,
+    plot: Annotated[
+        Path | None, flag("Output", "The plot: .png, .svg or .pdf.", metavar="FILE")
+    ] = None,
+) -> None:
+    """Try a range of k, and suggest one."""
+    with speaking(manners):
+        from contigua._cli.scan import run_scan
+
+        run_scan(source, k, neighbours, method, search, effort, output, plot, manners)
+
+
+@app.command(
+    epilog=_examples(
+        "check counties.shp",
+        "check counties.shp --link-islands --map links.html --save-weights queen.gal",
+    )
+)
+@with_groups
+def check(
+    source: Source,
+    neighbours: Neighbours,
+    manners: Manners,
+    map: Annotated[
+        Path | None, flag("Output", "A map of the links: .html.", metavar="FILE")
+    ] = None,
+    save_weights: Annotated[
+        Path | None, flag("Output", "The links: .gal, .gwt or .csv.", metavar="FILE")
+    ] = None,
+) -> None:
+    """Tell what to fix before a run: columns, missing values, shapes, islands and gaps."""
+    with speaking(manners):
+        from contigua._cli.check import run_check
+
+        run_check(source, neighbours, map, save_weights, manners)
+
+
+@app.command(epilog=_examples("europe", "europe --download --out europe"))
+@with_groups
+def europe(
+    manners: Manners,
+    out: Annotated[Path, _FOLDER] = Path("contigua-europe"),
+    data: Annotated[Path | None, flag(None, "The author's Europe.csv.", metavar="FILE")] = None,
+    download: Annotated[
+        bool, flag(None, "Fetch that file from the author, once.", "--download")
+    ] = False,
+) -> None:
+    """Reproduce the European countries example of Ferligoj and Batagelj (1982)."""
+    with speaking(manners):
+        from contigua._cli.europe import run_europe
+
+        run_europe(out, data, download, manners)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    app(prog_name="contigua")

@@ -1,0 +1,167 @@
+"""`contigua run` and `contigua demo`."""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from contigua._api.regionalization import Regionalization
+from contigua._api.regions import regionalize
+from contigua._base.errors import InputError, amount, counted, require_whole
+from contigua._base.notices import gathered
+from contigua._cli import arguments
+from contigua._cli.options import Manners, Method, Neighbours, Products, Search, Source
+from contigua._cli.terminal import say, say_json, say_table, say_written
+from contigua._files.destinations import PAGES, PICTURES, check_destinations, require_format
+from contigua._files.keys import find_column
+from contigua._files.output import LAYER_FORMATS, require_layer_format
+from contigua._problem.shapes import geometry_of
+
+_MOST_ROWS, _MOST_COLUMNS = 50, 7
+
+
+def run_demo(folder: Path, manners: Manners) -> None:
+    package = find_spec("libpysal")  # only its files are wanted here
+    counties = Path(str(package and package.origin)).parent / "examples" / "georgia" / "G_utm.shp"
+    columns = ["PctRural,PctBach,PctEld,PctFB,PctPov,PctBlack"]
+    source = Source(counties, columns, id="AreaKey", crs="EPSG:26916")
+    products = Products(
+        [folder / "regions.gpkg"],
+        [folder / "map.html"],
+        folder / "report.html",
+        "Georgia's counties in eight regions, 1990",
+    )
+    run_regions(
+        source, 8, Neighbours(), Method(), Search(), "normal", products, manners, "contigua demo"
+    )
+
+
+def run_regions(
+    source: Source,
+    k: int,
+    neighbours: Neighbours,
+    method: Method,
+    search: Search,
+    effort: str,
+    products: Products,
+    manners: Manners,
+    command: str | None = None,
+) -> None:
+    layers, maps, reports = (
+        products.output or [],
+        products.map or [],
+        [products.report] if products.report else [],
+    )
+    for paths, formats, what in (
+        (layers, LAYER_FORMATS, "a layer"),
+        (maps, PAGES + PICTURES, "a map"),
+        (reports, PAGES, "a report"),
+    ):
+        for path in paths:
+            require_format(path, formats, what)
+    written = layers + maps + reports
+    check_destinations(
+        written, inputs=arguments.input_files(source, neighbours), overwrite=manners.overwrite
+    )
+    require_whole("--stability", products.stability, 0)
+    options = arguments.neighbour_options(neighbours) | arguments.method_options(method)
+
+    frame = arguments.load(source)
+    for path in layers:
+        require_layer_format(path, frame)
+    picture, page = _map_options(products, frame, options["weights"])
+    against = None if products.against is None else frame[find_column(frame, products.against)]
+    options |= arguments.source_options(source, frame) | arguments.search_options(search, frame)
+    result = regionalize(frame, k, effort=effort, **options)
+    stability = (
+        result.stability(runs=products.stability, n_jobs=search.n_jobs)
+        if products.stability
+        else None
+    )
+
+    extra = ["-k", str(k), *(["--effort", effort] if effort != "normal" else [])]
+    command = command or arguments.command_line(
+        "run", source, neighbours, method, search, products, extra=extra
+    )
+    facts = (
+        result.to_dict(against=against, stability=stability)
+        if manners.json or against is not None
+        else {}
+    )
+    for path in layers:
+        result.save(path, stability=stability, overwrite=True)
+    for path in maps:
+        result.save_map(
+            path, **(page | {"stability": stability} if path.suffix.lower() in PAGES else picture)
+        )
+    for path in reports:
+        result.save_report(
+            path,
+            title=page["title"],
+            view=page["view"],
+            against=against,
+            stability=stability,
+            command=command,
+        )
+
+    if manners.json:
+        say_json(facts | {"command": command, "notices": gathered()}, written)
+        return
+    _say_regions(result, options["bounds"] or {})
+    if against is not None:
+        say(
+            f"Adjusted Rand index against {against.name} = {facts['measures']['adjusted_rand']:.3f}"
+        )
+    if stability is not None:
+        say(f"Mean stability over {counted(products.stability, 'run')} = {stability.mean():.2f}")
+    say_written(written)
+
+
+def _map_options(
+    products: Products, frame: Any, weights: object
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The options for pictures and for pages, checked now and not after the search."""
+    common: dict[str, Any] = {"title": products.title, "view": None}
+    if not products.map and not products.report:
+        return common, common
+    from contigua._drawing.figures import require_size  # slow to import
+    from contigua._drawing.projection import require_drawable
+
+    if products.view is not None:
+        common["view"] = arguments.numbers("--view", products.view, "WEST,SOUTH,EAST,NORTH")
+    size = products.map_size and arguments.numbers(
+        "--map-size", products.map_size, "WIDTHxHEIGHT", "x"
+    )
+    require_size(size, products.dpi)
+    if products.map or geometry_of(frame) is not None:
+        require_drawable(geometry_of(frame), common["view"], products.basemap)
+    if products.show_links and weights is None:
+        raise InputError("--show-links needs weights. Leave it out, or choose some.")
+    layers = {
+        "basemap": products.basemap,
+        "links": products.show_links,
+        "start": products.show_start,
+    }
+    return common | {"size": size, "dpi": products.dpi}, common | layers
+
+
+def _say_regions(result: Regionalization, bounds: dict[str, Any]) -> None:
+    summary = result.summary()
+    means = [name for name in summary if name.endswith("_mean")]
+    totals = list(summary.columns[1 : 1 + len(bounds)])
+    shown = summary[["size", *totals, *means[:_MOST_COLUMNS]]]
+    heading = [
+        "region",
+        "units",
+        *totals,
+        *(name.removesuffix("_mean") for name in means[:_MOST_COLUMNS]),
+    ]
+    say_table(
+        heading,
+        ([str(region), *map(amount, row)] for region, *row in shown.head(_MOST_ROWS).itertuples()),
+    )
+    if len(summary) > _MOST_ROWS or len(means) > _MOST_COLUMNS:
+        say("The table is cut short; --json and --report give every region and column.")
+    say(
+        f"\nR² = {result.r2:.4f}   P = {result.objective:.6g} (at the start "
+        f"{result.initial_objective:.6g})"
+    )

@@ -1,0 +1,70 @@
+"""`contigua scan`."""
+
+import re
+from pathlib import Path
+
+from contigua._api.scanning import scan
+from contigua._base.errors import InputError, amount
+from contigua._base.notices import gathered
+from contigua._cli import arguments
+from contigua._cli.options import Manners, Method, Neighbours, Search, Source
+from contigua._cli.terminal import say, say_json, say_table, say_written
+from contigua._files.destinations import PICTURES, check_destinations, require_format
+from contigua._files.output import TABLE_FORMATS, write_table
+from contigua._result.run import plain
+
+
+def run_scan(
+    source: Source,
+    k: str | None,
+    neighbours: Neighbours,
+    method: Method,
+    search: Search,
+    effort: str,
+    output: Path | None,
+    plot: Path | None,
+    manners: Manners,
+) -> None:
+    if output:
+        require_format(output, TABLE_FORMATS, "the table")
+    if plot:
+        require_format(plot, PICTURES, "a plot")
+    written = [path for path in (output, plot) if path]
+    check_destinations(
+        written, inputs=arguments.input_files(source, neighbours), overwrite=manners.overwrite
+    )
+    counts = None if k is None else _counts(k)
+    frame = arguments.load(source)
+    options = arguments.source_options(source, frame) | arguments.neighbour_options(neighbours)
+    options |= arguments.method_options(method) | arguments.search_options(search, frame)
+    found = scan(frame, counts, effort=effort, **options)
+
+    table = found.table.reset_index()
+    if output:
+        write_table(table, output)
+    if plot:
+        from contigua._drawing.figures import offscreen, save_figure  # slow to import
+        from contigua._drawing.scan_plot import SCAN_SIZE
+
+        save_figure(offscreen(found.plot, SCAN_SIZE), plot)
+    if manners.json:
+        facts = {
+            "table": table.to_dict("records"),
+            "suggested": found.suggested,
+            "rule": found.rule,
+            "notices": gathered(),
+        }
+        say_json(plain(facts), written)
+        return
+    say_table(
+        list(table.columns), (list(map(amount, row)) for row in table.itertuples(index=False))
+    )
+    say(f"\nSuggested k = {found.suggested}. {found.rule}")
+    say_written(written)
+
+
+def _counts(text: str) -> range:
+    ends = re.fullmatch(r"([0-9]{1,7})(?::|-|\.\.)([0-9]{1,7})", text)
+    if ends is None or int(ends[1]) > int(ends[2]):
+        raise InputError(f"-k takes a range FIRST:LAST, such as 2:15, not {text!r}.")
+    return range(int(ends[1]), int(ends[2]) + 1)

@@ -1,0 +1,85 @@
+"""Results to standard output; progress, notices and errors to standard error."""
+
+import json
+import logging
+import os
+import re
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import typer
+from rich.cells import cell_len
+
+from contigua._base.errors import InputError
+from contigua._base.notices import DataWarning, collecting, logger
+from contigua._base.progress import showing
+from contigua._cli.options import Manners
+
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def _inert(text: str) -> str:
+    """Names from a file must not steer the terminal."""
+    return _CONTROLS.sub("\ufffd", text)
+
+
+def say(text: str = "") -> None:
+    sys.stdout.write(_inert(text) + "\n")
+
+
+def _mention(text: str) -> None:
+    sys.stderr.write(_inert(text) + "\n")
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _mention(record.getMessage())
+
+
+@contextmanager
+def speaking(manners: Manners) -> Iterator[None]:
+    """Run a command: bad input ends it with 2, and Ctrl-C with 130."""
+    handler, level = _Notices(), logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.WARNING if manners.quiet else logging.INFO)
+    try:
+        with warnings.catch_warnings(), collecting(), showing(not manners.quiet):
+            warnings.simplefilter("always", DataWarning)
+            warnings.showwarning = lambda message, *_, **__: _mention(f"Warning: {message}")
+            yield
+    except InputError as error:
+        _mention(f"Error: {error}")
+        raise typer.Exit(2) from None
+    except KeyboardInterrupt:
+        _mention("Interrupted.")
+        sys.stderr.flush()
+        os._exit(130)  # a worker may still be inside a compiled call; do not wait for it
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+def say_table(heading: Sequence[str], rows: Iterable[Sequence[str]], left: int = 0) -> None:
+    """Print aligned columns: the first `left` of them to the left, the rest to the right."""
+    lines = [[" ".join(cell.split()) for cell in line] for line in (heading, *rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        pads = [" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True)]
+        cells = [
+            cell + pad if at < left else pad + cell
+            for at, (cell, pad) in enumerate(zip(line, pads, strict=True))
+        ]
+        say("  ".join(cells).rstrip())
+
+
+def say_json(facts: dict[str, Any], written: Sequence[Path]) -> None:
+    say(json.dumps(facts | {"files": [str(path) for path in written]}, indent=2, allow_nan=False))
+
+
+def say_written(written: Sequence[Path]) -> None:
+    for path in written:
+        say(f"Wrote {path}")

@@ -1,0 +1,142 @@
+"""Where shapes are drawn: in longitude and latitude, or on a plane."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pyproj
+import shapely
+
+from contigua._base.errors import InputError
+from contigua._problem.shapes import blank, in_degrees, metres_per_unit, repaired
+
+Box = tuple[float, float, float, float]
+
+_LONGEST_SCALED = 7e6  # metres; across a wider map no one scale holds
+
+
+@dataclass(frozen=True)
+class Canvas:
+    shapes: np.ndarray  # valid and flat, one per row
+    view: Box
+    on_globe: bool = False  # longitudes and latitudes
+    metres: float | None = None  # per unit, where a scale bar would be true
+
+
+def require_drawable(
+    geometry: gpd.GeoSeries | None, view: Any, basemap: Any = None
+) -> gpd.GeoSeries:
+    if geometry is None or blank(geometry.to_numpy()).all():
+        raise InputError("The data have no shapes to draw. Pass a GeoDataFrame, or a map file.")
+    if basemap and not _is_located(geometry):
+        raise InputError("A basemap needs data with a CRS. Set one with set_crs (--crs).")
+    _frame(view)
+    return geometry
+
+
+def web_canvas(geometry: gpd.GeoSeries | None, view: Any, basemap: Any = None) -> Canvas:
+    """In longitude and latitude, or as it is if the place on the globe is unknown."""
+    geometry = require_drawable(geometry, view, basemap)
+    shapes, frame = shapely.force_2d(geometry.to_numpy()), _frame(view)
+    if not _is_located(geometry):
+        return _framed(shapes, frame)
+    to_degrees = pyproj.Transformer.from_crs(geometry.crs, 4326, always_xy=True)
+    shapes = _unwrapped(_transformed(shapes, to_degrees))
+    if frame is not None and not in_degrees(geometry):
+        west, south, east, north = to_degrees.transform_bounds(*frame)
+        frame = shapely.box(west, south, east + 360 * (east < west), north).bounds
+    if frame is not None:
+        turns = round((np.mean(shapely.total_bounds(shapes)[::2]) - np.mean(frame[::2])) / 360)
+        frame = (frame[0] + 360 * turns, frame[1], frame[2] + 360 * turns, frame[3])
+    return _framed(shapes, frame, on_globe=True)
+
+
+def print_canvas(geometry: gpd.GeoSeries | None, view: Any) -> Canvas:
+    """In the layer's projection; in an equal-area one for degrees and for web Mercator."""
+    geometry = require_drawable(geometry, view)
+    mercator = _is_located(geometry) and "Pseudo" in str(geometry.crs.coordinate_operation)
+    if not in_degrees(geometry) and not mercator:
+        shapes = shapely.force_2d(geometry.to_numpy())
+        return _framed(shapes, _frame(view), metres=metres_per_unit(geometry))
+    canvas = web_canvas(geometry, view)
+    west, south, east, north = canvas.view
+    centre = f"+lon_0={(west + east) / 2}"
+    if east - west > 170 or north - south > 120:
+        target = f"+proj=eqearth {centre} +over"
+    else:
+        target = f"+proj=laea {centre} +lat_0={(south + north) / 2}"
+    project = pyproj.Transformer.from_crs(
+        "+proj=longlat +datum=WGS84 +over", f"{target} +datum=WGS84", always_xy=True
+    )
+    shapes, frame = canvas.shapes, None
+    if view is not None:
+        frame = project.transform_bounds(*canvas.view)
+        # The far side of the globe has no place in an azimuthal projection.
+        if "laea" in target:
+            middle = (west + east) / 2
+            shapes = shapely.intersection(shapes, shapely.box(middle - 150, -90, middle + 150, 90))
+    return _framed(_transformed(shapely.segmentize(shapes, 2.0), project), frame, metres=1.0)
+
+
+def _is_located(geometry: gpd.GeoSeries) -> bool:
+    return in_degrees(geometry) or (geometry.crs is not None and geometry.crs.is_projected)
+
+
+def _frame(view: Any) -> Box | None:
+    if view is None:
+        return None
+    try:
+        west, south, east, north = map(float, view)
+        if west < east and south < north:
+            return west, south, east, north
+    except (TypeError, ValueError):
+        pass
+    raise InputError(
+        f"view must be (west, south, east, north) in the layer's coordinates, not {view!r}."
+    )
+
+
+def _framed(
+    shapes: np.ndarray, frame: Box | None, on_globe: bool = False, metres: float | None = None
+) -> Canvas:
+    shapes = repaired(shapes)[0]
+    west, south, east, north = frame or shapely.total_bounds(shapes).tolist()
+    if not np.isfinite([west, south, east, north]).all():
+        raise InputError("Some shapes lie outside the range of the layer's CRS. Set the right CRS.")
+    room = 0.0 if frame else 0.01 * (max(east - west, north - south) or 1.0)
+    true_scale = metres is not None and (east - west) * metres < _LONGEST_SCALED
+    view = west - room, south - room, east + room, north + room
+    return Canvas(shapes, view, on_globe, metres if true_scale else None)
+
+
+def _transformed(shapes: np.ndarray, transformer: pyproj.Transformer) -> np.ndarray:
+    return shapely.transform(shapes, transformer.transform, interleaved=False)
+
+
+def _unwrapped(shapes: np.ndarray) -> np.ndarray:
+    """Shift parts by whole turns, so that none smears across the map and the map is compact."""
+    west, _, east, _ = shapely.total_bounds(shapes)
+    if not east - west > 180:
+        return shapes
+    parts = shapely.get_parts(shapes)
+    points, part = shapely.get_coordinates(parts, return_index=True)
+    x, inside = points[:, 0], part[1:] == part[:-1]
+    # An edge of over half the globe goes the short way round, unless it runs along a pole.
+    leaps = (
+        inside
+        & (np.abs(np.diff(x)) > 180)
+        & (np.abs(np.diff(x)) < 359.99)
+        & (np.abs(points[1:, 1]) < 89)
+    )
+    straddles = np.bincount(part[1:][leaps], minlength=len(parts))
+    x[((straddles > 0) & (straddles % 2 == 0))[part] & (x < (west + east) / 2)] += 360
+
+    first = np.flatnonzero(np.append(True, ~inside))
+    starts, ends = np.minimum.reduceat(x, first), np.maximum.reduceat(x, first)
+    order = np.argsort(starts)
+    gaps = starts[order][1:] - np.maximum.accumulate(ends[order])[:-1]
+    if len(gaps) and gaps.max() > 360 - (ends.max() - starts.min()) + 30:
+        western = x < starts[order][gaps.argmax() + 1]
+        x += 360 * (western - (western.mean() > 0.5) * 1)  # the greater part keeps its longitudes
+    return shapely.set_coordinates(shapes.copy(), points)

@@ -1,0 +1,234 @@
+// Draws the data that web_map.py prepares. Users' text enters the page only as text nodes.
+
+// folium builds the popups that users add with jQuery; this is all that it asks of it.
+window.$ = window.$ || function (source) {
+  if (typeof source !== "string") return { ready: (run) => run() };
+  const holder = document.createElement("template");
+  holder.innerHTML = source;
+  return holder.content.children;
+};
+
+function drawContigua(map, data) {
+  const STABILITY = [
+    [0.9, "#f7fbff", "90% or more"],
+    [0.75, "#c6dbef", "75 to 90%"],
+    [0.5, "#6baed6", "50 to 75%"],
+    [0, "#08519c", "under 50%"],
+  ];
+  const narrow = () => map.getSize().x < 640;
+  const firm = Math.max(0.3, Math.min(1.4, 45 / Math.sqrt(data.count))) * (narrow() ? 0.7 : 1);
+  const opacity = data.basemap ? 0.7 : 1;
+  const regionOf = (label) => data.regions[label] || data.dropped;
+
+  function element(tag, className, ...children) {
+    const made = document.createElement(tag);
+    if (className) made.className = className;
+    made.append(...children);
+    return made;
+  }
+
+  function swatch(colour) {
+    const made = element("i", "contigua-swatch");
+    made.style.background = colour;
+    return made;
+  }
+
+  function unpack(steps) {
+    const points = [];
+    for (let at = 0, x = 0, y = 0; at < steps.length; at += 2) {
+      x += steps[at];
+      y += steps[at + 1];
+      points.push([data.origin[1] + y * data.step, data.origin[0] + x * data.step]);
+    }
+    return points;
+  }
+
+  // smoothFactor 0: Leaflet would thin each side of a border differently.
+  function layerOf([dimension, ...paths], style) {
+    const lines = paths.map(unpack);
+    const options = { smoothFactor: 0, interactive: false, ...style };
+    if (dimension === 2) return L.polygon(lines, options);
+    if (dimension === 1) {
+      return L.polyline(lines, { ...options, color: style.fillColor, weight: 3, opacity: style.fillOpacity, fill: false });
+    }
+    const radius = Math.max(1.5, Math.min(7, 250 / Math.sqrt(data.count))) * (narrow() ? 0.5 : 1);
+    return L.featureGroup(lines.map(([point]) => L.circleMarker(point, { ...options, radius })));
+  }
+
+  function regionHeading(label) {
+    const text = label < 0 ? "Left out" : `${data.noun} ${label}`;
+    return [swatch(regionOf(label).colour), text];
+  }
+
+  function profileOf(label) {
+    const region = regionOf(label);
+    const rows = (region.profile || []).map(([name, value, score]) => {
+      const bar = element("i", score < 0 ? "contigua-low" : "contigua-high");
+      bar.style.width = `${Math.min(Math.abs(score || 0), 2.5) * 20}%`;
+      const signed = score === null ? "" : `${score > 0 ? "+" : ""}${score.toFixed(1)}`;
+      const cells = [name, value].map((text) => element("td", "", text));
+      return element("tr", "", ...cells, element("td", "contigua-bar", bar), element("td", "", signed));
+    });
+    const size = `${region.size.toLocaleString("en")} unit${region.size === 1 ? "" : "s"}`;
+    return element(
+      "div", "contigua-card",
+      element("b", "", ...regionHeading(label)),
+      element("p", "", region.line ? `${size}. ${region.line}.` : size),
+      element("table", "", ...rows),
+      rows.length ? element("small", "", "Means, and standard deviations from the map's mean") : "",
+    );
+  }
+
+  function cardOf(unit) {
+    const values = data.values[unit].split("|");
+    const rows = data.columns.map((name, at) => [name, values[at] || "–"]);
+    if (data.stability && data.stability[unit] !== null) {
+      rows.push(["Stability", `${Math.round(100 * data.stability[unit])}%`]);
+    }
+    return element(
+      "div", "contigua-card",
+      element("b", "", data.names[unit]),
+      element("p", "", ...regionHeading(data.labels[unit])),
+      element("table", "", ...rows.map((row) => element("tr", "", ...row.map((text) => element("td", "", text))))),
+    );
+  }
+
+  function openProfile(label, place) {
+    L.popup({ maxWidth: 340, maxHeight: 320, autoPanPaddingTopLeft: [10, narrow() ? 10 : 80] })
+      .setLatLng(place).setContent(profileOf(label)).openOn(map);
+  }
+
+  function drawAreas() {
+    const all = [...data.regions.entries(), [-1, data.dropped]].filter(([, region]) => region.shape.length > 1);
+    for (const [label, region] of all) {
+      const layer = layerOf(region.shape, {
+        stroke: region.shape[0] === 1, fillColor: region.colour, fillOpacity: opacity,
+        interactive: !data.units, className: "contigua-region",
+      }).addTo(map);
+      if (!data.units) {
+        layer.bindTooltip(() => element("b", "", ...regionHeading(label)), { sticky: true });
+        layer.on("click", (event) => openProfile(label, event.latlng));
+      }
+    }
+    const faint = { color: "#fff", opacity: 0.5, weight: firm / 2, fillColor: "#fff", fillOpacity: 0 };
+    const units = (data.units || []).map((shape, unit) => {
+      const layer = layerOf(shape, { ...faint, interactive: true, className: "contigua-unit" });
+      layer.unit = unit;
+      layer.rest = { fillColor: "#fff", fillOpacity: 0 };
+      layer.bindTooltip(() => cardOf(unit), { sticky: true, opacity: 1 });
+      layer.on("mouseover", () => layer.setStyle({ fillColor: "#fff", fillOpacity: 0.4 }));
+      layer.on("mouseout", () => layer.setStyle(layer.rest));
+      layer.on("click", (event) => {
+        layer.closeTooltip();
+        openProfile(data.labels[unit], event.latlng);
+      });
+      return shape.length > 1 ? layer.addTo(map) : layer;
+    });
+    for (const [, region] of all.filter(([, one]) => one.shape[0] === 2)) {
+      layerOf(region.shape, { color: data.border, weight: firm, fill: false }).addTo(map);
+    }
+    return units;
+  }
+
+  // Labels come largest region first; one that would cover another waits for a closer zoom.
+  function drawLabels() {
+    const labels = L.layerGroup().addTo(map);
+    const small = data.regions.length > 20 || narrow();
+    function place() {
+      labels.clearLayers();
+      const taken = [];
+      data.regions.forEach((region, label) => {
+        if (!region.anchor) return;
+        const anchor = [region.anchor[1], region.anchor[0]];
+        const spot = map.project(anchor);
+        if (taken.some((other) => other.distanceTo(spot) < (small ? 16 : 20))) return;
+        taken.push(spot);
+        const className = `contigua-label${small ? " contigua-small" : ""}`;
+        const icon = L.divIcon({ html: String(label), className, iconSize: [30, 16] });
+        labels.addLayer(L.marker(anchor, { icon, interactive: false, keyboard: false }));
+      });
+    }
+    map.on("zoomend", place);
+    place();
+    return labels;
+  }
+
+  function panel(position, content) {
+    const control = L.control({ position });
+    control.onAdd = () => content;
+    L.DomEvent.disableClickPropagation(content);
+    L.DomEvent.disableScrollPropagation(content);
+    return control;
+  }
+
+  function legendOf(heading, entries) {
+    const rows = entries.map(([colour, name, size]) =>
+      element("li", "", swatch(colour), name, element("span", "", size === undefined ? "" : `(${size.toLocaleString("en")})`)));
+    const list = element("ul", entries.length > 14 ? "contigua-many" : "", ...rows);
+    const legend = element("details", "contigua-panel contigua-legend", element("summary", "", heading), list);
+    legend.open = true;
+    return legend;
+  }
+
+  function linksLayer() {
+    const centres = data.centres.map((centre) => centre[1] && unpack(centre[1])[0]);
+    const lines = (pairs) => pairs.filter(([a, b]) => centres[a] && centres[b]).flatMap(([a, b]) => {
+      const [from, to] = [centres[a], centres[b]];
+      const turn = data.onGlobe && Math.abs(to[1] - from[1]) > 180 ? 360 * Math.sign(to[1] - from[1]) : 0;
+      // A link across the antimeridian leaves by one edge and returns by the other.
+      return turn ? [[from, [to[0], to[1] - turn]], [[from[0], from[1] + turn], to]] : [[from, to]];
+    });
+    return L.layerGroup([
+      L.polyline(lines(data.links), { color: "#123", weight: firm * 0.7, opacity: 0.7, interactive: false }),
+      L.polyline(lines(data.added), { color: "#d11", weight: 2.5, interactive: false }),
+    ]);
+  }
+
+  function stabilityLayer(units) {
+    const key = panel("bottomright", legendOf("Stays with its region", STABILITY.map((step) => step.slice(1))));
+    const paint = (shown) => units.forEach((layer) => {
+      const share = shown ? data.stability[layer.unit] : null;
+      const colour = share === null ? "#fff" : STABILITY.find(([least]) => share >= least)[1];
+      layer.rest = { fillColor: colour, fillOpacity: share === null ? 0 : 1 };
+      layer.setStyle(layer.rest);
+    });
+    return L.layerGroup()
+      .on("add", () => { paint(true); key.addTo(map); })
+      .on("remove", () => { paint(false); key.remove(); });
+  }
+
+  const heading = element("div", "contigua-panel contigua-title", element("h1", "", data.title), element("p", "", data.subtitle));
+  const entries = data.regions.slice(0, 500).map((region, label) => [region.colour, String(label), region.size]);
+  if (data.dropped.size) entries.push([data.dropped.colour, "left out", data.dropped.size]);
+  const legend = legendOf(`${data.noun} (units)`, entries);
+  map.getContainer().classList.toggle("contigua-narrow", narrow());
+  panel("topleft", heading).addTo(map);
+  if (data.onGlobe) L.control.scale({ position: "bottomright", imperial: false }).addTo(map);
+  panel("bottomleft", legend).addTo(map);
+  map.attributionControl.setPrefix(data.basemap ? "Leaflet" : false);
+
+  // Keep the map clear of the legend, which is beside it or, on a phone, below it.
+  const [west, south, east, north] = data.view;
+  const limit = data.onGlobe ? (latitude) => Math.max(-75, Math.min(latitude, 84)) : (y) => y;
+  const beyond = data.onGlobe && (north < -60 || south > 75);
+  const corners = beyond ? [[south, west], [north, east]] : [[limit(south), west], [limit(north), east]];
+  function frame() {
+    map.fitBounds(corners, {
+      paddingTopLeft: [narrow() ? 6 : legend.offsetWidth + 20, heading.offsetHeight + 16],
+      paddingBottomRight: [6, narrow() ? legend.offsetHeight + 16 : 16],
+      animate: false,
+    });
+  }
+  map.setView(L.latLngBounds(corners).getCenter(), 0, { animate: false });
+  if (map.getSize().x) frame(); else map.once("resize", frame);
+
+  const units = drawAreas();
+  const overlays = { Labels: drawLabels() };
+  if (data.links) overlays["Neighbour links"] = linksLayer().addTo(map);
+  if (data.start) {
+    const dashed = { color: "#000", weight: firm + 0.8, dashArray: "2 4", fill: false };
+    overlays["Before refinement"] = L.layerGroup(data.start.filter(([kind]) => kind === 2).map((shape) => layerOf(shape, dashed))).addTo(map);
+  }
+  if (data.stability) overlays.Stability = stabilityLayer(units);
+  if (Object.keys(overlays).length > 1) L.control.layers(null, overlays, { collapsed: narrow() }).addTo(map);
+}

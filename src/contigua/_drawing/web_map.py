@@ -1,0 +1,150 @@
+"""The interactive maps: of regions, and of a layer's links."""
+
+from typing import Any
+
+import folium
+import networkx as nx
+import numpy as np
+import pandas as pd
+import shapely
+
+from contigua._base.errors import InputError, amount, counted
+from contigua._drawing.colours import BORDER, NO_REGION, colour_graph, region_colours
+from contigua._drawing.leaflet import Encoder, leaflet_map
+from contigua._drawing.projection import web_canvas
+from contigua._drawing.scene import MOST_UNITS, Scene, default_heading, scene_of
+from contigua._problem.relation import Relation
+from contigua._problem.rows import Rows
+from contigua._result.labels import largest_first
+from contigua._result.outlines import dissolve
+from contigua._result.partition import Partition
+from contigua._result.run import describe_profile, plain
+
+_MOST_HOVER_COLUMNS = 12
+_MOST_POPUP_COLUMNS = 40
+
+
+def region_map(
+    partition: Partition,
+    *,
+    title: str | None = None,
+    subtitle: str | None = None,
+    view: Any = None,
+    basemap: Any = None,
+    links: bool = False,
+    start: np.ndarray | None = None,
+    stability: np.ndarray | None = None,
+) -> folium.Map:
+    """`start` and `stability` are per unit, and add a layer each, as `links` does."""
+    problem = partition.problem
+    scene = scene_of(
+        web_canvas(problem.rows.geometry, view, basemap), problem.by_row(partition.labels, -1)
+    )
+    encoder = Encoder(scene.canvas)
+    heading, facts = default_heading(partition)
+    data = _areas(scene, encoder, problem.rows, region_colours(partition))
+    data |= {
+        "title": heading if title is None else str(title),
+        "subtitle": subtitle or facts,
+        "noun": "Region",
+    }
+
+    names = [str(name) for name in problem.columns]
+    summed = [bound.column for bound in problem.bounds if bound.column is not None]
+    totals = partition.sums(problem.limits.load)
+    for at, region in enumerate(data["regions"]):
+        scores = partition.profiles[at]
+        shown = np.sort(np.argsort(-np.abs(scores))[:_MOST_POPUP_COLUMNS])
+        region["line"] = describe_profile(names, scores)
+        region["profile"] = [
+            [f"{name} (sum)", amount(total), None]
+            for name, total in zip(summed, totals[at], strict=False)
+        ]
+        region["profile"] += [
+            [names[c], amount(partition.means[at, c]), round(scores[c], 2)] for c in shown
+        ]
+    if scene.units is not None:
+        values = problem.by_row(problem.values[:, :_MOST_HOVER_COLUMNS], np.nan)
+        data["columns"] = names[:_MOST_HOVER_COLUMNS]
+        data["values"] = [
+            "|".join("" if np.isnan(v) else amount(v) for v in row) for row in values.tolist()
+        ]
+    elif links or stability is not None:
+        data["subtitle"] += f". Links and stability are drawn for up to {MOST_UNITS:,} units"
+    if links and problem.relation is None:
+        raise InputError("This run had no weights, so there are no links to draw.")
+    if links and problem.relation is not None and scene.units is not None:
+        data |= _links(scene, encoder, problem.relation)
+    if stability is not None and scene.units is not None:
+        data["stability"] = problem.by_row(stability.round(3), np.nan)
+    if start is not None:
+        shapes = (scene.canvas.shapes if scene.units is None else scene.units)[problem.order]
+        data["start"] = encoder.shapes(dissolve(shapes, start, partition.k))
+    return leaflet_map(scene.canvas, encoder, plain(data), basemap)
+
+
+def links_map(rows: Rows, relation: Relation, pieces: np.ndarray) -> folium.Map:
+    """The units coloured by piece, under their links."""
+    if len(pieces) > MOST_UNITS:
+        raise InputError(
+            f"A map of links is limited to {MOST_UNITS:,} units. Check a part of the layer."
+        )
+    scene = scene_of(web_canvas(rows.geometry, None), largest_first(pieces))
+    encoder, count = Encoder(scene.canvas), pieces.max() + 1
+    data = _areas(scene, encoder, rows, colour_graph(nx.empty_graph(count)))
+    data |= _links(scene, encoder, relation)
+    links = counted(relation.matrix.nnz // 2, "link")
+    data |= {
+        "title": "Neighbour links",
+        "subtitle": f"{counted(len(pieces), 'unit')} and {links}, in {counted(count, 'piece')}",
+        "noun": "Piece",
+        "columns": ["Neighbours"],
+        "values": [str(degree) for degree in np.diff(relation.matrix.indptr)],
+    }
+    return leaflet_map(scene.canvas, encoder, plain(data), None)
+
+
+def _areas(scene: Scene, encoder: Encoder, rows: Rows, colours: list[str]) -> dict[str, Any]:
+    *outlines, dropped = encoder.shapes(scene.regions)
+    sizes = np.bincount(scene.labels % len(scene.regions), minlength=len(scene.regions))
+    regions = [
+        {
+            "shape": shape,
+            "colour": colour,
+            "size": size,
+            "anchor": None if np.isnan(anchor).any() else anchor,
+        }
+        for shape, colour, size, anchor in zip(
+            outlines, colours, sizes, scene.anchors, strict=False
+        )
+    ]
+    data = {
+        "regions": regions,
+        "dropped": {"shape": dropped, "colour": NO_REGION, "size": sizes[-1]},
+        "border": BORDER,
+        "count": len(scene.labels),
+    }
+    if scene.units is not None:
+        names = pd.Series(rows.keys.to_flat_index()).astype(object)
+        if rows.name_column is not None:
+            given = rows.frame[rows.name_column].astype(object).reset_index(drop=True)
+            names = given.where(given.notna(), names)
+        elif rows.id is None and names.equals(pd.Series(range(len(names)), dtype=object)):
+            names = "Row " + names.astype(str)
+        data |= {
+            "units": encoder.shapes(scene.units),
+            "labels": scene.labels,
+            "names": [str(name) for name in names],
+        }
+    return data
+
+
+def _links(scene: Scene, encoder: Encoder, relation: Relation) -> dict[str, Any]:
+    centres = shapely.point_on_surface(scene.canvas.shapes)
+    heads, tails = relation.matrix.nonzero()
+    added = [pair for pair in zip(*relation.added, strict=True) if relation.matrix[pair]]
+    return {
+        "centres": encoder.shapes(centres),
+        "links": np.column_stack((heads, tails))[heads < tails].tolist(),
+        "added": added,
+    }

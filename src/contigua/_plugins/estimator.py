@@ -1,0 +1,112 @@
+"""The scikit-learn estimator."""
+
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import validate_data
+
+from contigua._api.regions import regionalize
+
+_METRIC_NAMES = {"l1": "manhattan", "cityblock": "manhattan", "l2": "euclidean"}
+
+
+class RegionClustering(ClusterMixin, BaseEstimator):
+    """`regionalize` as a scikit-learn clusterer, in the place of AgglomerativeClustering.
+
+    Parameters
+    ----------
+    n_clusters : int
+        The number of regions.
+    connectivity : sparse or dense matrix, callable, Graph, W or networkx graph, optional
+        Which samples are neighbours; a callable makes the matrix from X. None is no constraint.
+    scale : str, optional
+        As in `regionalize`, but by default none: scaling is a step of the pipeline.
+    metric, linkage, criterion, effort, size, compactness
+        As in `regionalize`.
+    random_state : int, RandomState or None
+        The seed.
+    n_jobs : int, optional
+        Workers for the independent runs.
+
+    Attributes
+    ----------
+    labels_ : numpy.ndarray
+        Each sample's region, largest first.
+    n_clusters_ : int
+        The number of regions.
+    result_ : Regionalization
+        The whole result.
+
+    Examples
+    --------
+    >>> from sklearn.pipeline import make_pipeline
+    >>> from sklearn.preprocessing import StandardScaler
+    >>> model = contigua.RegionClustering(5, connectivity=contigua.contiguity(georgia).sparse)
+    >>> labels = make_pipeline(StandardScaler(), model).fit_predict(georgia[["PctPov", "PctEld"]])
+    >>> len(set(labels))
+    5
+    """
+
+    def __init__(
+        self,
+        n_clusters: int = 2,
+        *,
+        connectivity: Any = None,
+        metric: str = "euclidean",
+        linkage: Any = "ward",
+        scale: str | None = None,
+        criterion: str = "ssq",
+        effort: str = "normal",
+        size: tuple[int | None, int | None] | None = None,
+        compactness: float = 0.0,
+        random_state: Any = 0,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.connectivity = connectivity
+        self.metric = metric
+        self.linkage = linkage
+        self.scale = scale
+        self.criterion = criterion
+        self.effort = effort
+        self.size = size
+        self.compactness = compactness
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Find the regions of X, of shape (n_samples, n_features). `y` is ignored."""
+        values = validate_data(self, X, dtype=np.float64, ensure_min_samples=2)
+        options = self.get_params(deep=False)
+        weights, seed = options.pop("connectivity"), options.pop("random_state")
+        weights = weights(values) if callable(weights) else weights
+        if isinstance(weights, np.ndarray | list):
+            weights = sparse.csr_array(np.asarray(weights))
+        options["metric"] = _METRIC_NAMES.get(self.metric, self.metric)
+        options["n_jobs"] = 1 if self.n_jobs is None else self.n_jobs
+        options["seed"] = (
+            seed if isinstance(seed, Integral) else check_random_state(seed).randint(2**31 - 1)
+        )
+        index = X.index if isinstance(X, pd.DataFrame) else None
+        columns = (
+            index
+            if self.metric.startswith("precomputed")
+            else getattr(self, "feature_names_in_", None)
+        )
+        frame = pd.DataFrame(values, index, columns)
+        if not self.metric.startswith("precomputed"):
+            options["columns"] = list(frame.columns)
+        self.result_ = regionalize(frame, options.pop("n_clusters"), weights=weights, **options)
+        self.labels_ = self.result_.labels.to_numpy(copy=True)
+        self.n_clusters_ = self.n_clusters
+        return self
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.pairwise = str(self.metric).startswith("precomputed")
+        return tags

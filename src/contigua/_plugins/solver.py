@@ -1,0 +1,68 @@
+"""A solver in the shape of spopt's."""
+
+from typing import Any, Self
+
+import pandas as pd
+
+from contigua._api.regions import regionalize
+from contigua._problem.given_weights import links_of
+
+
+class Cludia:
+    """`regionalize` in the place of spopt's WardSpatial, Skater, AZP or RegionKMeansHeuristic.
+
+    Parameters
+    ----------
+    gdf : GeoDataFrame
+        The units.
+    w : libpysal W or Graph
+        Their neighbours. Ids 0..n-1 are row positions, as in spopt, unless they are the index.
+    attrs_name : list of str
+        The columns.
+    n_clusters : int
+        The number of regions.
+    scale : str, optional
+        As in `regionalize`; but like spopt, by default take the columns as they are.
+    random_state : int, optional
+        spopt's name for `seed`.
+    **options
+        Any other option of `regionalize`.
+
+    Attributes
+    ----------
+    labels_ : numpy.ndarray
+        After `solve`: each row's region.
+    result_ : Regionalization
+        After `solve`: the whole result.
+
+    Examples
+    --------
+    >>> model = contigua.Cludia(georgia, contigua.contiguity(georgia), ["PctPov", "PctEld"], 5)
+    >>> len(set(model.solve().labels_))
+    5
+    """
+
+    def __init__(
+        self,
+        gdf: pd.DataFrame,
+        w: Any,
+        attrs_name: list[str],
+        n_clusters: int = 5,
+        *,
+        scale: str | None = None,
+        random_state: int | None = None,
+        **options: Any,
+    ) -> None:
+        self.gdf, self.w, self.attrs_name, self.n_clusters = gdf, w, attrs_name, n_clusters
+        self._options = {"scale": scale, "seed": random_state or 0, **options}
+
+    def solve(self) -> Self:
+        """Find the regions, and set `labels_` and `result_`."""
+        data, positions = self.gdf, set(range(len(self.gdf)))
+        if "id" not in self._options and set(links_of(self.w).ids) == positions != set(data.index):
+            data = data.reset_index(drop=True)
+        self.result_ = regionalize(
+            data, self.n_clusters, columns=self.attrs_name, weights=self.w, **self._options
+        )
+        self.labels_ = self.result_.labels.to_numpy(copy=True)
+        return self

@@ -1,0 +1,65 @@
+"""Labels as the caller sees them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from contigua._base.errors import InputError, counted, listing
+from contigua._files.keys import find_column
+from contigua._problem.problem import Problem
+
+DROPPED = -1
+
+
+def largest_first(labels: np.ndarray) -> np.ndarray:
+    """Renumber by falling size; among equals, by the first unit in canonical order."""
+    _, first, place, sizes = np.unique(
+        labels, return_index=True, return_inverse=True, return_counts=True
+    )
+    return np.argsort(np.lexsort((first, -sizes)))[place].astype(np.int32)
+
+
+def as_series(problem: Problem, labels: np.ndarray, name: str = "region") -> pd.Series:
+    by_row = problem.by_row(labels.astype(np.int64), DROPPED)
+    return pd.Series(by_row, index=problem.rows.frame.index, name=name)
+
+
+def given_labels(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray, pd.Index]:
+    """Read labels of any type, or the name of their column; return codes and their meanings."""
+    frame = problem.rows.frame
+    if isinstance(labels, str):
+        labels = frame[find_column(frame, labels)]
+    if np.ndim(labels) != 1 or len(labels) != len(frame):
+        raise InputError(
+            f"{option} must give one label for each of the {counted(len(frame), 'row')}, or name "
+            f"a column; it has shape {np.shape(labels)}."
+        )
+    if isinstance(labels, pd.Series) and not labels.index.equals(frame.index):
+        strangers = labels.index.symmetric_difference(frame.index)
+        if len(strangers) or frame.index.has_duplicates:
+            raise InputError(
+                f"The index of {option} differs from that of the data ({listing(strangers)}). "
+                "Align them, or pass an array to match by position."
+            )
+        labels = labels.loc[frame.index]
+    kept = pd.Series(labels).iloc[problem.order]
+    if kept.isna().any():
+        rows = listing(problem.names[kept.isna().to_numpy()])
+        raise InputError(f"{option} has no label for rows {rows}. Give every row one.")
+    codes = largest_first(pd.factorize(kept)[0])
+    return codes, pd.Index(kept.iloc[np.unique(codes, return_index=True)[1]])
+
+
+def broken_regions(problem: Problem, labels: np.ndarray) -> np.ndarray:
+    """The labels of the regions that are not connected, found by SciPy and not by our kernels."""
+    if problem.adjacency is None:
+        return labels[:0]
+    first = np.unique(problem.adjacency.inside(labels).pieces(), return_index=True)[1]
+    return np.flatnonzero(np.bincount(labels[first]) > 1)
+
+
+def verify(problem: Problem, labels: np.ndarray, k: int) -> None:
+    """The last check before a result is returned."""
+    if not np.array_equal(np.unique(labels), np.arange(k)) or len(broken_regions(problem, labels)):
+        raise RuntimeError(f"The search did not give {k} connected regions. Please report this.")

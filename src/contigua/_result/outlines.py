@@ -1,0 +1,40 @@
+"""The regions' shapes."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from contigua._problem.shapes import GLOBE, blank, in_degrees, repaired
+
+
+def dissolve(shapes: np.ndarray, labels: np.ndarray, k: int) -> np.ndarray:
+    """One shape for each of the labels 0..k-1."""
+    order = np.argsort(labels, kind="stable")
+    order = order[~blank(shapes[order])]
+    first = np.searchsorted(labels[order], np.arange(k + 1))
+    valid = repaired(shapes[order])[0]
+    return np.array([_union(valid[first[at] : first[at + 1]]) for at in range(k)], object)
+
+
+def _union(shapes: np.ndarray) -> shapely.Geometry:
+    # Polygons that fit exactly, as on most maps, can be merged ten times faster.
+    if len(shapes) > 50 and np.isin(shapely.get_type_id(shapes), (3, 6)).all():
+        try:
+            merged = shapely.coverage_union_all(shapes)
+            if merged.is_valid:
+                return merged
+        except shapely.errors.GEOSException:
+            pass
+    return shapely.union_all(shapes)
+
+
+def polsby_popper(outlines: gpd.GeoSeries) -> np.ndarray:
+    """4π area / perimeter²: 1 for a disc, near 0 for a frayed shape; NaN without an area."""
+    shapes = outlines.to_numpy()
+    area, perimeter = shapely.area(shapes), shapely.length(shapes)
+    if in_degrees(outlines):
+        for at in np.flatnonzero(area > 0):
+            area[at] = abs(GLOBE.geometry_area_perimeter(shapely.orient_polygons(shapes[at]))[0])
+            rings = shapely.get_rings(shapely.get_parts(shapes[at]))
+            perimeter[at] = sum(GLOBE.geometry_length(ring) for ring in rings)
+    return 4 * np.pi * area / np.where(area > 0, perimeter, np.nan) ** 2

@@ -1,0 +1,162 @@
+"""From a validated problem to k regions: the start, the search and the final check."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from contigua._base.errors import (
+    InputError,
+    counted,
+    listing,
+    require_choice,
+    require_number,
+    require_whole,
+)
+from contigua._base.notices import notify
+from contigua._base.parallel import require_n_jobs
+from contigua._base.progress import stage
+from contigua._hierarchy.builder import Builder
+from contigua._hierarchy.dendrogram import Dendrogram
+from contigua._hierarchy.linkages import Linkage, method_of
+from contigua._problem.bounds import nearest_miss, refuse_impossible
+from contigua._problem.problem import Problem
+from contigua._result.labels import broken_regions, given_labels, largest_first, verify
+from contigua._result.partition import Partition
+from contigua._search.criterion import Criterion
+from contigua._search.search import EFFORTS, search
+from contigua._search.starts import RandomStart, random_labels
+from contigua._search.task import CRITERIA, new_criterion, new_task
+
+MOST_DIGITS = 15
+
+
+@dataclass(frozen=True)
+class TreeOptions:
+    linkage: Linkage = "ward"
+    digits: int | None = None
+    ties: str = "group"
+
+    def __post_init__(self) -> None:
+        method_of(self.linkage)
+        require_choice("ties", self.ties, ("group", "pair"))
+        if self.digits is not None and require_whole("digits", self.digits, 0) > MOST_DIGITS:
+            raise InputError(f"digits can be at most {MOST_DIGITS}. Use None to round nothing.")
+
+
+@dataclass(frozen=True, eq=False)
+class SearchOptions:
+    criterion: str = "ssq"
+    effort: str = "normal"
+    init: Any = "tree"
+    compactness: float = 0.0
+    seed: int = 0
+    n_jobs: int = 1
+
+    def __post_init__(self) -> None:
+        require_choice("criterion", self.criterion, CRITERIA)
+        require_choice("effort", self.effort, EFFORTS)
+        if isinstance(self.init, str):
+            require_choice("init", self.init, ("tree", "random"))
+        require_number("compactness", self.compactness, 0.0)
+        require_whole("seed", self.seed, 0)
+        require_n_jobs(self.n_jobs)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    partition: Partition
+    start: np.ndarray  # labels per unit
+    objective: float
+    initial_objective: float
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """A problem with its options. The tree and the criterion are made once, for any k."""
+
+    problem: Problem
+    tree_options: TreeOptions
+    options: SearchOptions = field(default_factory=SearchOptions)
+
+    @cached_property
+    def builder(self) -> Builder:
+        problem, chosen = self.problem, self.tree_options
+        method = method_of(chosen.linkage)
+        return Builder(
+            problem.dissimilarity, problem.adjacency, method, chosen.digits, chosen.ties == "pair"
+        )
+
+    @cached_property
+    def dendrogram(self) -> Dendrogram:
+        tree = self.builder.build()
+        if tree.tied_steps:
+            by_pairs = self.builder.by_pairs or self.builder.method.merges_pairs
+            how = "broke them in canonical order" if by_pairs else "made the tied merges together"
+            notify(f"The tree met ties at {counted(tree.tied_steps, 'step')}, and {how}.")
+        return tree
+
+    @cached_property
+    def criterion(self) -> Criterion:
+        return new_criterion(self.options.criterion, self.problem.dissimilarity)
+
+    def solve(self, k: int) -> Outcome:
+        problem, options = self.problem, self.options
+        require_count(problem, k)
+        if options.compactness and problem.adjacency is None:
+            raise InputError("compactness counts the links on borders, so it needs weights.")
+        if problem.bounds:
+            refuse_impossible(problem.bounds, problem.limits, problem.pieces, k, problem.names)
+        task = new_task(self.criterion, problem.adjacency, problem.limits, k, options.compactness)
+        rng = np.random.default_rng(options.seed)
+        start = largest_first(self._start(k, rng))
+        found = search(task, start, options.effort, rng, options.n_jobs)
+        labels = largest_first(found.labels)
+        verify(problem, labels, k)
+        if problem.limits.misses(labels, k).any():
+            remedy = (
+                "effort='none' does not search: use 'normal'."
+                if options.effort == "none"
+                else "Widen the bounds, or try effort='thorough' or another seed."
+            )
+            raise nearest_miss(problem.bounds, problem.limits, labels, k, remedy)
+        values = (self.criterion.value(one, k) for one in (labels, start))
+        return Outcome(Partition(problem, labels), start, *values)
+
+    def _start(self, k: int, rng: np.random.Generator) -> np.ndarray:
+        problem, init = self.problem, self.options.init
+        if isinstance(init, str) and init == "tree":
+            if k not in self.dendrogram.cuts[0]:
+                notify(
+                    f"A tie in the tree steps over {k} regions; that step was finished pair by "
+                    "pair."
+                )
+            return self.builder.cut_exactly(self.dendrogram, k)
+        if isinstance(init, str | RandomStart):
+            way = RandomStart() if isinstance(init, str) else init
+            with stage("Drawing a start"):
+                return random_labels(way, problem.adjacency, problem.units, k, rng)
+        labels, meanings = given_labels(problem, init, "init")
+        if len(meanings) != k:
+            raise InputError(
+                f"init has {counted(len(meanings), 'region')}, but k is {k}. Make them agree."
+            )
+        if len(broken := broken_regions(problem, labels)):
+            raise InputError(
+                f"These regions of init are not connected: {listing(meanings[broken], 20)}. "
+                "Join or split them, add links, or start from the tree."
+            )
+        return labels
+
+
+def require_count(problem: Problem, k: int) -> None:
+    """Refuse a number of regions that this map cannot have."""
+    if require_whole("k", k, 1) > problem.units:
+        raise InputError(f"k is {k}, but there are only {counted(problem.units, 'unit')}. Lower k.")
+    if k <= problem.pieces.max():
+        raise InputError(
+            f"k is {k}, but the map is in {problem.describe_pieces()}. No region can span two "
+            f"pieces: raise k to {problem.pieces.max() + 1} or more, or link the islands "
+            "(--link-islands, islands='link')."
+        )

@@ -1,0 +1,107 @@
+"""A finished run, and its facts as plain data for reports and programs."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from contigua._base.errors import InputError
+from contigua._base.version import __version__
+from contigua._result.partition import Partition
+from contigua._result.recipe import Outcome, Recipe
+
+_NOTABLE = 0.5  # standard deviations from the map's mean
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    recipe: Recipe
+    outcome: Outcome
+    notices: tuple[str, ...]
+    settings: dict[str, Any]  # plain data
+    command: str  # repeats the run
+
+    @property
+    def partition(self) -> Partition:
+        return self.outcome.partition
+
+    def per_unit(self, shares: Any) -> np.ndarray:
+        """Check the output of `stability`, and put it in canonical order."""
+        problem = self.recipe.problem
+        if not isinstance(shares, pd.Series) or not shares.index.equals(problem.rows.frame.index):
+            raise InputError(
+                "stability must be the Series that this result's stability() returned."
+            )
+        return shares.to_numpy(float)[problem.order]
+
+    def facts(self, against: Any = None, stability: pd.Series | None = None) -> dict[str, Any]:
+        partition, problem = self.partition, self.recipe.problem
+        measures = partition.measures(against)
+        names = [str(name) for name in problem.columns]
+        summed = [str(bound.column) for bound in problem.bounds if bound.column is not None]
+        totals = partition.sums(problem.limits.load)
+        regions = [
+            {
+                "region": region,
+                **row,
+                "totals": dict(zip(summed, totals[region], strict=False)),
+                "means": dict(zip(names, partition.means[region], strict=True)),
+                "z_scores": dict(zip(names, partition.profiles[region], strict=True)),
+                "description": describe_profile(names, partition.profiles[region]),
+            }
+            for region, row in enumerate(measures.by_region.to_dict("records"))
+        ]
+        overall = {f.name: getattr(measures, f.name) for f in fields(measures) if f.repr}
+        overall["r2_by_column"] = dict(zip(names, measures.r2_by_column, strict=True))
+        if stability is not None:
+            shares = self.per_unit(stability)
+            overall["stability"] = shares.mean()
+            for region, total, size in zip(
+                regions, partition.sums(shares[:, None]), partition.sizes, strict=True
+            ):
+                region["stability"] = total[0] / size
+        facts = {
+            "version": __version__,
+            "command": self.command,
+            "k": partition.k,
+            "units": problem.units,
+            "dropped": len(problem.rows.frame) - problem.units,
+            "columns": names,
+            "objective": self.outcome.objective,
+            "initial_objective": self.outcome.initial_objective,
+            "r2": partition.r2,
+            "settings": self.settings,
+            "measures": overall,
+            "regions": regions,
+            "notices": self.notices,
+        }
+        return plain(facts)
+
+
+def describe_profile(names: list[str], scores: np.ndarray) -> str:
+    """One line on what sets a region apart."""
+    notable = [
+        at for at in np.argsort(-np.abs(scores), kind="stable")[:3] if abs(scores[at]) >= _NOTABLE
+    ]
+    phrases = [
+        ("very " if abs(scores[at]) >= 3 * _NOTABLE else "")
+        + f"{'high' if scores[at] > 0 else 'low'} {names[at]}"
+        for at in notable
+    ]
+    line = ", ".join(phrases) or ("near the mean in every column" if names else "")
+    return line[:1].upper() + line[1:]
+
+
+def plain(value: Any) -> Any:
+    """Convert to what strict JSON can hold: no NumPy types, and null for NaN."""
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray | pd.Index):
+        return [plain(item) for item in value]
+    if isinstance(value, np.generic):
+        return plain(value.item())
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if isinstance(value, str | int | None) else str(value)

@@ -1,0 +1,69 @@
+"""The fit over a range of k, and its elbow."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from contigua._base.errors import InfeasibleError, InputError, listing
+from contigua._base.notices import notify, silenced, warn
+from contigua._base.progress import stage
+from contigua._result.partition import SAMPLE
+from contigua._result.recipe import Recipe, require_count
+
+ELBOW_RULE = (
+    "The elbow: the k at which R² lies farthest above the straight line to the last k, drawn "
+    "from one region fewer than the first k (or from the first k, if the map allows no fewer)."
+)
+_DEFAULT_COUNTS = 14
+
+
+def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFrame, int]:
+    problem = recipe.problem
+    if counts is None:
+        first = min(max(2, problem.pieces.max() + 1), problem.units)
+        counts = range(first, min(first + _DEFAULT_COUNTS, problem.units + 1))
+    if not isinstance(counts, Iterable) or not (wanted := list(counts)):
+        raise InputError(
+            f"k must be the numbers of regions to try, such as range(2, 13), not {counts!r}."
+        )
+    for k in wanted:
+        require_count(problem, k)
+    wanted = sorted(set(wanted))
+    rows, refusals = {}, {}
+    with stage("Scanning") as report:
+        for done, k in enumerate(wanted):
+            report(done / len(wanted))
+            try:
+                outcome = recipe.solve(k)
+            except InfeasibleError as error:
+                refusals[k] = error
+                continue
+            partition = outcome.partition
+            rows[k] = {
+                "objective": outcome.objective,
+                "r2": partition.r2,
+                "pseudo_f": partition.pseudo_f,
+                "silhouette": partition.pair_measures(SAMPLE)[1],
+                "smallest": partition.sizes.min(),
+                "largest": partition.sizes.max(),
+            }
+    if not rows:
+        raise refusals[wanted[0]]
+    if refusals:
+        warn(f"The bounds were not met at k = {listing(refusals, 30)}.")
+    if problem.units > SAMPLE:
+        notify(f"The silhouette is that of a sample of {SAMPLE:,} units.")
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("k")
+    return table, _elbow(recipe, table["r2"])
+
+
+def _elbow(recipe: Recipe, r2: pd.Series) -> int:
+    first = r2.index[0], r2.iloc[0]
+    # Starting one lower lets the first k be the elbow too.
+    if r2.index[0] > recipe.problem.pieces.max() + 1:
+        with suppress(InputError), silenced():
+            first = r2.index[0] - 1, recipe.solve(r2.index[0] - 1).partition.r2
+    line = np.interp(r2.index, (first[0], r2.index[-1]), (first[1], r2.iloc[-1]))
+    return int((r2 - line).idxmax())

@@ -1,0 +1,77 @@
+"""How firmly each unit belongs to its region."""
+
+from dataclasses import replace
+
+import numpy as np
+from joblib import delayed
+from scipy import sparse
+from scipy.optimize import linear_sum_assignment
+
+from contigua._base.errors import InfeasibleError, counted, require_number, require_whole
+from contigua._base.notices import silenced, warn
+from contigua._base.parallel import require_n_jobs, spread
+from contigua._base.progress import stage
+from contigua._problem import metrics
+from contigua._problem.problem import Problem
+from contigua._problem.space import Dissimilarity
+from contigua._result.recipe import Recipe
+
+
+def stability_of(
+    recipe: Recipe, labels: np.ndarray, runs: int, noise: float, n_jobs: int
+) -> np.ndarray:
+    """Per unit, the share of repeated runs that put it in the region matched with its own."""
+    require_whole("runs", runs, 1)
+    require_number("noise", noise, 0.0)
+    k = int(labels.max()) + 1
+    seeds = np.random.SeedSequence(recipe.options.seed).generate_state(runs).tolist()
+    jobs = [delayed(_repeat)(recipe, k, seed, noise) for seed in seeds]
+    stayed, finished = np.zeros(len(labels)), 0
+    with stage("Repeating the search") as report:
+        for done, other in enumerate(spread(jobs, require_n_jobs(n_jobs)), 1):
+            report(done / runs)
+            if other is not None:
+                overlap = sparse.coo_array((np.ones(len(labels)), (labels, other)), (k, k))
+                stayed += (
+                    linear_sum_assignment(overlap.toarray(), maximize=True)[1][labels] == other
+                )
+                finished += 1
+    if finished == 0:
+        raise InfeasibleError(
+            "No repeated run met the bounds. Widen them, or lower the noise.", False
+        )
+    if finished < runs:
+        warn(f"Stability leaves out {counted(runs - finished, 'run')} that missed the bounds.")
+    return stayed / finished
+
+
+def _repeat(recipe: Recipe, k: int, seed: int, noise: float) -> np.ndarray | None:
+    disturbed = _disturbed(recipe.problem, noise, np.random.default_rng([seed, 1]))
+    problem = replace(recipe.problem, dissimilarity=disturbed)
+    again = Recipe(problem, recipe.tree_options, replace(recipe.options, seed=seed, n_jobs=1))
+    try:
+        with silenced():
+            return again.solve(k).partition.labels
+    except InfeasibleError:
+        return None
+
+
+def _disturbed(problem: Problem, noise: float, rng: np.random.Generator) -> Dissimilarity:
+    """Add noise of a kind that the metric can take."""
+    if problem.metric in metrics.PRECOMPUTED:
+        space = problem.dissimilarity.space
+        draws = np.triu(rng.normal(0.0, noise, space.points.shape))
+        return replace(
+            problem.dissimilarity,
+            space=space._replace(points=space.points * np.exp(draws + draws.T)),
+        )
+    values, rounding = metrics.scaled(problem.values, problem.scale)
+    if problem.metric in ("matching", "jaccard"):
+        # A flip with this chance adds about the same variance as the noise on other data.
+        values = np.abs(values - (rng.random(values.shape) < noise**2 * values.var(axis=0)))
+    elif problem.metric in ("canberra", "chisquare"):
+        values = values * np.exp(rng.normal(0.0, noise, values.shape))
+    else:
+        values = values + rng.normal(0.0, noise * values.std(axis=0), values.shape)
+    table = metrics.Table(values, problem.columns, problem.rows, problem.order)
+    return metrics.dissimilarity_of(table, problem.metric, rounding)
