@@ -9,8 +9,9 @@ import pandas as pd
 from libpysal.graph import Graph
 from scipy import sparse
 
-from contigua._base.errors import InputError, listing, require_choice
+from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import warn
+from contigua._base.wording import listing
 from contigua._files import weights as weight_files
 from contigua._files.destinations import check_destinations
 from contigua._problem.given_weights import links_of, symmetric_matrix

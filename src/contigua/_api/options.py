@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, fields
 from typing import Any
 
-from contigua._base.errors import suggestion
+from contigua._base.wording import suggestion
 from contigua._problem.bounds import read_bounds
 from contigua._problem.problem import Problem, ValueOptions, build_problem
 from contigua._problem.relation import RelationOptions

@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from contigua._api.tree import Tree, tree_of
-from contigua._base.errors import counted
 from contigua._base.progress import showing, wait_for
+from contigua._base.wording import counted
 from contigua._files.destinations import (
     PAGES,
     PICTURES,

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InputError, counted, require_choice, require_whole
+from contigua._base.errors import InputError, require_choice, require_whole
+from contigua._base.wording import counted
 from contigua._result import tree_exports
 from contigua._result.hierarchy import Hierarchy, correlation
 from contigua._result.labels import as_series, largest_first

@@ -56,7 +56,8 @@ def implements(operation: Callable[..., Any], owner: type) -> Callable[[F], F]:
         def choose(state: Any, *_: Any) -> F | None:
             return function if state.instance_class is owner else None
 
-        overload(operation, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(choose)
+        options: Any = {"forceinline": True, **_OPTIONS}
+        overload(operation, jit_options=options, strict=False)(choose)
         return function
 
     return register

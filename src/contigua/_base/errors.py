@@ -1,11 +1,11 @@
-"""The errors that users see, and helpers that word them alike."""
+"""The errors that users see, and the checks on options that raise them."""
 
-import difflib
 import math
-from collections.abc import Collection, Iterable
-from itertools import islice
+from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
+
+from contigua._base.wording import suggestion
 
 
 class InputError(ValueError):
@@ -24,31 +24,6 @@ class InfeasibleError(InputError):
     def __init__(self, message: str, proven: bool = True) -> None:
         super().__init__(message)
         self.proven = proven
-
-
-def listing(items: Collection[Any], most: int = 8) -> str:
-    """Join the first few items, and count the rest."""
-    shown = ", ".join(str(item) for item in islice(items, most))
-    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
-
-
-def counted(count: int, noun: str) -> str:
-    """Give a count with its regular noun: 1 row, 2 rows."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def amount(value: float) -> str:
-    """Write a number for people: grouped thousands, and few decimals."""
-    if not math.isfinite(value) or 0 < abs(value) < 1e-4 or abs(value) >= 1e15:
-        return f"{value:.3g}"
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-
-
-def suggestion(name: object, known: Iterable[object]) -> str:
-    """Return " Did you mean ...?" for the closest known name, or nothing."""
-    folded = {str(item).casefold(): item for item in known}
-    close = difflib.get_close_matches(str(name).casefold(), folded, n=1)
-    return f" Did you mean {folded[close[0]]!r}?" if close else ""
 
 
 def require_choice(option: str, value: object, choices: Collection[str | None]) -> None:

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from contigua._base.errors import InputError, amount, counted, listing
+from contigua._base.errors import InputError
 from contigua._base.notices import gathered
+from contigua._base.wording import amount, counted, listing
 from contigua._cli import arguments
 from contigua._cli.options import Manners, Neighbours, Source
 from contigua._cli.terminal import say, say_json, say_written

@@ -58,14 +58,18 @@ def _say_study(study: Study, codes: pd.Series) -> None:
             f"{row.printed:.3f}",
             f"{row.rescored:.6f}",
             f"{row.ours:.6f}",
-            "yes" if row.same else "no",
+            row.found,
         ]
         if name in PRINTED
         else [TITLES[name], "", "", f"{row.ours:.6f}", ""]
         for name, row in study.table4.iterrows()
     ]
-    say_table(["partition", "printed", "rescored", "ours", "same groups"], rows, left=1)
-    best = study.results["optimum"]
+    say_table(
+        ["partition", "printed", "rescored", "our best", "runs that gave the printed groups"],
+        rows,
+        left=1,
+    )
+    best = study.optimum
     say(
         f"\nThe strong search gives P = {best.objective:.6f}, against the paper's "
         f"{PRINTED['relational_local']}:"

@@ -6,8 +6,9 @@ from typing import Any
 
 from contigua._api.regionalization import Regionalization
 from contigua._api.regions import regionalize
-from contigua._base.errors import InputError, amount, counted, require_whole
+from contigua._base.errors import InputError, require_whole
 from contigua._base.notices import gathered
+from contigua._base.wording import amounts, counted
 from contigua._cli import arguments
 from contigua._cli.options import Manners, Method, Neighbours, Products, Search, Source
 from contigua._cli.terminal import say, say_json, say_table, say_written
@@ -155,10 +156,8 @@ def _say_regions(result: Regionalization, bounds: dict[str, Any]) -> None:
         *totals,
         *(name.removesuffix("_mean") for name in means[:_MOST_COLUMNS]),
     ]
-    say_table(
-        heading,
-        ([str(region), *map(amount, row)] for region, *row in shown.head(_MOST_ROWS).itertuples()),
-    )
+    columns = [amounts(column) for _, column in shown.head(_MOST_ROWS).reset_index().items()]
+    say_table(heading, zip(*columns, strict=True))
     if len(summary) > _MOST_ROWS or len(means) > _MOST_COLUMNS:
         say("The table is cut short; --json and --report give every region and column.")
     say(

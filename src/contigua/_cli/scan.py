@@ -4,8 +4,9 @@ import re
 from pathlib import Path
 
 from contigua._api.scanning import scan
-from contigua._base.errors import InputError, amount
+from contigua._base.errors import InputError
 from contigua._base.notices import gathered
+from contigua._base.wording import amounts
 from contigua._cli import arguments
 from contigua._cli.options import Manners, Method, Neighbours, Search, Source
 from contigua._cli.terminal import say, say_json, say_table, say_written
@@ -56,9 +57,8 @@ def run_scan(
         }
         say_json(plain(facts), written)
         return
-    say_table(
-        list(table.columns), (list(map(amount, row)) for row in table.itertuples(index=False))
-    )
+    columns = [amounts(column) for _, column in table.items()]
+    say_table(list(table.columns), zip(*columns, strict=True))
     say(f"\nSuggested k = {found.suggested}. {found.rule}")
     say_written(written)
 

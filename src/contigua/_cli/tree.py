@@ -7,7 +7,8 @@ import pandas as pd
 
 from contigua._api.tree import Tree
 from contigua._api.trees import agglomerate, clink
-from contigua._base.errors import InputError, amount, counted, listing
+from contigua._base.errors import InputError
+from contigua._base.wording import amount, counted, listing
 from contigua._cli import arguments
 from contigua._cli.options import Manners, Method, Neighbours, Source
 from contigua._cli.terminal import say, say_json, say_table, say_written

@@ -9,8 +9,9 @@ from contigua._result.partition import Partition
 # From Paul Tol's "muted", "light" and "medium-contrast" schemes; the gentlest come first.
 PALETTE = (
     *("#88ccee", "#ddcc77", "#cc6677", "#44aa99", "#aa4499", "#117733"),
-    *("#ee8866", "#4477aa", "#999933", "#882255", "#ffccd5", "#332288"),
+    *("#ee8866", "#4477aa", "#999933", "#ffccd5", "#882255", "#332288"),
 )
+_DARK = 2  # at the palette's end
 NO_REGION = "#e4e4e4"
 BORDER = "#2b2b2b"
 # Linear RGB as seen normally, without red cones and without green ones (Viénot et al. 1999).
@@ -53,6 +54,8 @@ def colour_graph(graph: nx.Graph) -> list[str]:
     contrast, uses = contrasts(palette), np.zeros(len(palette))
     chosen: dict[int, int] = {}
     few = k <= len(PALETTE)
+    if not few:  # borders hardly show on the darkest colours, so those are a last resort
+        uses[-_DARK:] = k
     for node in range(k) if few else nx.coloring.strategy_smallest_last(graph, {}):
         taken = [chosen[other] for other in graph[node] if other in chosen]
         if len(set(taken)) == len(palette):

@@ -12,6 +12,7 @@ import matplotlib
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from contigua._base.errors import InputError, require_number
 from contigua._files.destinations import PICTURES, replacing, require_format
@@ -50,16 +51,21 @@ def _glyphs(file: str) -> frozenset[int]:
     return frozenset(font_manager.get_font(file).get_charmap())
 
 
+def _layout() -> ConstrainedLayoutEngine:
+    # Compressing keeps a legend beside a map of fixed aspect inside the figure.
+    return ConstrainedLayoutEngine(compress=True, w_pad=0.12, h_pad=0.12)
+
+
 def axes_or_new(ax: Axes | None, size: Size) -> Axes:
     if ax is not None:
         return ax
     from matplotlib import pyplot  # picks a backend, which saving to a file has no need of
 
-    return pyplot.subplots(figsize=size, layout="constrained")[1]
+    return pyplot.subplots(figsize=size, layout=_layout())[1]
 
 
 def offscreen(draw: Callable[[Axes], object], size: Size) -> Figure:
-    figure = Figure(figsize=size, layout="constrained")
+    figure = Figure(figsize=size, layout=_layout())
     draw(figure.subplots())
     return figure
 

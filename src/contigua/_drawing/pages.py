@@ -5,7 +5,7 @@ from typing import Any
 
 import jinja2
 
-from contigua._base.errors import amount
+from contigua._base.wording import amount
 
 
 @cache

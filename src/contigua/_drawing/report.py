@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
+from contigua._base.wording import amounts
 from contigua._drawing.colours import region_colours
 from contigua._drawing.figures import data_uri, offscreen
 from contigua._drawing.pages import render
@@ -63,6 +64,8 @@ def report_page(
         column_groups=[
             columns[at : at + _HEAT_COLUMNS] for at in range(0, len(columns), _HEAT_COLUMNS)
         ],
+        means={name: amounts(partition.means[:, at]) for at, name in enumerate(columns)},
+        spreads=amounts(partition.within / partition.sizes),
         shade=_shade,
     )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from contigua._base.errors import counted, listing
+from contigua._base.wording import counted, listing
 from contigua._drawing.projection import Canvas
 from contigua._problem.shapes import blank
 from contigua._result.outlines import dissolve

@@ -12,7 +12,7 @@ from matplotlib.collections import PathCollection
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 
-from contigua._base.errors import amount, counted
+from contigua._base.wording import amount, counted
 from contigua._drawing.colours import BORDER, NO_REGION, region_colours
 from contigua._drawing.figures import FAINT_INK, INK, Size, literal
 from contigua._drawing.projection import Box, Canvas, print_canvas
@@ -29,7 +29,7 @@ class PrintMap:
     colours: list[str]
     title: str
     subtitle: str
-    legend: bool = True
+    bare: bool = False  # one of several small panels: no labels, legend or scale bar
 
     @classmethod
     def of(
@@ -48,14 +48,14 @@ class PrintMap:
         """In inches, to suit the map's shape."""
         aspect, entries = _aspect(self.scene.canvas), min(len(self.colours), _MOST_LEGEND_ROWS)
         if aspect > _WIDE:
-            return 9.0, 8.8 / min(aspect, 4) + 1.1 + 0.2 * math.ceil(entries / 7)
+            return 9.0, 8.8 / min(aspect, 4) + 1.1 + 0.2 * math.ceil(entries / 8)
         return max(5.5, 6.2 * aspect + 0.4 + 1.3 * math.ceil(entries / 25)), 7.0
 
     def draw(self, ax: Axes) -> Axes:
-        scene, legend = self.scene, self.legend
+        scene = self.scene
         west, south, east, north = scene.canvas.view
         margin = (
-            0.06 * (north - south) if scene.canvas.metres and legend else 0.0
+            0.06 * (north - south) if scene.canvas.metres and not self.bare else 0.0
         )  # for the scale bar
         ax.set(xlim=(west, east), ylim=(south - margin, north), aspect="equal")
         ax.set_axis_off()
@@ -80,9 +80,9 @@ class PrintMap:
             joinstyle="round",
         )
         _add_points_and_lines(ax, scene.regions, fills, unit_width)
-        _add_labels(ax, scene.anchors, points_per_unit)
-        _add_heading(ax, self.title, self.subtitle, inches[0], centred=not legend)
-        if legend:
+        _add_heading(ax, self.title, self.subtitle, inches[0], centred=self.bare)
+        if not self.bare:
+            _add_labels(ax, scene.anchors, points_per_unit)
             _add_legend(ax, scene, self.colours, inches)
             if scene.canvas.metres:
                 _add_scale_bar(ax, scene.canvas, south - 0.8 * margin)
@@ -162,7 +162,7 @@ def _add_labels(ax: Axes, anchors: np.ndarray, points_per_unit: float) -> None:
 
 def _add_heading(ax: Axes, title: str, subtitle: str, inches: float, centred: bool) -> None:
     subtitle = textwrap.fill(subtitle, int(13 * inches))
-    title = textwrap.fill(title, int(10 * inches))
+    title = textwrap.fill(title, int((13 if centred else 10) * inches))
     lines = len(subtitle.splitlines())
     ax.set_title(
         title,
@@ -202,7 +202,7 @@ def _add_legend(ax: Axes, scene: Scene, colours: list[str], inches: np.ndarray) 
     if dropped := (scene.labels < 0).sum():
         entries.append((NO_REGION, f"left out ({dropped:,})"))
     below = _aspect(scene.canvas) > _WIDE
-    rows = math.ceil(len(entries) / max(1, int(inches[0]))) if below else int(4.5 * inches[1])
+    rows = math.ceil(len(entries) / max(1, int(1.2 * inches[0]))) if below else int(4.5 * inches[1])
     ax.legend(
         handles=[
             Patch(facecolor=colour, edgecolor=BORDER, linewidth=0.4, label=label)

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from contigua._base.errors import counted
+from contigua._base.wording import counted
 from contigua._drawing.colours import region_colours
 from contigua._drawing.figures import FAINT_INK, INK, Size, literal
 from contigua._hierarchy.dendrogram import Dendrogram

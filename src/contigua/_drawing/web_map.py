@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from contigua._base.errors import InputError, amount, counted
+from contigua._base.errors import InputError
+from contigua._base.wording import amount, counted
 from contigua._drawing.colours import BORDER, NO_REGION, colour_graph, region_colours
 from contigua._drawing.leaflet import Encoder, leaflet_map
 from contigua._drawing.projection import web_canvas

@@ -1,6 +1,7 @@
 """The example's map and page."""
 
 from dataclasses import replace
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -9,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from contigua._api.options import PROBLEM_OPTIONS, Options
 from contigua._base.notices import silenced
 from contigua._base.version import __version__
-from contigua._drawing.colours import PALETTE
+from contigua._drawing.colours import region_colours
 from contigua._drawing.figures import data_uri, offscreen
 from contigua._drawing.pages import render
 from contigua._drawing.static_map import PrintMap
@@ -35,42 +36,15 @@ def pages(layer: gpd.GeoDataFrame, study: Study | None) -> tuple[str, str]:
             {"columns": "relational_local", **relation()}, PROBLEM_OPTIONS
         ).problem(layer)
     problem = replace(problem, columns=[], values=problem.values[:, :0])
-    columns = {name: layer[name] for name in PRINTED}
-    scores = {name: f"Printed partition, P = {value:.3f}" for name, value in PRINTED.items()}
-    if study is not None:
-        columns["optimum"] = study.results["optimum"].labels
-        scores["optimum"] = f"Recomputed, P = {study.results['optimum'].objective:.3f}"
     partitions = {
-        name: Partition(problem, given_labels(problem, labels, name)[0])
-        for name, labels in columns.items()
+        name: Partition(problem, given_labels(problem, name, name)[0]) for name in PRINTED
     }
-    reference = list(partitions.values())[-1]
-    panels = []
-    for name, partition in partitions.items():
-        drawing = replace(
-            PrintMap.of(partition, TITLES[name], VIEW),
-            subtitle=scores[name],
-            colours=_colours_like(partition, reference),
-            legend=False,
-        )
-        groups = [
-            sorted(layer["code"].iloc[problem.order[partition.labels == at]]) for at in range(K)
-        ]
-        image = data_uri(offscreen(drawing.draw, (3.2, 3.2)), "png")
-        panels.append(
-            {
-                "title": TITLES[name],
-                "image": image,
-                "groups": zip(drawing.colours, groups, strict=True),
-            }
-        )
-    if study is None:
-        subtitle = "As printed in 1982 (P = 3.023); not recomputed"
-        drawn = region_map(
-            reference, title=TITLES["relational_local"], subtitle=subtitle, view=VIEW
-        )
-    else:
-        drawn = study.results["optimum"].explore(title="Europe in six regions", view=VIEW)
+    captions = {name: f"Printed partition, P = {value:.3f}" for name, value in PRINTED.items()}
+    if study is not None:
+        partitions["optimum"] = study.optimum._partition
+        captions["optimum"] = f"Recomputed, P = {study.optimum.objective:.3f}"
+    name, main = list(partitions.items())[-1]
+    drawn = region_map(main, title=TITLES[name], subtitle=captions[name], view=VIEW)
     web_map = drawn.get_root().render()
     page = render(
         "europe.html",
@@ -78,7 +52,9 @@ def pages(layer: gpd.GeoDataFrame, study: Study | None) -> tuple[str, str]:
         subtitle="From Ferligoj and Batagelj, Clustering with relational constraint, "
         "Psychometrika 47(4).",
         caveat=NOT_RECOMPUTED if study is None else None,
-        panels=panels,
+        panels=[
+            _panel(partitions[name], main, TITLES[name], captions[name]) for name in partitions
+        ],
         web_map=web_map,
         titles=TITLES,
         table3=study and plain(study.table3.to_dict("index")),
@@ -88,8 +64,19 @@ def pages(layer: gpd.GeoDataFrame, study: Study | None) -> tuple[str, str]:
     return web_map, page
 
 
-def _colours_like(partition: Partition, reference: Partition) -> list[str]:
-    """Give like groups like colours in all panels."""
+def _panel(partition: Partition, main: Partition, title: str, caption: str) -> dict[str, Any]:
+    """A small map in which each group has the colour of its likeness in the main partition."""
+    labels, main_labels = (one.problem.by_row(one.labels, -1) for one in (partition, main))
     overlap = np.zeros((K, K))
-    np.add.at(overlap, (partition.labels, reference.labels), 1)
-    return [PALETTE[match] for match in linear_sum_assignment(overlap, maximize=True)[1]]
+    np.add.at(overlap, (labels, main_labels), 1)
+    palette = region_colours(main)
+    colours = [palette[match] for match in linear_sum_assignment(overlap, maximize=True)[1]]
+    drawing = replace(
+        PrintMap.of(partition, title, VIEW), subtitle=caption, colours=colours, bare=True
+    )
+    codes = partition.problem.rows.frame["code"]
+    return {
+        "title": title,
+        "image": data_uri(offscreen(drawing.draw, (3.4, 3.4)), "png"),
+        "groups": [(colour, codes[labels == at].tolist()) for at, colour in enumerate(colours)],
+    }

@@ -34,7 +34,7 @@ TITLES = {
 class Study:
     table3: pd.DataFrame
     table4: pd.DataFrame
-    results: dict[str, Regionalization]
+    optimum: Regionalization
 
 
 def relation() -> dict[str, Any]:
@@ -45,30 +45,36 @@ def relation() -> dict[str, Any]:
 def recompute(layer: gpd.GeoDataFrame) -> Study:
     """`layer` has the indicators, and the printed partitions."""
     values: dict[str, Any] = {"columns": list(INDICATORS), "metric": "pearson"}
-    results, table3 = {}, {}
+    table3, table4 = {}, {}
     with silenced():
         for kind, weights in (("ordinary", {"weights": None}), ("relational", relation())):
             options = values | weights
-            runs = {
+            descents = {
                 str(seed + 1): regionalize(
                     layer, K, init="random", seed=seed, effort="cludia", **options
                 )
                 for seed in range(RANDOM_STARTS)
             }
-            runs["Ward"] = regionalize(layer, K, effort="cludia", **options)
-            table3[f"{kind} P0"] = {start: run.initial_objective for start, run in runs.items()}
-            table3[f"{kind} Pmin"] = {start: run.objective for start, run in runs.items()}
-            results[f"{kind}_hierarchical"] = regionalize(layer, K, effort="none", **options)
-            results[f"{kind}_local"] = min(runs.values(), key=lambda run: run.objective)
-        results["optimum"] = regionalize(layer, K, **values, **relation())
-        table4 = {}
-        for name, result in results.items():
-            table4[name] = {"printed": PRINTED.get(name), "ours": result.objective}
-            if name in PRINTED:
-                paper = evaluate(layer, name, against=result.labels, weights=None, **values)
-                table4[name] |= {"rescored": paper.within_ss, "same": paper.adjusted_rand == 1}
+            descents["Ward"] = regionalize(layer, K, effort="cludia", **options)
+            table3[f"{kind} P0"] = {start: run.initial_objective for start, run in descents.items()}
+            table3[f"{kind} Pmin"] = {start: run.objective for start, run in descents.items()}
+            cut = regionalize(layer, K, effort="none", **options)
+            for name, runs in (
+                (f"{kind}_hierarchical", [cut]),
+                (f"{kind}_local", descents.values()),
+            ):
+                # Two labellings are one partition if together they still make only K groups.
+                same = sum(len(set(zip(layer[name], run.labels, strict=True))) == K for run in runs)
+                table4[name] = {
+                    "printed": PRINTED[name],
+                    "rescored": evaluate(layer, name, weights=None, **values).within_ss,
+                    "ours": min(run.objective for run in runs),
+                    "found": f"{same} of {len(runs)}",
+                }
+        optimum = regionalize(layer, K, **values, **relation())
+        table4["optimum"] = {"ours": optimum.objective}
     return Study(
         pd.DataFrame(table3).rename_axis("start"),
         pd.DataFrame.from_dict(table4, orient="index"),
-        results,
+        optimum,
     )

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import python_calamine
 
-from contigua._base.errors import InputError, listing, suggestion
+from contigua._base.errors import InputError
+from contigua._base.wording import listing, suggestion
 from contigua._files.text import read_text
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from contigua._base.errors import InputError, listing
+from contigua._base.errors import InputError
+from contigua._base.wording import listing
 from contigua._files.shapefile import parts_of
 
 PAGES = (".html", ".htm")

@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InputError, counted, listing
+from contigua._base.errors import InputError
 from contigua._base.notices import warn
+from contigua._base.wording import counted, listing
 from contigua._files.keys import columns_named, comparable, folded, key_values, places
 from contigua._files.tables import read_table
 

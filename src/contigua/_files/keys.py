@@ -7,7 +7,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InputError, listing, suggestion
+from contigua._base.errors import InputError
+from contigua._base.wording import listing, suggestion
 
 _WHOLE = re.compile(r"(-?)0*([0-9]+)(?:\.0*)?")
 

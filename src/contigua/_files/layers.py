@@ -12,9 +12,10 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj.exceptions import CRSError
 
-from contigua._base.errors import InputError, listing, require_choice, suggestion
+from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import warn
 from contigua._base.progress import wait_for
+from contigua._base.wording import listing, suggestion
 from contigua._files import shapefile
 from contigua._files.numbers import TextColumn
 from contigua._files.text import existing_file, known_encoding

@@ -12,9 +12,10 @@ import pyarrow
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from contigua._base.errors import InputError, listing
+from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.progress import wait_for
+from contigua._base.wording import listing
 from contigua._files.cells import as_plain_text
 from contigua._files.destinations import replacing, require_format
 from contigua._files.join import unused_name

@@ -11,8 +11,9 @@ from tempfile import TemporaryDirectory
 
 import pyogrio
 
-from contigua._base.errors import InputError, listing
+from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
+from contigua._base.wording import listing
 from contigua._files.text import guess_encoding
 
 PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj")
@@ -62,7 +63,7 @@ def _head(path: Path, size: int) -> bytes:
 
 def _check_lengths(parts: dict[str, Path]) -> None:
     """GDAL reads a cut-off file as far as it goes, so compare each with its header."""
-    records = {}
+    records: dict[str, int] = {}
     for extension in (".shp", ".shx", ".dbf"):
         if extension not in parts:
             continue

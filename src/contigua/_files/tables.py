@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InputError, counted, listing
+from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
+from contigua._base.wording import counted, listing
 from contigua._files.cells import WORKBOOKS, Number, Row, as_written, delimited_rows, worksheet_rows
 from contigua._files.keys import folded
 from contigua._files.numbers import TextColumn, decimal_marks, is_missing, is_number

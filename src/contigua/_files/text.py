@@ -6,8 +6,9 @@ from pathlib import Path
 
 import charset_normalizer
 
-from contigua._base.errors import InputError, suggestion
+from contigua._base.errors import InputError
 from contigua._base.notices import warn
+from contigua._base.wording import suggestion
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -10,8 +10,9 @@ from typing import TextIO
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InputError, listing
+from contigua._base.errors import InputError
 from contigua._base.notices import notify
+from contigua._base.wording import listing
 from contigua._files.cells import Row, as_plain_text, as_written, delimited_rows
 from contigua._files.destinations import replacing, require_format
 from contigua._files.keys import folded

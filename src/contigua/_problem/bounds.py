@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InfeasibleError, InputError, counted, listing
+from contigua._base.errors import InfeasibleError, InputError
+from contigua._base.wording import counted, listing
 from contigua._files.keys import find_column
 from contigua._problem.limits import Limits
 

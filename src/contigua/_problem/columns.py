@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InputError, counted, listing
+from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
+from contigua._base.wording import counted, listing
 from contigua._files.keys import find_column, folded
 from contigua._files.numbers import TextColumn, decimal_marks, is_missing, is_number
 from contigua._problem.rows import Rows

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from contigua._base.errors import InputError, counted, listing
+from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
+from contigua._base.wording import counted, listing
 from contigua._files.keys import columns_named, key_values, places
 from contigua._files.weights import LinkList, read_links
 from contigua._problem.adjacency import link_matrix

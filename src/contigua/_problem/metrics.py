@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from contigua._base.errors import InputError, listing
+from contigua._base.errors import InputError
 from contigua._base.notices import warn
+from contigua._base.wording import listing
 from contigua._problem import space
 from contigua._problem.rows import Rows
 from contigua._problem.space import Dissimilarity, Space

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from contigua._base.errors import InputError, counted, listing
+from contigua._base.errors import InputError
 from contigua._base.notices import notify
+from contigua._base.wording import counted, listing
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import blank
 

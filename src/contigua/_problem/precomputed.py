@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import squareform
 
-from contigua._base.errors import InputError, listing
+from contigua._base.errors import InputError
+from contigua._base.wording import listing
 from contigua._files.keys import places
 from contigua._problem.columns import numbers_of
 from contigua._problem.rows import Rows

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InputError, counted, require_choice
+from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import notify
+from contigua._base.wording import counted
 from contigua._problem import metrics, precomputed
 from contigua._problem.adjacency import Adjacency
 from contigua._problem.bounds import Bound, limits_of

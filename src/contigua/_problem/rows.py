@@ -9,7 +9,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InputError, listing
+from contigua._base.errors import InputError
+from contigua._base.wording import listing
 from contigua._files.keys import columns_named, folded, key_values
 from contigua._problem.shapes import geometry_of
 

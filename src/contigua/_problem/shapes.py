@@ -9,8 +9,9 @@ import pandas as pd
 import pyproj
 import shapely
 
-from contigua._base.errors import InputError, counted, listing
+from contigua._base.errors import InputError
 from contigua._base.notices import notify
+from contigua._base.wording import counted, listing
 
 METRES_PER_DEGREE = 111_320.0
 GLOBE = pyproj.Geod(ellps="WGS84")

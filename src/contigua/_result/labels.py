@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InputError, counted, listing
+from contigua._base.errors import InputError
+from contigua._base.wording import counted, listing
 from contigua._files.keys import find_column
 from contigua._problem.problem import Problem
 

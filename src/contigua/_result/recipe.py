@@ -6,17 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from contigua._base.errors import (
-    InputError,
-    counted,
-    listing,
-    require_choice,
-    require_number,
-    require_whole,
-)
+from contigua._base.errors import InputError, require_choice, require_number, require_whole
 from contigua._base.notices import notify
 from contigua._base.parallel import require_n_jobs
 from contigua._base.progress import stage
+from contigua._base.wording import counted, listing
 from contigua._hierarchy.builder import Builder
 from contigua._hierarchy.dendrogram import Dendrogram
 from contigua._hierarchy.linkages import Linkage, method_of

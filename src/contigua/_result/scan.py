@@ -6,9 +6,10 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InfeasibleError, InputError, listing
+from contigua._base.errors import InfeasibleError, InputError
 from contigua._base.notices import notify, silenced, warn
 from contigua._base.progress import stage
+from contigua._base.wording import listing
 from contigua._result.partition import SAMPLE
 from contigua._result.recipe import Recipe, require_count
 

@@ -7,10 +7,11 @@ from joblib import delayed
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
-from contigua._base.errors import InfeasibleError, counted, require_number, require_whole
+from contigua._base.errors import InfeasibleError, require_number, require_whole
 from contigua._base.notices import silenced, warn
 from contigua._base.parallel import require_n_jobs, spread
 from contigua._base.progress import stage
+from contigua._base.wording import counted
 from contigua._problem import metrics
 from contigua._problem.problem import Problem
 from contigua._problem.space import Dissimilarity

@@ -4,10 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, inlined, kernel
+from contigua._base.compiled import Floats, Ints, inlined, kernel, routine
 from contigua._problem.adjacency import Adjacency
 from contigua._problem.limits import Limits, miss
 from contigua._search import criterion
+from contigua._search.connectivity import Probe, detach
 from contigua._search.task import Task
 
 
@@ -54,6 +55,12 @@ def touches(board: Board, unit: int, region: int) -> bool:
         if board.labels[adjacency.other[link]] == region:
             return True
     return board.free
+
+
+@routine
+def can_leave(board: Board, unit: int, probe: Probe) -> bool:
+    """Whether the unit's region stays connected without it."""
+    return detach(board.adjacency, board.labels, unit, len(board.labels), probe) == 1
 
 
 @inlined

@@ -65,7 +65,8 @@ function drawContigua(map, data) {
     const rows = (region.profile || []).map(([name, value, score]) => {
       const bar = element("i", score < 0 ? "contigua-low" : "contigua-high");
       bar.style.width = `${Math.min(Math.abs(score || 0), 2.5) * 20}%`;
-      const signed = score === null ? "" : `${score > 0 ? "+" : ""}${score.toFixed(1)}`;
+      const format = { signDisplay: "exceptZero", minimumFractionDigits: 1, maximumFractionDigits: 1 };
+      const signed = score === null ? "" : score.toLocaleString("en", format);
       const cells = [name, value].map((text) => element("td", "", text));
       return element("tr", "", ...cells, element("td", "contigua-bar", bar), element("td", "", signed));
     });
@@ -174,9 +175,12 @@ function drawContigua(map, data) {
     const centres = data.centres.map((centre) => centre[1] && unpack(centre[1])[0]);
     const lines = (pairs) => pairs.filter(([a, b]) => centres[a] && centres[b]).flatMap(([a, b]) => {
       const [from, to] = [centres[a], centres[b]];
-      const turn = data.onGlobe && Math.abs(to[1] - from[1]) > 180 ? 360 * Math.sign(to[1] - from[1]) : 0;
+      if (!data.onGlobe || Math.abs(to[1] - from[1]) <= 180) return [[from, to]];
       // A link across the antimeridian leaves by one edge and returns by the other.
-      return turn ? [[from, [to[0], to[1] - turn]], [[from[0], from[1] + turn], to]] : [[from, to]];
+      const [left, right] = from[1] < to[1] ? [from, to] : [to, from];
+      const edge = Math.min(data.origin[0], left[1]);
+      const latitude = left[0] + ((right[0] - left[0]) * (left[1] - edge)) / (left[1] + 360 - right[1] || 1);
+      return [[left, [latitude, edge]], [[latitude, edge + 360], right]];
     });
     return L.layerGroup([
       L.polyline(lines(data.links), { color: "#123", weight: firm * 0.7, opacity: 0.7, interactive: false }),
@@ -203,7 +207,8 @@ function drawContigua(map, data) {
   const legend = legendOf(`${data.noun} (units)`, entries);
   map.getContainer().classList.toggle("contigua-narrow", narrow());
   panel("topleft", heading).addTo(map);
-  if (data.onGlobe) L.control.scale({ position: "bottomright", imperial: false }).addTo(map);
+  const oneScale = data.onGlobe && data.view[2] - data.view[0] < 120 && data.view[3] - data.view[1] < 60;
+  if (oneScale) L.control.scale({ position: "bottomright", imperial: false }).addTo(map);
   panel("bottomleft", legend).addTo(map);
   map.attributionControl.setPrefix(data.basemap ? "Leaflet" : false);
 

@@ -1,0 +1,46 @@
+"""Lists, counts and numbers, written alike in every message and table."""
+
+import difflib
+import math
+from collections.abc import Collection, Iterable
+from itertools import islice
+from typing import Any
+
+
+def listing(items: Collection[Any], most: int = 8) -> str:
+    """Join the first few items, and count the rest."""
+    shown = ", ".join(str(item) for item in islice(items, most))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def counted(count: int, noun: str) -> str:
+    """Give a count with its regular noun: 1 row, 2 rows."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def amount(value: float) -> str:
+    """Write a number for people: grouped thousands, and few decimals."""
+    if not math.isfinite(value) or 0 < abs(value) < 1e-4 or abs(value) >= 1e15:
+        return f"{value:.3g}"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def amounts(values: Iterable[float]) -> list[str]:
+    """Write a column of numbers with as many decimals each, so that they line up."""
+    values = list(values)
+    sizes = sorted(abs(value) for value in values if math.isfinite(value) and value)
+    if (
+        not sizes
+        or not 1e-4 <= sizes[len(sizes) // 2] < 1e15
+        or all(size % 1 == 0 for size in sizes)
+    ):
+        return [amount(value) for value in values]
+    decimals = max(0, 2 - math.floor(math.log10(sizes[len(sizes) // 2])))
+    return [f"{value:z,.{decimals}f}" for value in values]
+
+
+def suggestion(name: object, known: Iterable[object]) -> str:
+    """Return " Did you mean ...?" for the closest known name, or nothing."""
+    folded = {str(item).casefold(): item for item in known}
+    close = difflib.get_close_matches(str(name).casefold(), folded, n=1)
+    return f" Did you mean {folded[close[0]]!r}?" if close else ""
