@@ -54,22 +54,24 @@ def _loose(key: object) -> str:
 def comparable(left: pd.Index, right: pd.Index) -> tuple[pd.Index, pd.Index]:
     """Put two lists of keys in one form, so that 01001, 1001 and 1001.0 are one key.
 
-    Where that would confuse two keys of one list, such as 01 and 1, both are compared as written.
+    Keys of one list that this would confuse, such as 01 and 1, are compared as written.
     """
     if left.dtype.kind in "iu" and right.dtype.kind in "iu":
         return left, right
-    for form in (_loose, lambda key: str(key).strip()):
-        formed = [_in_form(keys, form) for keys in (left, right)]
-        if all(
-            new.nunique() == old.nunique() for new, old in zip(formed, (left, right), strict=True)
-        ):
-            break
-    return formed[0], formed[1]
+    written = [_written(keys) for keys in (left, right)]
+    loose = [keys.map(_loose, na_action="ignore") for keys in written]
+    distinct = [forms[~keys.duplicated()] for keys, forms in zip(written, loose, strict=True)]
+    confused = pd.concat([forms[forms.duplicated()] for forms in distinct])
+    ours, theirs = (
+        pd.Index(forms.where(~forms.isin(confused), keys), dtype=object)
+        for keys, forms in zip(written, loose, strict=True)
+    )
+    return ours, theirs
 
 
-def _in_form(keys: pd.Index, form: object) -> pd.Index:
+def _written(keys: pd.Index) -> pd.Series:
     flat = pd.Series(keys.to_flat_index(), dtype=object)
-    return pd.Index(flat.map(form, na_action="ignore"), dtype=object)
+    return flat.map(lambda key: str(key).strip(), na_action="ignore").astype(object)
 
 
 def places(wanted: pd.Index, offered: pd.Index) -> np.ndarray:

@@ -3,6 +3,7 @@
 import sqlite3
 import warnings
 from contextlib import closing
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from contigua._base.wording import listing
 from contigua._files.cells import as_plain_text
 from contigua._files.destinations import replacing, require_format
 from contigua._files.join import unused_name
+from contigua._files.keys import folded
 from contigua._files.layers import PARQUET
 
 _DRIVERS = {
@@ -117,13 +119,12 @@ def _with_storable_columns(frame: gpd.GeoDataFrame, shapefile: bool) -> gpd.GeoD
     names = list(frame.columns.drop(frame.geometry.name))
     stored: dict[str, str] = {}
     for name in sorted(names, key=lambda name: len(name.encode()) > limit):  # whole names first
-        for room in range(limit, 0, -1):
-            stored_name = unused_name(
-                name.encode()[:room].decode(errors="ignore"), list(stored.values())
-            )
-            if len(stored_name.encode()) <= limit:
-                break
-        stored[name] = stored_name
+        taken = {folded(other) for other in stored.values()}
+        endings = (f"_{at}" if at > 1 else "" for at in count(1))
+        offers = (
+            name.encode()[: limit - len(end)].decode(errors="ignore") + end for end in endings
+        )
+        stored[name] = next(offer for offer in offers if folded(offer) not in taken)
         column = frame[name]
         mixed = column.dtype == object and pd.api.types.infer_dtype(column).startswith("mixed")
         if mixed or column.dtype.name == "geometry" or (shapefile and column.dtype.kind == "M"):

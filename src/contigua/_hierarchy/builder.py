@@ -10,7 +10,7 @@ from contigua._base.errors import InputError
 from contigua._hierarchy.centroid_store import new_centroid_store
 from contigua._hierarchy.dendrogram import Dendrogram, clusters_after
 from contigua._hierarchy.linkages import Method
-from contigua._hierarchy.matrix_store import new_matrix_store
+from contigua._hierarchy.matrix_store import OVERFLOW, new_matrix_store
 from contigua._hierarchy.merging import Plan, merge_all, new_clusters
 from contigua._hierarchy.pair_store import new_pair_store
 from contigua._hierarchy.store import CENTROID, WARD, Clusters, Formula
@@ -61,15 +61,14 @@ class Builder:
         def work(pulse: Ints) -> Dendrogram:
             plan = Plan(rule, stop_at, pairs_from, interval_limit)
             log, merges = merge_all(self._store(space, clusters, pulse), clusters, plan, pulse)
+            if (log.lower[:merges] >= OVERFLOW).any():
+                raise InputError(
+                    "The distances between clusters overflowed. Choose coefficients that make "
+                    "them grow less."
+                )
             return Dendrogram.from_log(log, merges, clusters, rule)
 
-        tree = watch("Building the tree", work, n)
-        if not np.isfinite(tree.lower).all():
-            raise InputError(
-                "The distances between clusters overflowed. Scale the data, or choose "
-                "coefficients that make them grow less."
-            )
-        return tree
+        return watch("Building the tree", work, n)
 
     def _working_space(self) -> tuple[Space, TieRule]:
         exponent, given = self.method.exponent, self.dissimilarity

@@ -26,6 +26,9 @@ from contigua._hierarchy.store import (
 )
 from contigua._problem.space import Space, fill_matrix
 
+# Runaway coefficients stop here, so that the merging loop never meets inf or NaN.
+OVERFLOW = 1e250
+
 
 class MatrixStore(NamedTuple):
     formula: Formula
@@ -164,7 +167,9 @@ def _fuse(
             _correct_for_inner(self, clusters, children, node, first_of_step)
     slot[node] = slot[children[0]]
     for at in range(count):
-        self.matrix[slot[node], slot[live[at]]] = self.row[at]
+        self.matrix[slot[node], slot[live[at]]] = (
+            self.row[at] if abs(self.row[at]) < OVERFLOW else OVERFLOW
+        )
     for at in range(count if len(self.linked) else 0):
         touches = False
         for child in children:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
+from scipy.sparse.csgraph import connected_components, dijkstra, reverse_cuthill_mckee
 
 from contigua._base.compiled import Floats, Ints, kernel
 
@@ -55,13 +55,19 @@ class Adjacency(NamedTuple):
         # In a symmetric graph the strong components are the pieces, and need no transpose.
         return connected_components(self._matrix(), connection="strong")[1]
 
+    def nearest_of(self, seeds: Ints) -> Ints:
+        """For each unit, the seed that is the fewest links away."""
+        options = {"return_predecessors": True, "unweighted": True, "min_only": True}
+        return dijkstra(self._matrix(), indices=seeds, **options)[2]
+
     def local_order(self) -> Ints:
         """An order of the units in which neighbours are close, and so are cached together."""
         return reverse_cuthill_mckee(self._matrix(), symmetric_mode=True).copy()
 
     def _matrix(self) -> sparse.csr_array:
         return sparse.csr_array(
-            (self.weight, self.other.view(np.int32), self.start), (self.units, self.units)
+            (self.weight, self.other.view(np.int32), self.start.astype(np.int32)),
+            (self.units, self.units),
         )
 
     def contracted(self, blocks: Ints, count: int) -> "Adjacency":

@@ -15,9 +15,9 @@ from contigua._base.wording import counted, listing
 from contigua._files.keys import find_column, folded
 from contigua._files.numbers import TextColumn, decimal_marks, is_missing, is_number
 from contigua._problem.rows import Rows
+from contigua._problem.space import LARGEST
 
 _OUR_OUTPUT = re.compile(r"(region|stability)(_\d+)?")
-_LARGEST = 1e100  # sums of squares must not overflow
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def numbers_of(rows: Rows, columns: list[Any]) -> np.ndarray:
                 f"{str(frame[name].iloc[first])[:40]!r} ({counted(unreadable.sum(), 'such row')}). "
                 "Correct those cells, or choose another column."
             )
-    if (huge := np.abs(values) > _LARGEST).any():
+    if (huge := np.abs(values) > LARGEST).any():
         at = int(huge.any(axis=0).argmax())
         raise InputError(
             f"The column {columns[at]!r} has infinite or immense values, in rows "

@@ -11,6 +11,7 @@ from contigua._base.wording import listing
 from contigua._files.keys import places
 from contigua._problem.columns import numbers_of
 from contigua._problem.rows import Rows
+from contigua._problem.space import LARGEST
 
 _ROUNDING = 1e-10  # of the largest entry
 
@@ -31,8 +32,8 @@ def as_square(data: Any) -> Any:
 def matrix_of(rows: Rows, reserved: list[Any]) -> np.ndarray:
     """The checked matrix, in row order. Columns are matched to rows by their labels."""
     matrix = _entries(rows, reserved)
-    noise = _ROUNDING * np.abs(matrix, where=np.isfinite(matrix), out=np.zeros_like(matrix)).max()
-    _refuse(rows, matrix, ~np.isfinite(matrix), "must be finite")
+    _refuse(rows, matrix, ~(np.abs(matrix) <= LARGEST), "must be finite, and not immense")
+    noise = _ROUNDING * np.abs(matrix).max()
     _refuse(rows, matrix, matrix < -noise, "cannot be negative")
     _refuse(rows, matrix, np.abs(matrix - matrix.T) > noise, "must be symmetric")
     _refuse(

@@ -11,6 +11,7 @@ from contigua._base.errors import InputError
 SQUARES, MANHATTAN, CHEBYSHEV, CANBERRA, JACCARD, UNSIGNED, MATRIX = range(7)
 
 MATRIX_LIMIT = 20_000
+LARGEST = 1e100  # of any input, so that sums of squares cannot overflow
 
 
 class Space(NamedTuple):

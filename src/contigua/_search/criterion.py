@@ -41,7 +41,9 @@ class Criterion(ABC):
         return 1.0 + len(self.mass) / 500
 
     def value(self, labels: Ints, k: int) -> float:
-        costs = self.costs(labels, k)
+        return self.combined(self.costs(labels, k))
+
+    def combined(self, costs: Floats) -> float:
         return float(costs.sum() if self.is_sum else costs.max())
 
     def among(self, units: Ints) -> Self:

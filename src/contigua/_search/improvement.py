@@ -11,9 +11,9 @@ from contigua._search.carving import carve
 from contigua._search.task import Solution, Task, by_score
 from contigua._search.turn import Turn
 
-_MOST_REGIONS = 13
+_MOST_REGIONS = 9
 _SWEEPS = 30
-_HEAT = (0.3, 1.2)
+_HEAT = (0.08, 1.0)
 # What a trial costs outside the annealing, in steps: a fixed part and a part per unit.
 _TRIAL_STEPS, _UNIT_STEPS = 6000, 10
 
@@ -37,7 +37,7 @@ def rework(task: Task, best: Solution, partners: Sequence[Ints], turn: Turn) -> 
     before = part.solution(place[best.labels[units]])
     partner = partners[int(rng.integers(len(partners)))][units] if partners else None
     proposed = _propose(part, before, partner, turn)
-    heat = rng.uniform(*_HEAT)
+    heat = np.exp(rng.uniform(*np.log(_HEAT)))
     after = part.solution(anneal(part, proposed, heat, _SWEEPS, turn))
     turn.spend(_TRIAL_STEPS + _UNIT_STEPS * part.units * part.criterion.move_cost)
     if after.score > before.score:
@@ -56,9 +56,9 @@ def _propose(task: Task, current: Solution, partner: Ints | None, turn: Turn) ->
     draw = rng.random()
     if draw < 0.6:
         labels = proposals.regroup(task, labels, turn)
-    elif draw < 0.7:
-        labels = proposals.rebuild(task, labels, turn)
-    return proposals.reshape(task, labels, turn) if rng.random() < 0.3 else labels
+    elif draw < 0.8:
+        labels = proposals.scatter(task, turn)
+    return proposals.reshape(task, labels, turn) if rng.random() < 0.25 else labels
 
 
 def _choose_regions(task: Task, current: Solution, rng: np.random.Generator) -> Ints:

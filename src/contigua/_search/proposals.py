@@ -1,15 +1,19 @@
 """Large changes that single moves cannot make. Each gives k connected regions, to be annealed."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from contigua._base.compiled import Ints
 from contigua._problem.adjacency import Adjacency
 from contigua._search.annealing import anneal
+from contigua._search.starts import seed_units
 from contigua._search.task import Task
 from contigua._search.turn import Turn
 
 _MOST_FREE_FRAGMENTS = 300  # with no constraint every two fragments are neighbours
 _BLOCK_SWEEPS = 60
+_WEIGHT_NOISE = 0.6
 
 
 def fragments(task: Task, labels: Ints, count: int, rng: np.random.Generator) -> Ints:
@@ -28,16 +32,21 @@ def fragments(task: Task, labels: Ints, count: int, rng: np.random.Generator) ->
 
 def regroup(task: Task, labels: Ints, turn: Turn) -> Ints:
     """Split some regions and merge others, which can move a region across the map."""
-    count = min(task.units, task.k + int((2 * task.k + 1) ** turn.rng.random()))
-    return _merge_back(task, fragments(task, labels, count, turn.rng), labels, turn.rng)
+    rng, criterion = turn.rng, task.criterion
+    # Regions made heavier at random tend to split, and lighter ones to merge.
+    mass = criterion.mass * rng.lognormal(0.0, _WEIGHT_NOISE, task.k)[labels]
+    task = replace(task, criterion=replace(criterion, mass=mass))
+    count = min(task.units, task.k + int((2 * task.k + 1) ** rng.random()))
+    return _merge_back(task, fragments(task, labels, count, rng), labels, rng)
 
 
-def rebuild(task: Task, labels: Ints, turn: Turn) -> Ints:
-    """Forget the regions, and cut a noisy tree."""
+def scatter(task: Task, turn: Turn) -> Ints:
+    """Forget the regions, and give each unit to the nearest of k random ones."""
+    order = turn.rng.permutation(task.units)
     if task.adjacency is None:
-        return regroup(task, labels, turn)
-    blocks = fragments(task, np.zeros_like(labels), min(task.units, 3 * task.k), turn.rng)
-    return _merge_back(task, blocks, None, turn.rng)
+        return (order % task.k).astype(np.int32)
+    seeds = seed_units(order, task.adjacency.pieces(), task.k)
+    return _renumbered(task.adjacency.nearest_of(seeds))
 
 
 def cross(task: Task, labels: Ints, partner: Ints, turn: Turn) -> Ints:

@@ -29,7 +29,7 @@ def search(task: Task, start: Ints, effort: str, rng: np.random.Generator, n_job
         if not best.score.miss:
             best = task.solution(descend(task, best.labels))
         # With nothing left to gain, further moves would only scramble the borders.
-        if effort == "cludia" or best.score == (0.0, 0.0):
+        if effort == "cludia" or not any(best.score):
             return best
         found = StrongSearch(effort == "thorough", rng, n_jobs, report).run(task, best.labels)
         if not found.score.miss:

@@ -137,14 +137,18 @@ def _merge_at_random(clusters: _Clusters, k: int, rng: np.random.Generator) -> N
             set_alarm(changed, now)
 
 
+def seed_units(order: Ints, pieces: Ints, k: int) -> Ints:
+    """The first unit of each piece in `order`, and then the first others, k in all."""
+    first_of_piece = np.zeros(len(order), bool)
+    first_of_piece[np.unique(pieces[order], return_index=True)[1]] = True
+    return order[np.argsort(~first_of_piece, kind="stable")[:k]]
+
+
 def _grow_from_seeds(clusters: _Clusters, pieces: Ints, k: int, rng: np.random.Generator) -> None:
     order = rng.permutation(clusters.n)
-    first_of_piece = np.zeros(clusters.n, bool)
-    first_of_piece[np.unique(pieces[order], return_index=True)[1]] = True
-    order = order[np.argsort(~first_of_piece, kind="stable")]
-    seeds = order[:k].tolist()
+    seeds = seed_units(order, pieces, k).tolist()
     is_seed, reached = set(seeds), set(seeds)
-    frontier = order[k:].tolist() if clusters.free else []
+    frontier = [unit for unit in order.tolist() if unit not in is_seed] if clusters.free else []
 
     def reach_from(cluster: int) -> None:
         fresh = [other for other in clusters.links[cluster] if other not in reached]

@@ -22,6 +22,7 @@ class Score(NamedTuple):
 
     miss: float
     energy: float  # P, plus the price of the borders
+    spread: float  # the sum of the regions' costs, which tells equal maxima apart
 
 
 class Solution(NamedTuple):
@@ -51,13 +52,14 @@ class Task:
         return len(self.limits.low) > 0
 
     def solution(self, labels: Ints) -> Solution:
-        energy = self.criterion.value(labels, self.k)
+        costs = self.criterion.costs(labels, self.k)
+        energy = self.criterion.combined(costs)
         if self.border_price and self.adjacency is not None:
             crossing = labels[self.adjacency.owners()] != labels[self.adjacency.other]
             energy += self.border_price * self.adjacency.weight[crossing].sum() / 2
         # Squares spread a miss over neighbours, from where it can be passed on.
         miss = float(np.square(self.limits.misses(labels, self.k)).sum()) if self.bounded else 0.0
-        return Solution(Score(miss, energy), labels)
+        return Solution(Score(miss, energy, float(costs.sum())), labels)
 
     def contracted(self, blocks: Ints) -> "Task":
         count = int(blocks.max()) + 1

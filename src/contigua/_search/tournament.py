@@ -19,10 +19,11 @@ from contigua._search.task import Solution, Task, by_score
 from contigua._search.turn import Turn
 
 _THOROUGH = 16  # times the steps of a normal search
-_ROUNDS = ((0.25, 8), (0.25, 4), (0.25, 2), (0.25, 2))  # share of the steps, and runs
+_ROUNDS = ((0.4, 8), (0.2, 4), (0.2, 2), (0.2, 2))  # share of the steps, and runs
 _HEAT = 0.8  # hotter, and the regions melt; cooler, and their borders only shift
 _TOURNAMENT_SWEEPS = 2500  # with steps for fewer sweeps of the map, one run does better
 _COARSENING = 8
+_FEW_REGIONS = 16
 
 
 @dataclass(frozen=True)
@@ -60,13 +61,15 @@ class StrongSearch:
     def _tournament(self, task: Task, labels: Ints, steps: float) -> Solution:
         pool: list[Solution] = []
         done = 0.0
+        # Many regions are many separate problems, and one run must have steps for them all.
+        breadth = min(1.0, _FEW_REGIONS / task.k) * (2 if self.thorough else 1)
         for share, runs in _ROUNDS:
-            runs *= 2 if self.thorough else 1
+            runs = max(1 if pool else 2, round(runs * breadth))
             turns = enumerate(Turn(rng, steps * share / runs) for rng in self.rng.spawn(runs))
             jobs = [
                 delayed(improve)(task, pool[at], _labels_of_others(pool, at), turn)
                 if pool
-                else delayed(_found)(task, labels, at > 0, turn)
+                else delayed(_found)(task, labels, at > 1, turn)
                 for at, turn in turns
             ]
             outcomes = []
@@ -93,9 +96,9 @@ def _labels_of_others(pool: list[Solution], own: int) -> list[Ints]:
 
 
 def _found(task: Task, labels: Ints, afresh: bool, turn: Turn) -> Solution:
-    """Begin a run, from the given labels or from a tree of its own."""
+    """Begin a run, from the given labels or from random ones."""
     if afresh:
-        labels = proposals.reshape(task, proposals.rebuild(task, labels, turn), turn)
+        labels = proposals.scatter(task, turn)
     return improve(task, _annealed(task, labels, turn), [], turn)
 
 

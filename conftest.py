@@ -1,0 +1,41 @@
+"""Fixtures for the tests, and for the examples in docstrings."""
+
+import os
+from pathlib import Path
+
+import geopandas as gpd
+import libpysal
+import matplotlib
+import pandas as pd
+import pytest
+
+import contigua
+
+matplotlib.use("Agg")
+if os.environ.get("CONTIGUA_DATA"):  # tests change the working folder
+    os.environ["CONTIGUA_DATA"] = str(Path(os.environ["CONTIGUA_DATA"]).resolve())
+
+
+@pytest.fixture(scope="session")
+def _georgia():
+    return gpd.read_file(libpysal.examples.get_path("G_utm.shp")).set_crs(26916)
+
+
+@pytest.fixture
+def georgia(_georgia):
+    return _georgia.copy()
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch, doctest_namespace, georgia):
+    monkeypatch.chdir(tmp_path)
+    doctest_namespace.update(contigua=contigua, georgia=georgia, pd=pd, Path=Path)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI has every outside file and a browser, so there a skip is a failure."""
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr}"
+    return report

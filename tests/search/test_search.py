@@ -1,0 +1,231 @@
+"""Starts, shape, and one answer."""
+
+from collections import Counter
+
+import joblib
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client
+from scipy import sparse
+from support import naive
+from support.maps import GEORGIA, all_connected, grid, groups
+
+import contigua
+from contigua import InputError, RandomStart, regionalize
+from contigua._result import recipe
+
+WAYS = [
+    RandomStart(method, weight)
+    for method in ("merge", "seeds")
+    for weight in (None, "size", "links", "neighbours")
+]
+
+
+@pytest.mark.parametrize("start", WAYS, ids=str)
+@pytest.mark.parametrize("constrained", [True, False])
+def test_random_starts_can_give_every_partition_and_no_other(start, constrained):
+    graph = nx.Graph([(0, 1), (1, 2), (2, 0), (2, 3)]) if constrained else nx.complete_graph(4)
+    graph.add_nodes_from([4] * constrained)
+    k = 2 + constrained
+    values = np.arange(len(graph))[:, None]
+    drawn = {
+        frozenset(
+            groups(
+                regionalize(
+                    values,
+                    k,
+                    weights=graph if constrained else None,
+                    init=start,
+                    effort="none",
+                    seed=seed,
+                ).labels
+            )
+        )
+        for seed in range(90)
+    }
+    assert drawn == {
+        frozenset(groups(pd.Series(labels))) for labels in naive.connected_partitions(graph, k)
+    }
+
+
+def test_merge_draws_with_the_papers_odds():
+    """On a path of four, a random unit and then a random neighbour are the middle pair 1 in 4."""
+    values = np.arange(4)[:, None]
+    sizes = Counter(
+        tuple(
+            regionalize(
+                values, 3, weights=nx.path_graph(4), init="random", effort="none", seed=seed
+            ).labels
+            == 0
+        )
+        for seed in range(400)
+    )
+    assert sizes[False, True, True, False] / 400 == pytest.approx(1 / 4, abs=0.06)
+
+
+@pytest.mark.parametrize("method", ["merge", "seeds"])
+def test_a_negative_power_evens_out_sizes(georgia, method):
+    graph = contigua.contiguity(georgia)
+
+    def largest(power):
+        start = RandomStart(method, "size", power)
+        runs = (
+            regionalize(
+                georgia, 6, columns=GEORGIA, weights=graph, init=start, effort="none", seed=s
+            )
+            for s in range(10)
+        )
+        return np.mean([run.summary()["size"].max() for run in runs])
+
+    assert largest(-2) < largest(2)
+
+
+def test_a_start_from_labels_is_matched_by_index():
+    layer = grid()
+    start = pd.Series(np.where(np.arange(20) < 10, "south", "north")).iloc[::-1]
+    result = regionalize(layer, 2, init=start, effort="none")
+    assert groups(result.labels) == groups(start) == groups(result.initial_labels)
+
+
+@pytest.mark.parametrize(
+    ("start", "message"),
+    [
+        (np.repeat(["outer", "inner", "inner", "outer"], 5), "not connected: outer\\."),
+        (np.repeat([0, 1, 2, 2], 5), "3 regions, but k is 2"),
+        ([0, 1], "one label for each of the 20 rows"),
+        ([None] + [0] * 9 + [1] * 10, "no label for rows Cell 0"),
+        (pd.Series(np.arange(20) // 10, range(1, 21)), "index of init differs"),
+        ("trees", "Did you mean 'tree'"),
+    ],
+)
+def test_bad_starts(start, message):
+    with pytest.raises(InputError, match=message):
+        regionalize(grid(), 2, init=start)
+
+
+@pytest.mark.parametrize(
+    "linkage",
+    [
+        "single",
+        "complete",
+        "average",
+        "weighted",
+        "centroid",
+        "median",
+        "ward_beta",
+        "ward_gamma",
+        contigua.Flexible(),
+        contigua.BetweenWithin(),
+        contigua.LanceWilliams(0.5, 0.5),
+    ],
+    ids=str,
+)
+def test_any_linkage_starts_the_search(georgia, linkage):
+    result = regionalize(georgia, 5, columns=GEORGIA, linkage=linkage, effort="cludia")
+    assert result.initial_labels.equals(
+        contigua.agglomerate(georgia, columns=GEORGIA, linkage=linkage).cut(5)
+    )
+    assert result.objective <= result.initial_objective
+
+
+@pytest.mark.parametrize("weights", ["rook", None])
+def test_a_tie_that_steps_over_k_is_finished_pair_by_pair(weights):
+    layer = grid(6, 8).assign(a=np.arange(48) % 8 + 100 * (np.arange(48) % 8 > 3))
+    result = regionalize(layer, 5, columns="a", weights=weights, effort="none")
+    assert 5 not in result.tree.counts
+    assert result.labels.nunique() == 5
+    assert any("pair by pair" in notice for notice in result.notices)
+    assert all(
+        any(part <= whole for whole in groups(result.tree.cut(2))) for part in groups(result.labels)
+    )
+    assert all(
+        any(part <= whole for whole in groups(result.labels)) for part in groups(result.tree.cut(8))
+    )
+
+
+@pytest.mark.parametrize("k", [1, 7, 20])
+def test_a_constant_map(k):
+    with pytest.warns(contigua.DataWarning, match="Every column is constant"):
+        result = regionalize(grid().assign(a=3.3), k, columns="a")
+    assert (result.labels.nunique(), result.objective, result.r2) == (k, 0, 0)
+
+
+def test_compactness_buys_shorter_borders_on_any_scale(georgia):
+    loose, tight = (regionalize(georgia, 6, columns=GEORGIA, compactness=c) for c in (0, 0.8))
+    assert tight.measures().cut_links < 0.8 * loose.measures().cut_links
+    assert tight.objective == pytest.approx(tight.measures().within_ss)
+    assert tight.r2 < loose.r2
+    options = {"columns": GEORGIA, "scale": None, "compactness": 0.5, "effort": "cludia"}
+    scaled = georgia.assign(**{name: georgia[name] * 1024 for name in GEORGIA})
+    assert regionalize(scaled, 6, **options).labels.equals(
+        regionalize(georgia, 6, **options).labels
+    )
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"size": (8, 13)}, {"criterion": "diameter", "init": "random"}], ids=str
+)
+def test_one_answer_for_any_row_order_and_n_jobs(options):
+    layer = grid(9, 9).assign(a=lambda frame: frame.a.round(), b=lambda frame: frame.b.round(-4))
+    shuffled = layer.sample(frac=1, random_state=1).reset_index(drop=True)
+    first = regionalize(layer, 8, columns=["a", "b"], seed=3, **options)
+    second = regionalize(shuffled, 8, columns=["a", "b"], seed=3, n_jobs=2, **options)
+    assert first.labels.set_axis(layer.key).equals(
+        second.labels.set_axis(shuffled.key).sort_index()
+    )
+
+
+def test_dask_spreads_the_runs_with_the_same_result():
+    layer = grid(6, 6)
+    alone = regionalize(layer, 7)
+    cluster = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with Client(**cluster) as client:
+        with joblib.parallel_config(backend="dask"):
+            spread = regionalize(layer, 7)
+        executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert min(executed.values()) > 0
+    assert spread.labels.equals(alone.labels)
+
+
+def test_a_large_map_is_solved_on_blocks_first():
+    side, rng = 120, np.random.default_rng(0)
+    y, x = np.divmod(np.arange(side**2), side)
+    values = np.column_stack((x // 40, y // 60)) + rng.normal(0, 1.5, (side**2, 2))
+    path = sparse.diags_array([np.ones(side - 1)] * 2, offsets=[-1, 1])
+    links = sparse.kronsum(path, path)
+    descent, strong = (
+        regionalize(values, 6, weights=links, effort=effort) for effort in ("cludia", "normal")
+    )
+    assert strong.objective < 0.97 * descent.objective
+    assert all_connected(nx.from_scipy_sparse_array(links), strong.labels)
+
+
+def test_thorough_is_no_worse_than_the_descent():
+    layer = grid(3, 3)
+    assert (
+        regionalize(layer, 3, effort="thorough").objective
+        <= regionalize(layer, 3, effort="cludia").objective
+    )
+
+
+def test_the_final_check_stops_a_broken_result(monkeypatch):
+    def broken(task, start, *_):
+        return task.solution(np.arange(task.units, dtype=np.int32) % 2)
+
+    monkeypatch.setattr(recipe, "search", broken)
+    with pytest.raises(RuntimeError, match="2 connected regions"):
+        regionalize(np.arange(6)[:, None], 2, weights=nx.path_graph(6))
+
+
+def test_a_search_that_needs_a_matrix_is_refused_above_its_limit():
+    with pytest.raises(InputError, match="20,000 units.*euclidean"):
+        regionalize(
+            np.arange(20_001)[:, None], 2, weights=nx.path_graph(20_001), criterion="diameter"
+        )

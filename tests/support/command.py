@@ -1,0 +1,26 @@
+"""Running the command line."""
+
+import json
+
+from typer.testing import CliRunner
+
+from contigua._cli.main import app
+
+
+def cli(*words, code=0):
+    result = CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
+    assert result.exit_code == code, result.output
+    return result
+
+
+def facts(*words):
+    return json.loads(cli(*words, "--json").stdout)
+
+
+def refusal(*words):
+    """The one message of a run that must end with code 2."""
+    result = cli(*words, code=2)
+    assert result.stdout == ""
+    assert "Traceback" not in result.stderr
+    assert result.stderr.count("Error:") == 1
+    return result.stderr
