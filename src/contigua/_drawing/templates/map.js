@@ -60,7 +60,7 @@ function drawContigua(map, data) {
     return [swatch(regionOf(label).colour), text];
   }
 
-  function profileOf(label) {
+  function profileOf(label, unitName) {
     const region = regionOf(label);
     const rows = (region.profile || []).map(([name, value, score]) => {
       const bar = element("i", score < 0 ? "contigua-low" : "contigua-high");
@@ -74,6 +74,7 @@ function drawContigua(map, data) {
     return element(
       "div", "contigua-card",
       element("b", "", ...regionHeading(label)),
+      unitName === undefined ? "" : element("small", "", ` at ${unitName}`),
       element("p", "", region.line ? `${size}. ${region.line}.` : size),
       element("table", "", ...rows),
       rows.length ? element("small", "", "Means, and standard deviations from the map's mean") : "",
@@ -94,9 +95,9 @@ function drawContigua(map, data) {
     );
   }
 
-  function openProfile(label, place) {
-    L.popup({ maxWidth: 340, maxHeight: 320, autoPanPaddingTopLeft: [10, narrow() ? 10 : 80] })
-      .setLatLng(place).setContent(profileOf(label)).openOn(map);
+  function openProfile(label, place, unitName) {
+    L.popup({ maxWidth: narrow() ? 270 : 340, maxHeight: 320, autoPanPaddingTopLeft: [10, narrow() ? 10 : 80] })
+      .setLatLng(place).setContent(profileOf(label, unitName)).openOn(map);
   }
 
   function drawAreas() {
@@ -121,7 +122,7 @@ function drawContigua(map, data) {
       layer.on("mouseout", () => layer.setStyle(layer.rest));
       layer.on("click", (event) => {
         layer.closeTooltip();
-        openProfile(data.labels[unit], event.latlng);
+        openProfile(data.labels[unit], event.latlng, data.names[unit]);
       });
       return shape.length > 1 ? layer.addTo(map) : layer;
     });
@@ -226,6 +227,11 @@ function drawContigua(map, data) {
   }
   map.setView(L.latLngBounds(corners).getCenter(), 0, { animate: false });
   if (map.getSize().x) frame(); else map.once("resize", frame);
+
+  // Leaflet takes the focus on a press. In a frame that scrolls the page, and the click is lost.
+  map.getContainer().focus = function () {
+    HTMLElement.prototype.focus.call(this, { preventScroll: true });
+  };
 
   const units = drawAreas();
   const overlays = { Labels: drawLabels() };

@@ -1,0 +1,30 @@
+"""Print the tables of docs/benchmarks.md. Run nothing else on the machine meanwhile."""
+
+import argparse
+import warnings
+
+from benchmarks import quality, speed
+from benchmarks.cases import Absent
+
+BENCHMARKS = {
+    benchmark.__name__: benchmark
+    for benchmark in (
+        *(quality.homogeneity, quality.basins, quality.bounds, quality.shape, quality.large),
+        *(speed.trees, speed.ties, speed.memory, speed.polygons, speed.startup),
+    )
+}
+
+parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+parser.add_argument(
+    "names", nargs="*", metavar="NAME", help=f"{', '.join(BENCHMARKS)}; by default all"
+)
+names = parser.parse_args().names or list(BENCHMARKS)
+if unknown := set(names) - set(BENCHMARKS):
+    parser.error(f"unknown: {', '.join(unknown)}")
+warnings.simplefilter("ignore")
+for name in names:
+    print(f"## {name}\n", flush=True)
+    try:
+        BENCHMARKS[name]()
+    except Absent as reason:
+        print(f"\nSkipped: {reason}.\n")

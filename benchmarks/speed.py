@@ -1,0 +1,181 @@
+"""Time and memory."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import higra
+import numpy as np
+import pygeoda
+from libpysal.graph import Graph
+from scipy import sparse
+from scipy.cluster import hierarchy
+from sklearn.cluster import ward_tree
+
+import contigua
+from benchmarks.cases import Case, generated_map, generated_polygons, real_map
+from benchmarks.measuring import python, table, timed
+from benchmarks.peers import geoda_weights
+
+_HEADING = ["work", "contigua", "peer", "speed-up"]
+_STANDARD = ("ward", "single", "complete", "average", "weighted", "centroid", "median")
+
+
+def _row(work: str, ours: float, peer: str, theirs: float) -> list[object]:
+    return [work, f"{ours:.3g} s", f"{peer} {theirs:.3g} s", f"{theirs / ours:.2f}x"]
+
+
+def _tree_seconds(case: Case, linkage: str, repeats: int = 3) -> float:
+    return timed(
+        partial(contigua.agglomerate, case.values, weights=case.links, linkage=linkage), repeats
+    )[1]
+
+
+def trees() -> None:
+    def rows() -> Iterator[list[object]]:
+        for n, repeats in ((100_000, 3), (1_000_000, 1)):
+            case = generated_map(n)
+            ours, graph = _tree_seconds(case, "ward", repeats), higra.UndirectedGraph(n)
+            graph.add_edges(*sparse.triu(case.links).nonzero())
+            theirs = timed(
+                partial(higra.binary_partition_tree_ward_linkage, graph, case.values), repeats
+            )[1]
+            yield _row(f"Ward tree, {n:,} units", ours, "Higra", theirs)
+            if n == 100_000:
+                theirs = timed(partial(ward_tree, case.values, connectivity=case.links))[1]
+                yield _row(f"Ward tree, {n:,} units", ours, "scikit-learn", theirs)
+        tied = np.random.default_rng(0).integers(0, 20, (4000, 6)).astype(float)
+        for linkage in _STANDARD:
+            ours = timed(
+                partial(contigua.agglomerate, tied, weights=None, scale=None, linkage=linkage), 5
+            )[1]
+            theirs = timed(partial(hierarchy.linkage, tied, linkage), 5)[1]
+            yield _row(f"{linkage}, 4,000 units, ties, no constraint", ours, "SciPy", theirs)
+        case = real_map("counties")
+        for linkage in ("complete", "average"):
+            schc = partial(
+                pygeoda.schc,
+                10,
+                geoda_weights(case),
+                case.values.T.tolist(),
+                linkage,
+                scale_method="raw",
+            )
+            yield _row(
+                f"{linkage} tree, counties",
+                _tree_seconds(case, linkage),
+                "pygeoda",
+                timed(schc, 3)[1],
+            )
+
+    table(_HEADING, rows())
+
+
+def ties() -> None:
+    side = 400
+    y, x = np.divmod(np.arange(side**2), side)
+    path = sparse.diags_array([np.ones(side - 1)] * 2, offsets=[-1, 1])
+
+    def slowest(*columns: np.ndarray) -> str:
+        build = partial(
+            contigua.agglomerate, np.column_stack(columns), weights=sparse.kronsum(path, path)
+        )
+        runs = (partial(build, linkage=linkage) for linkage in _STANDARD)
+        return f"{max(timed(run, 2)[1] for run in runs):.2f} s"
+
+    grids = {
+        "constant": [x * 0],
+        "graded along x": [x],
+        "graded along x and y": [x, y],
+        "numbered": [side * y + x],
+    }
+    table(
+        ["400 x 400 grid", "slowest of the seven linkages"],
+        ([name, slowest(*columns)] for name, columns in grids.items()),
+    )
+
+
+def memory() -> None:
+    script = (
+        "import sys, numpy, scipy.sparse, contigua; values, links, linkage = sys.argv[1:];"
+        "contigua.agglomerate(numpy.load(values), weights=scipy.sparse.load_npz(links), "
+        "linkage=linkage)"
+    )
+
+    def rows(folder: Path) -> Iterator[list[object]]:
+        for n, linkages in ((1_000_000, ["ward"]), (50_000, ["complete", "average"])):
+            case = generated_map(n)
+            np.save(folder / "values.npy", case.values)
+            sparse.save_npz(folder / "links.npz", case.links, compressed=False)
+            for linkage in linkages:
+                process = python("-c", script, folder / "values.npy", folder / "links.npz", linkage)
+                yield [
+                    f"{linkage} tree, {n:,} units",
+                    f"{process.gigabytes:.2f} GB",
+                    f"{process.seconds:.1f} s",
+                ]
+
+    with TemporaryDirectory() as folder:
+        table(["work", "peak memory of the process", "wall time"], rows(Path(folder)))
+
+
+def polygons() -> None:
+    layer = generated_polygons(100_000)
+    # A copy has no spatial index yet, as a newly read layer would not.
+    ours = timed(lambda: contigua.contiguity(layer.copy()), 3)[1]
+    theirs = timed(lambda: Graph.build_fuzzy_contiguity(layer.copy()), 3)[1]
+    table(_HEADING, [_row("queen graph, 100,000 polygons", ours, "libpysal fuzzy", theirs)])
+
+    def rows(folder: Path) -> Iterator[list[object]]:
+        for n, extra in ((100_000, ["--map", folder / "map.html"]), (1_000_000, [])):
+            generated_polygons(n).to_file(folder / f"{n}.gpkg")
+            process = python(
+                "-m",
+                "contigua",
+                "run",
+                folder / f"{n}.gpkg",
+                "-k",
+                20,
+                "-o",
+                folder / f"out{n}.gpkg",
+                *extra,
+            )
+            size = f"{extra[1].stat().st_size / 1e6:.1f} MB" if extra else ""
+            yield [
+                f"{n:,}",
+                f"{process.seconds:.0f} s",
+                f"{process.gigabytes:.2f} GB",
+                process.output.count(" ..."),
+                size,
+            ]
+
+    with TemporaryDirectory() as folder:
+        table(
+            [
+                "polygons, file to file",
+                "wall time",
+                "peak memory",
+                "progress lines",
+                "size of the map",
+            ],
+            rows(Path(folder)),
+        )
+
+
+def startup() -> None:
+    ours, theirs = (
+        min(python(*words).seconds for _ in range(5))
+        for words in (("-m", "contigua", "--help"), ("-c", "import libpysal"))
+    )
+    table(_HEADING, [_row("`contigua --help`", ours, "`import libpysal`", theirs)])
+    with TemporaryDirectory() as folder:
+        demo = partial(
+            python, "-m", "contigua", "demo", "--out", folder, "--overwrite", NUMBA_CACHE_DIR=folder
+        )
+        runs = {"first": demo(), "second": demo()}
+    rows = (
+        [name, f"{run.seconds:.1f} s", "yes" if "Compiling" in run.output else "no"]
+        for name, run in runs.items()
+    )
+    table(["`contigua demo`", "wall time", "compiles, and says so"], rows)
