@@ -127,6 +127,10 @@ def test_workbooks():
     )
     book.create_sheet("Notes").append(["Collected in May"])
     book.save("t.xlsx")
+    assert len(read_table("t.xlsx")) == 3
+    book["Notes"].append(["Year", 2020])
+    book.save("t.xlsx")
+    assert len(read_table("t.xlsx", id="key")) == 3
     with pytest.raises(InputError, match="Sheet, Notes.*--sheet"):
         read_table("t.xlsx")
     assert len(read_table("t.xlsx", sheet="Sheet")) == 3

@@ -68,7 +68,8 @@ def _regularity(sample: str, separator: str) -> int:
     return max(widths.values(), default=0)
 
 
-def worksheet_rows(path: Path, sheet: str | None) -> list[Row]:
+def worksheets(path: Path, sheet: str | None) -> dict[str, list[Row]]:
+    """The rows that are not empty, of the sheet named or of each."""
     try:
         with python_calamine.CalamineWorkbook.from_path(str(path)) as book:
             names = book.sheet_names
@@ -85,14 +86,11 @@ def worksheet_rows(path: Path, sheet: str | None) -> list[Row]:
         raise InputError(
             f"{path.name} is not a readable workbook ({error}). Save it again, or as CSV."
         ) from None
-    filled = [name for name, grid in grids.items() if grid]
-    if len(filled) > 1:
-        raise InputError(
-            f"{path.name} has several sheets: {listing(filled, 30)}. Choose one (--sheet)."
-        )
-    grid = grids[filled[0]] if filled else []
-    rows = (Row(line, [_text(cell) for cell in cells]) for line, cells in enumerate(grid, 1))
-    return [row for row in rows if any(row.cells)]
+    rows = {
+        name: (Row(line, [_text(cell) for cell in cells]) for line, cells in enumerate(grid, 1))
+        for name, grid in grids.items()
+    }
+    return {name: [row for row in found if any(row.cells)] for name, found in rows.items()}
 
 
 def _text(cell: object) -> str:

@@ -11,7 +11,7 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
-from contigua._files.cells import WORKBOOKS, Number, Row, as_written, delimited_rows, worksheet_rows
+from contigua._files.cells import WORKBOOKS, Number, Row, as_written, delimited_rows, worksheets
 from contigua._files.keys import folded
 from contigua._files.numbers import TextColumn, decimal_marks, is_missing, is_number
 from contigua._files.text import existing_file
@@ -64,7 +64,7 @@ def read_table(
     """
     path = existing_file(path)
     if path.suffix.lower() in WORKBOOKS:
-        rows, separator = worksheet_rows(path, sheet), ""
+        rows, separator = _data_sheet(worksheets(path, sheet), id, path.name), ""
     else:
         rows, separator = delimited_rows(path, encoding)
     if len(rows) < 2:
@@ -78,6 +78,22 @@ def read_table(
         raise InputError(f"{path.name} has no rows under its header, {listing(names)}.")
     columns = _named_columns(names, body, path.name)
     return _typed(columns, id, decimal, _USUAL_MARKS.get(separator, {".": "."}))
+
+
+def _data_sheet(sheets: dict[str, list[Row]], key: str | None, file: str) -> list[Row]:
+    """Tell the data from empty sheets and notes: it has the key, or else it has numbers."""
+    names = [name for name, rows in sheets.items() if rows]
+    tops = {
+        name: [cell for row in sheets[name][:_HEADER_SEARCH] for cell in row.cells]
+        for name in names
+    }
+    keyed = [name for name in names if key is not None and folded(key) in map(folded, tops[name])]
+    found = [name for name in keyed or names if any(map(is_number, tops[name]))] or keyed or names
+    if len(found) > 1:
+        raise InputError(f"{file} has several sheets: {listing(found, 30)}. Choose one (--sheet).")
+    if len(names) > 1:
+        notify(f"Took the sheet {found[0]!r} of {file}. To take another, name it (--sheet).")
+    return sheets[found[0]] if found else []
 
 
 def _filled(row: Row) -> list[str]:

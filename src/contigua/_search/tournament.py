@@ -23,7 +23,7 @@ _ROUNDS = ((0.4, 8), (0.2, 4), (0.2, 2), (0.2, 2))  # share of the steps, and ru
 _HEAT = 0.8  # hotter, and the regions melt; cooler, and their borders only shift
 _TOURNAMENT_SWEEPS = 2500  # with steps for fewer sweeps of the map, one run does better
 _COARSENING = 8
-_FEW_REGIONS = 16
+_FEW_REGIONS, _FEW_BOUNDED_REGIONS = 16, 6
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class StrongSearch:
     def run(self, task: Task, labels: Ints, share: float = 1.0) -> Solution:
         """Search from `labels`, with this share of the steps due to a map of its size."""
         # A small map can afford many steps per unit; a large one gets a fixed number each.
-        steps = min(2e5 * task.units, 1.3e7) + 3000 * min(task.units, 3000) + 100 * task.units
+        steps = min(2e5 * task.units, 1.3e7) + 3000 * min(task.units, 3000) + 70 * task.units
         large = steps < _TOURNAMENT_SWEEPS * task.units * task.criterion.move_cost
         steps *= share * (_THOROUGH if self.thorough else 1)
         if not large:
@@ -62,7 +62,9 @@ class StrongSearch:
         pool: list[Solution] = []
         done = 0.0
         # Many regions are many separate problems, and one run must have steps for them all.
-        breadth = min(1.0, _FEW_REGIONS / task.k) * (2 if self.thorough else 1)
+        # Under bounds a run is slower to settle, so it needs more still.
+        few = _FEW_BOUNDED_REGIONS if task.bounded else _FEW_REGIONS
+        breadth = min(1.0, few / task.k) * (2 if self.thorough else 1)
         for share, runs in _ROUNDS:
             runs = max(1 if pool else 2, round(runs * breadth))
             turns = enumerate(Turn(rng, steps * share / runs) for rng in self.rng.spawn(runs))

@@ -1,0 +1,34 @@
+"""Redraw docs/images. Run from the top of the checkout: python -m docs.make_figures."""
+
+from pathlib import Path
+
+import libpysal
+from matplotlib import pyplot
+
+import contigua
+from benchmarks.outside import outside_file
+
+IMAGES = Path(__file__).parent / "images"
+
+georgia = contigua.read_layer(libpysal.examples.get_path("G_utm.shp")).set_crs("EPSG:26916")
+columns = ["PctRural", "PctBach", "PctEld", "PctFB", "PctPov", "PctBlack"]
+result = contigua.regionalize(georgia, 8, columns=columns)
+result.save_map(
+    IMAGES / "georgia.png",
+    title="Georgia's counties in eight regions, 1990",
+    size=(5.6, 5),
+    dpi=120,
+)
+
+tied = contigua.agglomerate(georgia, columns=columns, id="AreaKey", linkage="average", digits=1)
+tied.plot(max_leaves=30).figure.savefig(IMAGES / "multidendrogram.png", dpi=90)
+
+if (path := outside_file("maps/natregimes.shp")) is None:
+    raise SystemExit("The county map is not under CONTIGUA_DATA or ../shared.")
+counties = contigua.read_layer(path)
+columns = ["HR90", "RD90", "PS90", "UE90", "DV90", "MA90"]
+figure, panels = pyplot.subplots(2, 2, figsize=(13, 9), layout="constrained")
+for ax, compactness in zip(panels.flat, (0, 0.1, 0.25, 1), strict=True):
+    result = contigua.regionalize(counties, 10, columns=columns, compactness=compactness)
+    result.plot(ax, title=f"compactness = {compactness}").get_legend().remove()
+figure.savefig(IMAGES / "compactness.png", dpi=90)
