@@ -11,7 +11,7 @@ test: .venv/installed-test .venv/kernels
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 benchmarks: .venv/installed-benchmark .venv/kernels

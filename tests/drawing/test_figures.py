@@ -111,8 +111,8 @@ def test_labels_stand_inside_their_regions(result):
 
 def test_the_web_is_used_only_on_request(result):
     assert 'src="http' not in result.explore().get_root().render()
-    assert "cartocdn" not in result.explore().get_root().render()
-    assert "cartocdn" in result.explore(basemap=True).get_root().render()
+    assert "tile.openstreetmap" not in result.explore().get_root().render()
+    assert "tile.openstreetmap" in result.explore(basemap=True).get_root().render()
     assert "<iframe" in result._repr_html_()
 
 

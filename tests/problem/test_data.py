@@ -86,7 +86,8 @@ def test_a_result_does_not_follow_later_changes_to_the_data():
     layer = grid()
     result = contigua.regionalize(layer, 2, effort="none")
     layer.loc[:, "a"] = 0.0
-    result.labels[:] = 9
+    labels = result.labels
+    labels[:] = 9
     result.save("out.csv")
     assert pd.read_csv("out.csv").a.tolist() == grid().a.tolist()
     assert result.labels.max() == 1

@@ -145,7 +145,7 @@ def leaflet_map(canvas: Canvas, encoder: Encoder, data: dict[str, Any], basemap:
     )
     drawn = _OfflineMap(
         location=[(south + north) / 2, (west + east) / 2],
-        tiles="CartoDB Positron" if basemap is True else basemap or None,
+        tiles="OpenStreetMap" if basemap is True else basemap or None,
         prefer_canvas=len(canvas.shapes) > _MOST_SVG_SHAPES,
         zoom_control="topright",
         font_size="13px",
