@@ -131,6 +131,7 @@ def test_the_counties_stay_under_3_mb():
         (lambda r: r.save_map("a.png", size=(800, 600)), "inches"),
         (lambda r: r.explore(basemap=True), "needs data with a CRS"),
         (lambda r: r.plot(view=(3, 0, 1, 1)), "west, south"),
+        (lambda r: r.plot(view=(30, 0, 40, 1)), "outside the map"),
         (lambda r: r.explore(stability=[1, 2]), "stability"),
         (lambda r: contigua.regionalize(np.eye(3), 2, weights=None).plot(), "no shapes"),
     ],

@@ -1,5 +1,6 @@
 import csv
 import datetime
+import json
 from pathlib import Path
 
 import geopandas as gpd
@@ -143,3 +144,38 @@ def test_new_folders_are_made():
     grid(crs=3857).to_file("in.gpkg")
     cli("run", "in.gpkg", "-k", 2, "--effort", "none", "-o", "a/b/out.csv")
     assert len(pd.read_csv("a/b/out.csv")) == 20
+
+
+@pytest.mark.parametrize("extension", ["gpkg", "shp", "parquet", "csv"])
+def test_values_without_a_type_in_the_format_become_text(extension):
+    layer = grid(crs=3857).assign(band=pd.cut(range(20), [-1, 9, 19]), mixed=[1, "x"] * 10)
+    result_of(layer).save(f"out.{extension}")
+    back = (pd.read_csv if extension == "csv" else contigua.read_layer)(f"out.{extension}")
+    assert back.loc[0, ["band", "mixed"]].tolist() == ["(-1, 9]", "1"]
+
+
+def test_geojson_ids_and_lists_are_kept():
+    layer = grid(crs=4326).assign(tags=[[1, 2]] * 20).set_axis(range(1000, 1020))
+    collection = json.loads(layer.to_json())
+    for feature in collection["features"]:
+        feature["id"] = int(feature["id"])
+    Path("in.geojson").write_text(json.dumps(collection))
+    cli(
+        "run",
+        "in.geojson",
+        "-k",
+        2,
+        "--id",
+        "id",
+        "--effort",
+        "none",
+        "-o",
+        "out.csv",
+        "-o",
+        "out.geojson",
+    )
+    assert pd.read_csv("out.csv").loc[19, ["id", "tags"]].tolist() == [1019, "[1, 2]"]
+    assert json.loads(Path("out.geojson").read_text())["features"][0]["properties"]["tags"] == [
+        1,
+        2,
+    ]

@@ -70,6 +70,13 @@ def test_spellings_of_missing(spelling):
     assert table(CLEAN.replace("2345.25", spelling)).income.isna().tolist() == [False, True, False]
 
 
+def test_a_second_header_and_a_total_without_keys_are_left_out():
+    with pytest.warns(DataWarning, match=r"line 2 \('2010'\), 6 \('60'\)"):
+        read = table("town,income\n,2010\nAyr,10\nBude,20\nCork,30\n,60\n")
+    assert read.income.tolist() == [10, 20, 30]
+    assert len(table("rate,income\n,5\n0.5,10\n0.2,20\n0.9,30\n,60\n")) == 5
+
+
 def test_namibia_is_not_missing():
     assert table("iso,v\nNA,1\nNO,2\n").iso.tolist() == ["NA", "NO"]
 
@@ -188,8 +195,8 @@ def test_refused_joins(other, message):
 
 def test_a_column_on_both_sides_is_kept_twice_if_it_differs():
     layer = grid(1, 3)
-    with pytest.warns(DataWarning, match="'A_table'"):
+    with pytest.warns(DataWarning, match="'a_table'"):
         joined = join_table(
-            layer, pd.DataFrame({"key": layer.key, "name": layer.name, "A": 1}), id="key"
+            layer, pd.DataFrame({"key": layer.key, "name": layer.name, "a": 1, "B": 2}), id="key"
         )
-    assert list(joined) == [*layer, "A_table"]
+    assert list(joined) == [*layer, "a_table", "B"]

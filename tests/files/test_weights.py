@@ -71,6 +71,7 @@ def test_row_numbers_beside_a_key_are_a_warning():
         ("w.gwt", "0 2 1\n2 3 1\n", "Line 1"),
         ("w.csv", "1,2\n2,3\n", "from 0 or from 1.*--id"),
         ("w.csv", "w,y\nz\n", "Line 2"),
+        ("w.txt", "0 1 0 0 0\n" * 5, "full matrix"),
         ("w.mat", "x", "Use one of"),
     ],
 )

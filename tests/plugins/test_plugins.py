@@ -83,3 +83,14 @@ def test_the_spopt_shape_leaves_its_arguments_alone(georgia, use_index):
         "O",
         columns,
     )
+
+
+@pytest.mark.parametrize("kind", ["positions", "index", "sparse"])
+def test_sorted_rows_keep_their_neighbours(georgia, kind):
+    layer = georgia.sort_values("PctPov")
+    w = libpysal.weights.Queen.from_dataframe(layer, use_index=kind == "index")
+    w = w.sparse if kind == "sparse" else w
+    expected = contigua.regionalize(layer, 4, columns=GEORGIA, scale=None, effort="none").labels
+    assert Cludia(layer, w, GEORGIA, 4, effort="none").solve().labels_.tolist() == expected.tolist()
+    model = RegionClustering(4, connectivity=w, effort="none")
+    assert model.fit_predict(layer[GEORGIA]).tolist() == expected.tolist()

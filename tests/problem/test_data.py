@@ -179,3 +179,14 @@ def test_gaps_are_filled_with_the_neighbours_mean_from_the_rim_inwards():
 def test_bad_input(data, options, message):
     with pytest.raises(InputError, match=message):
         labels_of(data, **options)
+
+
+def test_weights_for_another_row_order_are_doubted(georgia):
+    links = contigua.contiguity(georgia).sparse
+    assert contigua.agglomerate(georgia, columns="X", weights=links).notices == ()
+    with pytest.warns(DataWarning, match="another order of the rows"):
+        labels_of(georgia.sample(frac=1, random_state=0), columns="PctPov", weights=links)
+
+
+def test_the_size_of_the_units_does_not_matter():
+    assert labels_of(grid().assign(a=grid().a * 1e-170)).equals(labels_of(grid()))

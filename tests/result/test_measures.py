@@ -56,6 +56,11 @@ def test_any_labels_can_be_evaluated():
     assert found.by_region.compactness[8] == pytest.approx(4 * np.pi * 8 / 12**2)
 
 
+def test_the_label_of_dropped_rows_is_not_a_group_silently():
+    with pytest.warns(contigua.DataWarning, match="labelled -1"):
+        contigua.evaluate(grid(), np.arange(20) // 10 - 1)
+
+
 def test_compactness_in_degrees_is_measured_on_the_globe(georgia, result):
     on_globe = contigua.evaluate(georgia.to_crs(4326), result.labels, columns=GEORGIA)
     np.testing.assert_allclose(

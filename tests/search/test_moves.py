@@ -12,7 +12,7 @@ from contigua._problem.adjacency import Adjacency
 from contigua._problem.limits import Limits
 from contigua._problem.space import MANHATTAN, SQUARES, Dissimilarity, Space
 from contigua._search.board import energy_change, move, new_board
-from contigua._search.connectivity import detach, new_probe
+from contigua._search.connectivity import cut_units, detach, new_probe
 from contigua._search.task import new_criterion, new_task
 
 
@@ -74,3 +74,4 @@ def test_what_stays_after_a_unit_leaves_is_one_piece_of_its_region(seed):
         stays = rest - set(probe.movers[:count].tolist())
         assert stays in (list(nx.connected_components(graph.subgraph(rest))) or [set()])
         assert count == len(rest) - len(stays) + 1
+        assert cut_units(adjacency, labels)[unit] == (count > 1)

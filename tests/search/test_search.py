@@ -229,3 +229,15 @@ def test_a_search_that_needs_a_matrix_is_refused_above_its_limit():
         regionalize(
             np.arange(20_001)[:, None], 2, weights=nx.path_graph(20_001), criterion="diameter"
         )
+
+
+@pytest.mark.parametrize("outlier", [-3.4e38, -1e9, 1e9])
+def test_an_extreme_value_costs_the_other_units_no_precision(outlier):
+    def run(value):
+        layer = grid(10, 10)
+        layer.loc[0, "a"] = value
+        return regionalize(layer, 6, columns=["a", "b"], scale="robust", effort="cludia")
+
+    extreme, mild = run(outlier), run(np.sign(outlier) * 1e3)
+    assert extreme.objective == pytest.approx(mild.objective) == extreme.measures().within_ss
+    assert extreme.objective < extreme.initial_objective

@@ -161,7 +161,7 @@ class Regionalization:
         view : (west, south, east, north), optional
             The part to show first, in the layer's coordinates.
         basemap : bool or str
-            True for OpenStreetMap, or the name of another tile set of folium's. Tiles come from the web.
+            True for OpenStreetMap, or the name of another folium tile set. Uses the web.
         links, start : bool
             Add a layer of the neighbour links; of the regions before refinement.
         stability : pandas.Series, optional

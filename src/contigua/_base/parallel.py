@@ -16,7 +16,7 @@ def require_n_jobs(n_jobs: Any) -> int:
 
 
 def spread(jobs: Sequence[Any], n_jobs: int) -> Iterator[Any]:
-    """Yield the results in order. The default of 1 gives way to a `joblib.parallel_config`."""
+    """Yield the results in order. The default of 1 gives way to a configured joblib backend."""
     workers = None if n_jobs == 1 else n_jobs
     # Threads suffice, as kernels release the interpreter's lock. Not every backend can yield
     # results one by one, so they come in batches, between which progress is shown.

@@ -39,7 +39,7 @@ def run_check(
     found = inspect(rows, arguments.source_options(source, frame)["columns"], options)
 
     if written and found.relation is None:
-        raise InputError(f"There are no links to write. {found.no_relation}")
+        raise InputError(f"There are no links to write. {found.no_relation or 'Choose weights.'}")
     page = None
     if map and found.relation:
         from contigua._drawing.web_map import links_map  # slow to import
@@ -111,7 +111,7 @@ def _say_findings(path: Path, rows: Rows, found: Inspection) -> None:
             f"{listing(names[found.invalid])}"
         )
     if found.relation is None:
-        say(f"No neighbours: {found.no_relation}")
+        fixes += [found.no_relation] if found.no_relation else []
     else:
         sizes = np.bincount(found.pieces)
         islands = names[sizes[found.pieces] == 1]
@@ -124,6 +124,8 @@ def _say_findings(path: Path, rows: Rows, found: Inspection) -> None:
                 f"The map is in {len(sizes):,} pieces: {describe_pieces(found.pieces, names, 40)}. "
                 f"Use --link-islands or --add-link, or a k of {len(sizes):,} or more."
             )
+    if found.relation is not None and found.relation.doubt:
+        fixes.append(found.relation.doubt)
     if found.near_misses:
         unit, widest = length_unit(rows.geometry), found.near_misses[-1][0]
         pairs = [

@@ -142,6 +142,12 @@ def _map_options(
         "links": products.show_links,
         "start": products.show_start,
     }
+    if any(layers.values()) and not any(
+        path.suffix.lower() in PAGES for path in products.map or ()
+    ):
+        raise InputError(
+            "--basemap, --show-links and --show-start need an .html map. Add one with --map."
+        )
     return common | {"size": size, "dpi": products.dpi}, common | layers
 
 

@@ -31,7 +31,16 @@ def require_drawable(
         raise InputError("The data have no shapes to draw. Pass a GeoDataFrame, or a map file.")
     if basemap and not _is_located(geometry):
         raise InputError("A basemap needs data with a CRS. Set one with set_crs (--crs).")
-    _frame(view)
+    if (frame := _frame(view)) is not None:
+        extent = geometry.total_bounds
+        turns = (-360, 0, 360) if in_degrees(geometry) else (0,)
+        views = [shapely.box(*np.add(frame, [turn, 0, turn, 0])) for turn in turns]
+        if not shapely.intersects(shapely.box(*extent), views).any():
+            raise InputError(
+                "The view lies outside the map, which spans "
+                f"{', '.join(f'{end:.7g}' for end in extent)}. "
+                "Give it in the layer's coordinates."
+            )
     return geometry
 
 

@@ -82,7 +82,7 @@ class PrintMap:
         _add_points_and_lines(ax, scene.regions, fills, unit_width)
         _add_heading(ax, self.title, self.subtitle, inches[0], centred=self.bare)
         if not self.bare:
-            _add_labels(ax, scene.anchors, points_per_unit)
+            _add_labels(ax, scene, points_per_unit)
             _add_legend(ax, scene, self.colours, inches)
             if scene.canvas.metres:
                 _add_scale_bar(ax, scene.canvas, south - 0.8 * margin)
@@ -128,8 +128,9 @@ def _add_points_and_lines(
             ax.plot(*shapely.get_coordinates(line).T, color=colour, linewidth=1.5)
 
 
-def _add_labels(ax: Axes, anchors: np.ndarray, points_per_unit: float) -> None:
-    """A label that would cover an earlier one steps aside, on a leader line."""
+def _add_labels(ax: Axes, scene: Scene, points_per_unit: float) -> None:
+    """A label that would cover an earlier one, or its whole region, steps aside on a leader."""
+    anchors, widths = scene.anchors, np.sqrt(shapely.area(scene.regions)) * points_per_unit
     size = 9 if len(anchors) <= 20 else 6.5
     halo = [patheffects.withStroke(linewidth=2.2, foreground="white")]
     steps = [(0, 0)] + [
@@ -143,6 +144,7 @@ def _add_labels(ax: Axes, anchors: np.ndarray, points_per_unit: float) -> None:
             continue
         spots = anchor * points_per_unit + 1.7 * size * np.array(steps)
         free = (np.abs(spots[:, None] - placed).max(axis=2) > 1.4 * size).all(axis=1)
+        free[0] &= widths[region] > 1.2 * size
         spot = spots[free.argmax()]
         placed = np.vstack((placed, spot))
         leader = {"arrowstyle": "-", "linewidth": 0.5, "color": INK, "shrinkA": 0, "shrinkB": 0}

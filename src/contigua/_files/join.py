@@ -55,14 +55,19 @@ def join_table(
     keys = columns_named(table.columns, table_id)
     added = table.drop(columns=keys).reset_index(drop=True).reindex(rows).set_axis(layer.index)
     joined = layer.copy()
+    renamed = []
     for name in added.columns:
-        clash = columns_named(joined.columns, name)
-        if not clash:
-            joined[name] = added[name].array
-        elif not _same(joined[clash[0]], added[name]):
-            renamed = unused_name(f"{name}_table", [*joined.columns, *added.columns])
-            warn(f"The layer has its own column {clash[0]!r}, so the table's is named {renamed!r}.")
-            joined[renamed] = added[name].array
+        if any(_same(joined[twin], added[name]) for twin in columns_named(joined.columns, name)):
+            continue
+        free = name
+        if name in joined:
+            free = unused_name(f"{name}_table", [*joined.columns, *added.columns])
+            renamed.append(repr(free))
+        joined[free] = added[name].array
+    if renamed:
+        warn(
+            f"The layer has columns of the same names, so the table's are named {listing(renamed)}."
+        )
     return joined
 
 

@@ -1,10 +1,12 @@
 """Reading a map from any of the usual formats."""
 
 import warnings
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyarrow
 import pyogrio
@@ -14,7 +16,7 @@ from pyproj.exceptions import CRSError
 
 from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import warn
-from contigua._base.progress import wait_for
+from contigua._base.progress import T, wait_for
 from contigua._base.wording import listing, suggestion
 from contigua._files import shapefile
 from contigua._files.numbers import TextColumn
@@ -22,6 +24,9 @@ from contigua._files.text import existing_file, known_encoding
 
 PARQUET = (".parquet", ".geoparquet")
 _ZIPPED = (".gpkg", ".geojson", ".fgb", *PARQUET)
+# The name of a format's own key, where it is fixed, and the number of its first row.
+_FEATURE_IDS = {".gpkg": (None, 1), ".geojson": ("id", 0), ".json": ("id", 0)}
+_LARGE_FILE = 30_000_000  # bytes
 _UNREADABLE = (
     DataSourceError,
     DataLayerError,
@@ -102,21 +107,26 @@ def _read(stack: ExitStack, path: Path, layer: str | None, encoding: str | None)
     if path.suffix.lower() == ".zip":
         path = stack.enter_context(shapefile.unzipped(path, layer, _ZIPPED))
         layer = layer if path.suffix.lower() == ".gpkg" and layer != path.stem else None
-    label = f"Reading {path.name}"
+    label, large = f"Reading {path.name}", path.stat().st_size > _LARGE_FILE
     if path.suffix.lower() in PARQUET:
         return wait_for(label, lambda: gpd.read_parquet(path))
     if path.suffix.lower() != ".shp":
         chosen = _choose_layer(path, layer)
-        return wait_for(label, lambda: _read_with_gdal(path, chosen, None))
+        return call_gdal(label, lambda: _read_with_gdal(path, chosen, None), large)
     whole = stack.enter_context(shapefile.whole_shapefile(path))
     try:
         assumed = encoding or shapefile.unstated_encoding(whole)
-        return wait_for(label, lambda: _read_with_gdal(whole, None, assumed))
+        return call_gdal(label, lambda: _read_with_gdal(whole, None, assumed), large)
     except UnicodeError:  # the .cpg is wrong
         assumed = shapefile.unstated_encoding(whole, distrust=True)
         if encoding is not None:
             raise InputError(f"The text of {path.name} is not {encoding}. Try {assumed}.") from None
         return _read_with_gdal(whole, None, "cp1252" if assumed == "utf-8" else assumed)
+
+
+def call_gdal(label: str, work: Callable[[], T], large: bool) -> T:
+    """Off the main thread Ctrl-C works, but GDAL prints its warnings itself; so only if large."""
+    return wait_for(label, work) if large else work()
 
 
 def _choose_layer(path: Path, layer: str | None) -> str:
@@ -153,10 +163,12 @@ def _read_with_gdal(path: Path, layer: str | None, encoding: str | None) -> pd.D
     for name, column in frame.items():
         if column.dtype in _NULLABLE.values() and not column.hasnans:
             frame[name] = column.to_numpy(column.dtype.numpy_dtype)
-    # A GeoPackage keeps its key apart from the columns. Unless it only counts rows, keep it.
-    counts_rows = id_name == "fid" and (ids == range(1, len(ids) + 1)).all()
-    if path.suffix.lower() == ".gpkg" and not counts_rows and id_name not in frame:
-        frame.index = pd.Index(ids, name=id_name)
+    # GeoPackage and GeoJSON keep a key apart from the columns. Unless it only counts rows, keep it.
+    if path.suffix.lower() in _FEATURE_IDS:
+        key, first = _FEATURE_IDS[path.suffix.lower()]
+        counts_rows = id_name in ("fid", "OGC_FID") and (ids == np.arange(len(ids)) + first).all()
+        if not counts_rows and (key or id_name) not in frame:
+            frame.index = pd.Index(ids, name=key or id_name)
     if "geometry" in frame:
         warn("The layer has an ordinary column named 'geometry'; it is now 'geometry_text'.")
         frame = frame.rename(columns={"geometry": "geometry_text"})

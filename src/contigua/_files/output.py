@@ -1,5 +1,6 @@
 """Writing layers and tables."""
 
+import json
 import sqlite3
 import warnings
 from contextlib import closing
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyarrow
 import pyogrio
@@ -21,7 +23,7 @@ from contigua._files.cells import as_plain_text
 from contigua._files.destinations import replacing, require_format
 from contigua._files.join import unused_name
 from contigua._files.keys import folded
-from contigua._files.layers import PARQUET
+from contigua._files.layers import PARQUET, call_gdal
 
 _DRIVERS = {
     ".gpkg": "GPKG",
@@ -33,6 +35,7 @@ _DRIVERS = {
 TABLE_FORMATS = (".csv", ".tsv")
 LAYER_FORMATS = (*_DRIVERS, *PARQUET, *TABLE_FORMATS)
 _SHAPEFILE_NAME_BYTES = 10
+_LARGE_LAYER = 30_000  # rows
 
 
 def require_layer_format(path: Path, frame: pd.DataFrame) -> str:
@@ -56,13 +59,44 @@ def write_layer(frame: pd.DataFrame, added: dict[str, Any], path: Path) -> None:
             notify(f"The data have a column {name!r} already, so the new one is {free!r}.")
         frame[free] = values
     if extension in TABLE_FORMATS:
-        write_table(pd.DataFrame(frame.select_dtypes(exclude="geometry")), path)
+        frame = pd.DataFrame(frame.select_dtypes(exclude="geometry"))
+    for name in frame.columns.drop(getattr(frame, "active_geometry_name", None) or []):
+        if not _is_storable(frame[name], extension):
+            frame[name] = pd.array([_as_text(cell) for cell in frame[name]], "string")
+    if extension in TABLE_FORMATS:
+        write_table(frame, path)
         return
     with replacing(path) as draft:
         if extension in PARQUET:
             wait_for(f"Writing {path.name}", lambda: frame.to_parquet(draft))
         else:
             _write_with_gdal(frame, path, draft)
+
+
+def _is_storable(column: pd.Series, extension: str) -> bool:
+    """Whether the format has a type for these values. Others are written as text."""
+    if column.dtype.name == "geometry":
+        return extension in PARQUET
+    kind = pd.api.types.infer_dtype(column.cat.categories if column.dtype == "category" else column)
+    if extension in PARQUET and kind != "interval":
+        try:
+            pyarrow.array(column)
+        except pyarrow.ArrowException:
+            return False
+        return True
+    if kind in ("datetime64", "datetime", "time"):
+        return extension != ".shp"
+    return kind in ("string", "integer", "floating", "boolean", "date", "decimal", "bytes", "empty")
+
+
+def _as_text(cell: Any) -> str | None:
+    if isinstance(cell, dict | list | tuple | np.ndarray):
+        return json.dumps(cell, ensure_ascii=False, default=_as_json)
+    return None if pd.isna(cell) else str(cell)
+
+
+def _as_json(part: Any) -> Any:
+    return part.tolist() if isinstance(part, np.ndarray | np.generic) else str(part)
 
 
 def write_table(table: pd.DataFrame, path: Path) -> None:
@@ -80,7 +114,7 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
 
 def _write_with_gdal(frame: gpd.GeoDataFrame, path: Path, draft: Path) -> None:
     driver, options = _DRIVERS[draft.suffix], {}
-    frame = _with_storable_columns(frame, shapefile=draft.suffix == ".shp")
+    frame = _with_storable_names(frame, shapefile=draft.suffix == ".shp")
     if driver == "GPKG":
         names = list(frame.columns.drop(frame.geometry.name))
         options = {"FID": unused_name("fid", names), "GEOMETRY_NAME": unused_name("geom", names)}
@@ -106,15 +140,15 @@ def _write_with_gdal(frame: gpd.GeoDataFrame, path: Path, draft: Path) -> None:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "'crs' was not provided")
-            wait_for(f"Writing {path.name}", write)
+            call_gdal(f"Writing {path.name}", write, len(frame) > _LARGE_LAYER)
     except (DataSourceError, DataLayerError, pyarrow.ArrowException) as error:
         raise InputError(
             f"Cannot write {path.name} ({error}). Try GeoParquet (.parquet)."
         ) from None
 
 
-def _with_storable_columns(frame: gpd.GeoDataFrame, shapefile: bool) -> gpd.GeoDataFrame:
-    """Give columns names that the format keeps apart, and types that it can hold."""
+def _with_storable_names(frame: gpd.GeoDataFrame, shapefile: bool) -> gpd.GeoDataFrame:
+    """Give the columns names that the format keeps apart."""
     limit = _SHAPEFILE_NAME_BYTES if shapefile else 10_000
     names = list(frame.columns.drop(frame.geometry.name))
     stored: dict[str, str] = {}
@@ -125,12 +159,6 @@ def _with_storable_columns(frame: gpd.GeoDataFrame, shapefile: bool) -> gpd.GeoD
             name.encode()[: limit - len(end)].decode(errors="ignore") + end for end in endings
         )
         stored[name] = next(offer for offer in offers if folded(offer) not in taken)
-        column = frame[name]
-        mixed = column.dtype == object and pd.api.types.infer_dtype(column).startswith("mixed")
-        if mixed or column.dtype.name == "geometry" or (shapefile and column.dtype.kind == "M"):
-            frame[name] = (
-                pd.Series(column.astype(object)).map(str, na_action="ignore").astype("string")
-            )
     if changed := [f"{name} to {new}" for name, new in stored.items() if name != new]:
         reason = (
             "A shapefile cuts column names to 10 characters (a GeoPackage would not)"

@@ -73,7 +73,7 @@ def read_table(
     if start:
         notify(f"Took line {rows[start].line} of {path.name} as the header.")
     names, body = rows[start].cells, rows[start + 1 :]
-    body = _without_notes(body, len(names), path.name)
+    body = _without_notes(body, names, id, path.name)
     if not body:
         raise InputError(f"{path.name} has no rows under its header, {listing(names)}.")
     columns = _named_columns(names, body, path.name)
@@ -121,17 +121,31 @@ def _header_place(rows: list[Row], key: str | None) -> int:
     return 0
 
 
-def _without_notes(body: list[Row], width: int, name: str) -> list[Row]:
+def _without_notes(body: list[Row], names: list[str], key: str | None, name: str) -> list[Row]:
     """Drop a row of units at the top, and totals and footnotes at the bottom."""
-    dropped = []
+    dropped, width = [], len(names)
     while body and (_is_footnote(body[-1], width) or _is_total(body[-1])):
         dropped.append(body.pop())
     if len(body) > 2 and _is_units(body[0], body[1:_HEADER_SEARCH]):
         dropped.append(body.pop(0))
+    for end in (-1, 0):
+        if len(body) > 3 and _lacks_its_key(body, end, names, key):
+            dropped.append(body.pop(end))
     if dropped:
         lines = listing([f"{row.line} ({_filled(row)[0][:30]!r})" for row in sorted(dropped)])
         warn(f"Left out units, totals or notes in {name}: line {lines}.")
     return body
+
+
+def _lacks_its_key(body: list[Row], end: int, names: list[str], key: str | None) -> bool:
+    """Whether only the row at this end has no key, as an unnamed total or second header has."""
+    named = [at for at, name in enumerate(names) if key is not None and folded(name) == folded(key)]
+    at = named[0] if named else 0
+    if any(body[end].cells[at : at + 1]):
+        return False
+    keys = ["".join(row.cells[at : at + 1]) for row in body[1:-1]]
+    counting = any(keys == [str(first + row) for row in range(len(keys))] for first in (0, 1, 2))
+    return all(keys) and bool(named or counting or not any(map(is_number, keys)))
 
 
 def _is_footnote(row: Row, width: int) -> bool:

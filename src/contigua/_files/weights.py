@@ -134,6 +134,10 @@ def _read_edge_list(path: Path) -> LinkList:
         rows.pop(0)  # a title
     if not rows:
         raise InputError(f"{path.name} holds no links. Give two ids on each line.")
+    if len(rows[-1].cells) >= max(5, len(rows) - 1) and all(map(is_number, rows[-1].cells[1:])):
+        raise InputError(
+            f"{path.name} looks like a full matrix. Give two ids on each line, or a GAL file."
+        )
     names = [folded(cell) for cell in rows[0].cells]
     ends = next(
         ([names.index(a), names.index(b)] for a, b in _END_NAMES if {a, b} <= set(names)), None

@@ -8,7 +8,7 @@ from contigua._base.compiled import Floats, inlined
 from contigua._problem.space import power_of
 
 # Far above the error of any sum that we take, far below the precision of real data.
-RELATIVE_NOISE = 1e-11
+RELATIVE_NOISE = 1e-12
 # 0.185 is stored a hair below itself, and must still round up.
 _NUDGE = 1.0 + 1e-14
 

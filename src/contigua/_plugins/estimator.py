@@ -11,6 +11,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
 
 from contigua._api.regions import regionalize
+from contigua._problem.given_weights import by_position
 
 _METRIC_NAMES = {"l1": "manhattan", "cityblock": "manhattan", "l2": "euclidean"}
 
@@ -87,6 +88,7 @@ class RegionClustering(ClusterMixin, BaseEstimator):
         weights = weights(values) if callable(weights) else weights
         if isinstance(weights, np.ndarray | list):
             weights = sparse.csr_array(np.asarray(weights))
+        weights = by_position(weights, len(values))
         options["metric"] = _METRIC_NAMES.get(self.metric, self.metric)
         options["n_jobs"] = 1 if self.n_jobs is None else self.n_jobs
         options["seed"] = (

@@ -5,7 +5,7 @@ from typing import Any, Self
 import pandas as pd
 
 from contigua._api.regions import regionalize
-from contigua._problem.given_weights import links_of
+from contigua._problem.given_weights import by_position
 
 
 class Cludia:
@@ -16,7 +16,7 @@ class Cludia:
     gdf : GeoDataFrame
         The units.
     w : libpysal W or Graph
-        Their neighbours. Ids 0..n-1 are row positions, as in spopt, unless they are the index.
+        Their neighbours. Ids 0..n-1 in order are row positions, as in spopt; others are the index.
     attrs_name : list of str
         The columns.
     n_clusters : int
@@ -58,11 +58,9 @@ class Cludia:
 
     def solve(self) -> Self:
         """Find the regions, and set `labels_` and `result_`."""
-        data, positions = self.gdf, set(range(len(self.gdf)))
-        if "id" not in self._options and set(links_of(self.w).ids) == positions != set(data.index):
-            data = data.reset_index(drop=True)
+        weights = self.w if "id" in self._options else by_position(self.w, len(self.gdf))
         self.result_ = regionalize(
-            data, self.n_clusters, columns=self.attrs_name, weights=self.w, **self._options
+            self.gdf, self.n_clusters, columns=self.attrs_name, weights=weights, **self._options
         )
         self.labels_ = self.result_.labels.to_numpy(copy=True)
         return self

@@ -51,10 +51,14 @@ def _bound(column: Any, ends: Any) -> Bound:
         )
     low = -np.inf if pair[0] is None else float(pair[0])
     high = np.inf if pair[1] is None else float(pair[1])
-    if low > high or high < 0:
+    if high < 0:
+        raise InputError(
+            f"Bounds apply to sums of 0 or more, but the ceiling on {subject} is negative."
+        )
+    if low > high:
         raise InfeasibleError(
             f"The bounds on {subject} cannot be met: the ceiling {_exact(high)} is below "
-            f"{_exact(max(low, 0))}. Give the floor first."
+            f"{_exact(low)}. Give the floor first."
         )
     return Bound(column, max(low, 0.0), high)
 

@@ -5,8 +5,10 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 from scipy import sparse
 
 from contigua._base.errors import InputError
@@ -67,6 +69,18 @@ def given_pairs(weights: Any, frame: pd.DataFrame, id: object) -> Pairs:
     return rows[links.heads], rows[links.tails]
 
 
+def by_position(weights: Any, n: int) -> Any:
+    """Read a graph whose ids run 0..n-1 in order as spopt and scikit-learn do: by position."""
+    if weights is None or sparse.issparse(weights) or isinstance(weights, str | os.PathLike):
+        return weights
+    links = links_of(weights)
+    ids = getattr(weights, "id_order", links.ids)
+    if not pd.Index(ids, tupleize_cols=False).equals(pd.RangeIndex(n)):
+        return weights
+    ends = (links.ids.to_numpy(np.int64)[end] for end in (links.heads, links.tails))
+    return sparse.csr_array((np.ones(len(links.heads), bool), tuple(ends)), (n, n))
+
+
 def symmetric_matrix(heads: np.ndarray, tails: np.ndarray, n: int) -> sparse.csr_array:
     matrix = link_matrix(heads, tails, n)
     if (one_way := matrix.nnz - np.count_nonzero(heads != tails)) > 0:
@@ -74,6 +88,25 @@ def symmetric_matrix(heads: np.ndarray, tails: np.ndarray, n: int) -> sparse.csr
             f"The weights list {counted(one_way, 'link')} one way only; they were made symmetric."
         )
     return matrix
+
+
+def misfit(geometry: gpd.GeoSeries | None, matrix: sparse.csr_array) -> str | None:
+    """Ids can match and still mean other rows. Then linked units are as far apart as any two."""
+    n = matrix.shape[0]
+    if geometry is None or n < 25 or not n <= matrix.nnz <= n * n / 5:
+        return None
+    rng, shapes = np.random.default_rng(0), geometry.to_numpy()
+    ends = np.array(matrix.nonzero())[:, rng.integers(matrix.nnz, size=1000)]
+    boxes = shapely.bounds(shapes[np.vstack((ends, rng.integers(n, size=1000)))])
+    origin, linked, random = (boxes[..., :2] + boxes[..., 2:]) / 2
+    near, far = (pd.Series(np.hypot(*(end - origin).T)).median() for end in (linked, random))
+    if not near > 0.7 * far:
+        return None
+    return (
+        "The weights link units that are about as far apart as any two on the map. If they are "
+        "meant to be neighbours, the weights were made for another order of the rows or another "
+        "key."
+    )
 
 
 def _rows_of(links: LinkList, frame: pd.DataFrame, id: object, from_file: bool) -> np.ndarray:
@@ -170,5 +203,5 @@ def _mismatch(links: LinkList, keys: pd.Index) -> InputError:
     return InputError(
         f"The ids of the weights do not match {source}. "
         f"{' '.join(faults) or 'Several ids match one row.'} Name the column that holds the ids "
-        "(--id, id=), or build the weights on these rows. A sparse matrix is matched by position."
+        "(--id, id=), or build the weights on these rows."
     )

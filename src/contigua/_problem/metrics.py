@@ -83,6 +83,8 @@ def informative_columns(table: Table, metric: str, scale: str | None) -> np.ndar
 
 def scaled(values: np.ndarray, scale: str | None) -> tuple[np.ndarray, float]:
     """Return the scaled values, and how far rounding can move a distance between their rows."""
+    if scale is not None:  # an exact division, after which no square can underflow
+        values = values / 2.0 ** np.frexp(np.abs(values).max(axis=0))[1]
     centre, spread = 0.0, np.ones(values.shape[1])
     if scale == "zscore":
         centre, spread = values.mean(axis=0), values.std(axis=0)

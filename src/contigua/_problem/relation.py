@@ -18,7 +18,7 @@ from contigua._base.wording import amount, counted, listing
 from contigua._files.keys import places
 from contigua._problem.adjacency import link_matrix
 from contigua._problem.crossings import shortest_crossings
-from contigua._problem.given_weights import given_pairs, symmetric_matrix
+from contigua._problem.given_weights import given_pairs, misfit, symmetric_matrix
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit, valid_polygons
 from contigua._problem.touching import RULES, Pairs, touching_pairs
@@ -65,12 +65,15 @@ def _id_pairs(option: str, pairs: Any) -> tuple[tuple[Any, Any], ...]:
 class Relation:
     matrix: sparse.csr_array  # symmetric flags over all rows; a dropped row has no links
     added: Pairs  # the links that were asked for
+    doubt: str | None  # why the weights may not belong to these rows
 
 
 def build_relation(rows: Rows, options: RelationOptions, kept: np.ndarray) -> Relation:
     """Link the `kept` rows. Removals come last, so that no crossing undoes a barrier."""
     n = len(rows.frame)
     matrix = _base_matrix(rows, options)
+    if doubt := None if options.from_shapes else misfit(rows.geometry, matrix):
+        warn(doubt)
     added = _rows_named(rows, options.add_links)
     for a, b in zip(*added, strict=True):
         notify(f"Added the link {rows.names[a]} – {rows.names[b]}.")
@@ -97,7 +100,7 @@ def build_relation(rows: Rows, options: RelationOptions, kept: np.ndarray) -> Re
             warn(f"There is no link {pair} to remove.")
     if len(removed[0]):
         matrix = matrix > link_matrix(*removed, n)
-    return Relation(matrix, added)
+    return Relation(matrix, added, doubt)
 
 
 def _base_matrix(rows: Rows, options: RelationOptions) -> sparse.csr_array:

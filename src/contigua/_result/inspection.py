@@ -34,7 +34,7 @@ class Inspection:
     empty: np.ndarray
     invalid: np.ndarray
     relation: Relation | None
-    no_relation: str  # why there is none
+    no_relation: str  # why there is none, if one was wanted
     pieces: np.ndarray
     near_misses: list[tuple[float, int, int]]
 
@@ -62,7 +62,7 @@ def inspect(rows: Rows, columns: Any, options: RelationOptions) -> Inspection:
     if rows.geometry is not None:
         shapes, invalid = repaired(rows.geometry.to_numpy())
         empty = blank(shapes)
-    relation, no_relation, pieces, near = None, "no weights were asked for", np.zeros(n, int), []
+    relation, no_relation, pieces, near = None, "", np.zeros(n, int), []
     if options.weights is not None:
         try:
             relation = build_relation(rows, options, np.ones(n, bool))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from contigua._base.errors import InputError
+from contigua._base.notices import warn
 from contigua._base.wording import counted, listing
 from contigua._files.keys import find_column
 from contigua._problem.problem import Problem
@@ -48,6 +49,11 @@ def given_labels(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray
     if kept.isna().any():
         rows = listing(problem.names[kept.isna().to_numpy()])
         raise InputError(f"{option} has no label for rows {rows}. Give every row one.")
+    if kept.dtype.kind in "if" and (kept == DROPPED).any():
+        warn(
+            f"{option} has rows labelled -1, as dropped rows are; here they count as one more "
+            "group."
+        )
     codes = largest_first(pd.factorize(kept)[0])
     return codes, pd.Index(kept.iloc[np.unique(codes, return_index=True)[1]])
 

@@ -39,7 +39,8 @@ def anneal(task: Task, labels: Ints, heat: float, sweeps: int, turn: Turn) -> In
     tally = task.criterion.tally(board.labels, task.k)
     random = chance.new_state(turn.rng)
     typical = _typical_change(board, tally, random, probe.movers[:1])
-    typical = typical or 1e9 * task.tolerance or 1.0  # on a plateau, only the bounds matter
+    # On a plateau no move changes P, and some other scale must do.
+    typical = typical or task.criterion.value(labels, task.k) / task.units or 1.0
     least_fine = _FINE * typical * task.units / task.criterion.mass.sum()
     fine = np.full(board.total.shape, least_fine)
     run = _Run(

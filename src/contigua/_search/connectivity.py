@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Ints, inlined
+from contigua._base.compiled import Flags, Ints, inlined, kernel
 from contigua._base.disjoint_sets import find
 from contigua._problem.adjacency import Adjacency
 
@@ -72,3 +72,47 @@ def detach(adjacency: Adjacency, labels: Ints, unit: int, patience: int, probe: 
             count += 1
         search[reached] = -1
     return count if running <= 1 else 0
+
+
+def cut_units(adjacency: Adjacency, labels: Ints) -> Flags:
+    """Flag all units that hold their region together, in one pass where `detach` needs many."""
+    n = len(labels)
+    cut = np.zeros(n, bool)
+    depth, low, path = (np.zeros(n, np.int32) for _ in range(3))
+    _mark_cut_units(adjacency, labels, adjacency.start.copy(), depth, low, path, cut)
+    return cut
+
+
+@kernel
+def _mark_cut_units(
+    adjacency: Adjacency,
+    labels: Ints,
+    next_link: Ints,
+    depth: Ints,
+    low: Ints,
+    path: Ints,
+    cut: Flags,
+) -> None:
+    """Depth first: a unit is cut if nothing under one of its children links to above it."""
+    for root in range(len(labels)):
+        if depth[root]:
+            continue
+        path[0], depth[root], low[root] = root, 1, 1
+        top, children_of_root = 0, 0
+        while top >= 0:
+            unit = path[top]
+            if next_link[unit] == adjacency.start[unit + 1]:
+                top -= 1
+                if top >= 0:
+                    low[path[top]] = min(low[path[top]], low[unit])
+                    cut[path[top]] |= low[unit] >= depth[path[top]]
+                continue
+            other = adjacency.other[next_link[unit]]
+            next_link[unit] += 1
+            if labels[other] == labels[unit] and depth[other]:
+                low[unit] = min(low[unit], depth[other])
+            elif labels[other] == labels[unit]:
+                children_of_root += top == 0
+                top += 1
+                path[top], depth[other], low[other] = other, top + 1, top + 1
+        cut[root] = children_of_root > 1

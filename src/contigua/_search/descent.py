@@ -6,36 +6,43 @@ import numpy as np
 
 from contigua._base.compiled import Floats, Ints, kernel, wide
 from contigua._search.board import Board, can_leave, energy_change, keeps_bounds, move, new_board
-from contigua._search.connectivity import Probe, new_probe
+from contigua._search.connectivity import Probe, cut_units, new_probe
 from contigua._search.exchanges import exchange_round
 from contigua._search.task import Task
 
 # The kernel takes this many units at a time, so that Ctrl-C is noticed on large maps.
-_SLICE = 5000
+_SLICE = 2000
+_ROUNDING = 1e-12  # of P; a smaller gain is no gain
 
 
 def descend(task: Task, labels: Ints) -> Ints:
-    """Go down to a local optimum. Under bounds, which no move breaks, exchange units too.
+    """Go down to a local optimum. Under bounds, which no move breaks, exchange units too."""
+    best, probe = task.solution(labels), new_probe(task.units)
+    while True:
+        # Each round starts afresh, so that rounding can neither add up nor lead in a circle.
+        board = new_board(task, best.labels)
+        tally, tolerance = task.criterion.tally(board.labels, task.k), _ROUNDING * best.score.energy
+        if not _transfer(board, tally, tolerance, probe) and task.bounded:
+            exchange_round(board, tally, tolerance, probe)
+        found = task.solution(board.labels)
+        if found.score >= best.score:
+            return best.labels
+        best = found
 
-    The paper leaves the order of moves open. Each round here takes the greatest gains first.
-    """
-    board, probe = new_board(task, labels), new_probe(task.units)
-    tally = task.criterion.tally(board.labels, task.k)
-    one, change = np.empty(1, np.uint32), np.zeros(task.units)
+
+def _transfer(board: Board, tally: Any, tolerance: float, probe: Probe) -> int:
+    """The paper leaves the order of moves open. A round here takes the greatest gains first."""
+    one, change = np.empty(1, np.uint32), np.zeros(len(board.labels))
 
     def visit(units: Ints, moving: bool) -> int:
         slices = np.array_split(units, 1 + len(units) // _SLICE)
         return sum(
-            _visit(board, tally, part, task.tolerance, moving, change, one, probe)
-            for part in slices
+            _visit(board, tally, part, tolerance, moving, change, one, probe) for part in slices
         )
 
-    while True:
-        visit(np.arange(task.units), moving=False)
-        gainers = np.flatnonzero(change < -task.tolerance)
-        moved = visit(gainers[np.argsort(change[gainers], kind="stable")], moving=True)
-        if not moved and not (task.bounded and exchange_round(board, tally, task.tolerance, probe)):
-            return board.labels
+    visit(np.flatnonzero(~cut_units(board.adjacency, board.labels)), moving=False)
+    gainers = np.flatnonzero(change < -tolerance)
+    return visit(gainers[np.argsort(change[gainers], kind="stable")], moving=True)
 
 
 @kernel

@@ -14,7 +14,7 @@ from contigua._search.turn import Turn
 _MOST_REGIONS = 9
 _SWEEPS = 30
 _HEAT = (0.08, 1.0)
-# What a trial costs outside the annealing, in steps: a fixed part and a part per unit.
+# What a trial costs outside the annealing, in steps: a fixed part, and a part per unit in it.
 _TRIAL_STEPS, _UNIT_STEPS = 6000, 10
 
 
@@ -39,7 +39,7 @@ def rework(task: Task, best: Solution, partners: Sequence[Ints], turn: Turn) -> 
     proposed = _propose(part, before, partner, turn)
     heat = np.exp(rng.uniform(*np.log(_HEAT)))
     after = part.solution(anneal(part, proposed, heat, _SWEEPS, turn))
-    turn.spend(_TRIAL_STEPS + _UNIT_STEPS * part.units * part.criterion.move_cost)
+    turn.spend(_TRIAL_STEPS + task.units / 4 + _UNIT_STEPS * part.units * part.criterion.move_cost)
     if after.score > before.score:
         return best
     labels = best.labels.copy()

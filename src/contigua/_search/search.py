@@ -16,25 +16,39 @@ EFFORTS = ("normal", "none", "cludia", "thorough")
 
 _REPAIR_SWEEPS = 60
 _FRESH_CARVINGS = 3
+_CACHED_UNITS = 10_000
 
 
 def search(task: Task, start: Ints, effort: str, rng: np.random.Generator, n_jobs: int) -> Solution:
     """Return the best regions found: within bounds if any were, else the nearest miss."""
-    best = task.solution(start)
     if effort == "none" or task.k in (1, task.units):
-        return best
+        return task.solution(start)
     with stage("Refining the regions") as report:
-        if best.score.miss:
-            best = _repair(task, best, Turn(rng, 3e6 + 3000 * task.units))
-        if not best.score.miss:
-            best = task.solution(descend(task, best.labels))
-        # With nothing left to gain, further moves would only scramble the borders.
-        if effort == "cludia" or not any(best.score):
-            return best
-        found = StrongSearch(effort == "thorough", rng, n_jobs, report).run(task, best.labels)
-        if not found.score.miss:
-            found = task.solution(descend(task, found.labels))
-        return min(best, found, key=by_score)
+        # In an order that keeps neighbours close in memory, a large map is searched faster.
+        large = task.adjacency is not None and task.units > _CACHED_UNITS
+        order = task.adjacency.local_order() if task.adjacency and large else np.arange(task.units)
+        local = task.among(order, task.k) if large else task
+        strong = (
+            None if effort == "cludia" else StrongSearch(effort == "thorough", rng, n_jobs, report)
+        )
+        found = _refine(local, local.solution(start[order]), strong, rng)
+    return task.solution(found.labels[np.argsort(order)])
+
+
+def _refine(
+    task: Task, best: Solution, strong: StrongSearch | None, rng: np.random.Generator
+) -> Solution:
+    if best.score.miss:
+        best = _repair(task, best, Turn(rng, 3e6 + 3000 * task.units))
+    best = _descended(task, best)
+    # With nothing left to gain, further moves would only scramble the borders.
+    if strong is None or not any(best.score):
+        return best
+    return min(best, _descended(task, strong.run(task, best.labels)), key=by_score)
+
+
+def _descended(task: Task, solution: Solution) -> Solution:
+    return solution if solution.score.miss else task.solution(descend(task, solution.labels))
 
 
 def _repair(task: Task, best: Solution, turn: Turn) -> Solution:

@@ -41,7 +41,6 @@ class Task:
     limits: Limits
     k: int
     border_price: float  # per link between two regions
-    tolerance: float  # a smaller gain is rounding
 
     @property
     def units(self) -> int:
@@ -87,7 +86,9 @@ def new_criterion(name: str, dissimilarity: Dissimilarity) -> Criterion:
     space = dissimilarity.squares if name == "ssq" else dissimilarity.space
     mass = np.ones(len(space.points))
     if name == "ssq" and space.has_centroids:
-        return CentroidSquares(space._replace(points=space.points - space.points[0]), mass)
+        # Centred, so that a large offset costs no precision; on the median, for outliers' sake.
+        centred = space.points - np.median(space.points, axis=0)
+        return CentroidSquares(space._replace(points=centred), mass)
     require_matrix_fits(
         len(mass),
         f"The criterion {name!r} on this metric",
@@ -106,4 +107,4 @@ def new_task(
     undivided = criterion.value(np.zeros(len(criterion.mass), np.int32), 1)
     links = 0 if adjacency is None else len(adjacency.other) // 2
     border_price = compactness * undivided / links if links else 0.0
-    return Task(criterion, adjacency, limits, k, border_price, 1e-13 * undivided)
+    return Task(criterion, adjacency, limits, k, border_price)

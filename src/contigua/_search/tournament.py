@@ -39,19 +39,17 @@ class StrongSearch:
         steps = min(2e5 * task.units, 1.3e7) + 3000 * min(task.units, 3000) + 70 * task.units
         large = steps < _TOURNAMENT_SWEEPS * task.units * task.criterion.move_cost
         steps *= share * (_THOROUGH if self.thorough else 1)
-        if not large:
-            return self._tournament(task, labels, steps)
-        if task.adjacency is None:
+        if large:
             return self._single_run(task, labels, steps, share)
-        order = task.adjacency.local_order()
-        found = self._single_run(task.among(order, task.k), labels[order], steps, share)
-        return task.solution(found.labels[np.argsort(order)])
+        return self._tournament(task, labels, steps)
 
     def _single_run(self, task: Task, labels: Ints, steps: float, share: float) -> Solution:
         """Solve the map on blocks first, which settles where the regions lie; then anneal."""
         count = max(task.units // _COARSENING, 20 * task.k)
         if task.adjacency is not None and task.units > 2 * count:
             blocks = proposals.fragments(task, labels, count, self.rng)
+            first = np.unique(blocks, return_index=True)[1]
+            blocks = np.argsort(np.argsort(first)).astype(np.int32)[blocks]  # keep the local order
             coarse = replace(self, report=lambda done: self.report(done / 2))
             start = proposals.of_blocks(labels, blocks)
             labels = coarse.run(task.contracted(blocks), start, share / 2).labels[blocks]
