@@ -157,7 +157,9 @@ def _read_with_gdal(path: Path, layer: str | None, encoding: str | None) -> pd.D
         if table.num_rows < promised:
             raise ValueError(f"it has {table.num_rows:,} of its {promised:,} shapes")
     shapes = meta["geometry_name"] or "wkb_geometry"
-    geometry = shapely.from_wkb(table[shapes].to_numpy(), on_invalid="fix")
+    # In parts, since shapely keeps the interpreter's lock here, and with it Ctrl-C.
+    parts = np.array_split(table[shapes].to_numpy(), 1 + table.num_rows // 50_000)
+    geometry = np.concatenate([shapely.from_wkb(part, on_invalid="fix") for part in parts])
     ids, id_name = table.column(0).to_numpy(), table.column_names[0]
     frame = table.remove_column(0).drop_columns(shapes).to_pandas(types_mapper=_NULLABLE.get)
     for name, column in frame.items():
