@@ -41,4 +41,4 @@ for title, weights, effort, printed in (
     )
     print(f"{title:30} P = {result.objective:.6f}   in the paper {printed}")
 
-result.save_map("europe.html", title="Europe in six regions", view=(-18, 34.5, 38, 70.5))
+result.save_map("europe.html", title="Europe in six regions", view=(-24.5, 34.5, 38, 70.5))

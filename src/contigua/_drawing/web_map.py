@@ -141,7 +141,12 @@ def _areas(scene: Scene, encoder: Encoder, rows: Rows, colours: list[str]) -> di
 
 
 def _links(scene: Scene, encoder: Encoder, relation: Relation) -> dict[str, Any]:
-    centres = shapely.point_on_surface(scene.canvas.shapes)
+    # Links end on each unit's largest part, and not on some outlying island.
+    parts, owner = shapely.get_parts(scene.canvas.shapes, return_index=True)
+    largest = np.full(len(scene.canvas.shapes), None)
+    for part in np.argsort(shapely.area(parts)):
+        largest[owner[part]] = parts[part]
+    centres = shapely.point_on_surface(largest)
     heads, tails = relation.matrix.nonzero()
     added = [pair for pair in zip(*relation.added, strict=True) if relation.matrix[pair]]
     return {

@@ -14,7 +14,7 @@ from contigua._europe.data import INDICATORS, shipped
 
 K = 6
 RANDOM_STARTS = 20
-VIEW = (-18.0, 34.5, 38.0, 70.5)
+VIEW = (-24.5, 34.5, 38.0, 70.5)
 PRINTED = {
     "ordinary_hierarchical": 2.897,
     "ordinary_local": 2.801,
