@@ -113,6 +113,12 @@ def generated_map(n: int) -> Case:
     )
 
 
+def skewed_map(n: int) -> Case:
+    """Log-normal columns with no spatial pattern, on which one cluster swallows the others."""
+    frame = pd.DataFrame(np.random.default_rng(n).lognormal(size=(n, 3)), columns=list("abc"))
+    return _case(frame, list(frame), generated_map(n).links)
+
+
 def generated_polygons(n: int) -> gpd.GeoDataFrame:
     """The Voronoi cells of the same points, on a square of 1,000 km."""
     points, frame = _fields(n)

@@ -14,7 +14,7 @@ from scipy.cluster import hierarchy
 from sklearn.cluster import ward_tree
 
 import contigua
-from benchmarks.cases import Case, generated_map, generated_polygons, real_map
+from benchmarks.cases import Case, generated_map, generated_polygons, real_map, skewed_map
 from benchmarks.measuring import python, table, timed
 from benchmarks.peers import geoda_weights
 
@@ -32,19 +32,24 @@ def _tree_seconds(case: Case, linkage: str, repeats: int = 3) -> float:
     )[1]
 
 
+def _higra_seconds(case: Case, repeats: int) -> float:
+    graph = higra.UndirectedGraph(len(case.frame))
+    graph.add_edges(*sparse.triu(case.links).nonzero())
+    return timed(partial(higra.binary_partition_tree_ward_linkage, graph, case.values), repeats)[1]
+
+
 def trees() -> None:
     def rows() -> Iterator[list[object]]:
-        for n, repeats in ((100_000, 3), (1_000_000, 1)):
-            case = generated_map(n)
-            ours, graph = _tree_seconds(case, "ward", repeats), higra.UndirectedGraph(n)
-            graph.add_edges(*sparse.triu(case.links).nonzero())
-            theirs = timed(
-                partial(higra.binary_partition_tree_ward_linkage, graph, case.values), repeats
-            )[1]
-            yield _row(f"Ward tree, {n:,} units", ours, "Higra", theirs)
-            if n == 100_000:
-                theirs = timed(partial(ward_tree, case.values, connectivity=case.links))[1]
-                yield _row(f"Ward tree, {n:,} units", ours, "scikit-learn", theirs)
+        case = generated_map(100_000)
+        ours = _tree_seconds(case, "ward")
+        yield _row("Ward tree, 100,000 units", ours, "Higra", _higra_seconds(case, 3))
+        theirs = timed(partial(ward_tree, case.values, connectivity=case.links))[1]
+        yield _row("Ward tree, 100,000 units", ours, "scikit-learn", theirs)
+        for work, case in (
+            ("Ward tree, 1,000,000 units", generated_map(1_000_000)),
+            ("Ward tree, 50,000 units, skewed noise", skewed_map(50_000)),
+        ):
+            yield _row(work, _tree_seconds(case, "ward", 1), "Higra", _higra_seconds(case, 1))
         tied = np.random.default_rng(0).integers(0, 20, (4000, 6)).astype(float)
         for linkage in _STANDARD:
             ours = timed(
