@@ -108,17 +108,15 @@ def _header_place(rows: list[Row], key: str | None) -> int:
                 return at
     widths = Counter(len(_filled(row)) for row in rows[: 4 * _HEADER_SEARCH][::-1])
     usual = max(widths, key=lambda width: widths[width] * width)
-    for at, row in enumerate(top):
-        # A header may leave its first cell empty; a row of group names leaves more, or repeats.
-        width = len(set(_filled(row))) + (row.cells[0] == "" and any(rows[at + 1].cells[:1]))
-        if width >= usual or (
-            width > 1
-            and any(map(is_number, rows[at + 1].cells))
-            and not any(map(is_number, row.cells))
-            and len(_filled(row)) > usual / 2
-        ):
-            return at
-    return 0
+    return next((at for at, row in enumerate(top) if _is_header(row, rows[at + 1], usual)), 0)
+
+
+def _is_header(row: Row, below: Row, usual_width: int) -> bool:
+    """A header may leave its first cell empty; a title or a row of group names leaves more."""
+    names = len(set(_filled(row))) + (row.cells[0] == "" and any(below.cells[:1]))
+    words_over_numbers = any(map(is_number, below.cells)) and not any(map(is_number, row.cells))
+    mostly_filled = names > 1 and len(_filled(row)) > usual_width / 2
+    return names >= usual_width or (mostly_filled and words_over_numbers)
 
 
 def _without_notes(body: list[Row], names: list[str], key: str | None, name: str) -> list[Row]:
