@@ -51,15 +51,13 @@ def region_map(
     }
 
     names = [str(name) for name in problem.columns]
-    summed = [bound.column for bound in problem.bounds if bound.column is not None]
-    totals = partition.sums(problem.limits.load)
     for at, region in enumerate(data["regions"]):
         scores = partition.profiles[at]
         shown = np.sort(np.argsort(-np.abs(scores))[:_MOST_POPUP_COLUMNS])
         region["line"] = describe_profile(names, scores)
         region["profile"] = [
-            [f"{name} (sum)", amount(total), None]
-            for name, total in zip(summed, totals[at], strict=False)
+            [f"{name} (sum)", amount(sums[at]), None]
+            for name, sums in partition.bounded_totals.items()
         ]
         region["profile"] += [
             [names[c], amount(partition.means[at, c]), round(scores[c], 2)] for c in shown

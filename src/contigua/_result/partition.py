@@ -110,6 +110,12 @@ class Partition:
         )
 
     @cached_property
+    def bounded_totals(self) -> dict[Any, np.ndarray]:
+        """Each bounded column's sum per region."""
+        totals = zip(self.problem.bounds, self.sums(self.problem.limits.load).T, strict=True)
+        return {bound.column: sums for bound, sums in totals if bound.column is not None}
+
+    @cached_property
     def means(self) -> np.ndarray:
         """Per region and column, in the user's units."""
         return self.sums(self.problem.values) / self.sizes[:, None]
@@ -135,9 +141,7 @@ class Partition:
     def summary(self) -> pd.DataFrame:
         problem = self.problem
         table = {"size": self.sizes}
-        for bound, total in zip(problem.bounds, self.sums(problem.limits.load).T, strict=True):
-            if bound.column is not None:
-                table[f"{bound.column}_total"] = total
+        table |= {f"{name}_total": sums for name, sums in self.bounded_totals.items()}
         for name, means, sums in zip(
             problem.columns, self.means.T, self.sums(problem.values).T, strict=True
         ):
@@ -158,6 +162,11 @@ class Partition:
         table["silhouette"] /= np.bincount(labels, minlength=self.k)
         return table, silhouette, SAMPLE if sampled else None
 
+    @cached_property
+    def _usual_pair_measures(self) -> tuple[pd.DataFrame, float, int | None]:
+        """Kept, since they cost the square of the map and one run may ask several times."""
+        return self.pair_measures(EXACT_PAIRS_LIMIT)
+
     def measures(self, against: Any = None, exact: bool = False) -> Measures:
         problem, labels = self.problem, self.labels
         rand = None
@@ -165,7 +174,9 @@ class Partition:
             from sklearn.metrics import adjusted_rand_score  # slow to import
 
             rand = float(adjusted_rand_score(given_labels(problem, against, "against")[0], labels))
-        pairs, silhouette, sample = self.pair_measures(np.inf if exact else EXACT_PAIRS_LIMIT)
+        pairs, silhouette, sample = (
+            self.pair_measures(np.inf) if exact else self._usual_pair_measures
+        )
         table = pd.DataFrame({"size": self.sizes, "within_ss": self.within}).join(pairs)
         table["connected"] = ~table.index.isin(broken_regions(problem, labels))
         has_shapes = problem.rows.geometry is not None

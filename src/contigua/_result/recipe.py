@@ -1,6 +1,6 @@
 """From a validated problem to k regions: the start, the search and the final check."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -72,7 +72,7 @@ class Recipe:
 
     problem: Problem
     tree_options: TreeOptions
-    options: SearchOptions = field(default_factory=SearchOptions)
+    options: SearchOptions
 
     @cached_property
     def builder(self) -> Builder:

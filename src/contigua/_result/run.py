@@ -40,13 +40,11 @@ class Run:
         partition, problem = self.partition, self.recipe.problem
         measures = partition.measures(against)
         names = [str(name) for name in problem.columns]
-        summed = [str(bound.column) for bound in problem.bounds if bound.column is not None]
-        totals = partition.sums(problem.limits.load)
         regions = [
             {
                 "region": region,
                 **row,
-                "totals": dict(zip(summed, totals[region], strict=False)),
+                "totals": {name: sums[region] for name, sums in partition.bounded_totals.items()},
                 "means": dict(zip(names, partition.means[region], strict=True)),
                 "z_scores": dict(zip(names, partition.profiles[region], strict=True)),
                 "description": describe_profile(names, partition.profiles[region]),

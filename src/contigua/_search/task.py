@@ -104,7 +104,9 @@ def new_task(
     criterion: Criterion, adjacency: Adjacency | None, limits: Limits, k: int, compactness: float
 ) -> Task:
     """With a compactness of 1, cutting every link costs as much as P of the undivided map."""
-    undivided = criterion.value(np.zeros(len(criterion.mass), np.int32), 1)
     links = 0 if adjacency is None else len(adjacency.other) // 2
-    border_price = compactness * undivided / links if links else 0.0
+    border_price = 0.0
+    if compactness and links:
+        undivided = criterion.value(np.zeros(len(criterion.mass), np.int32), 1)
+        border_price = compactness * undivided / links
     return Task(criterion, adjacency, limits, k, border_price)
