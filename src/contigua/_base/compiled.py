@@ -14,6 +14,7 @@ from numba.core import event
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
+from contigua._base.code_cache import keep_on_disk
 from contigua._base.notices import logger
 from contigua._base.progress import wait_for
 
@@ -33,10 +34,9 @@ STOP, DONE = 0, 1
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache it on disk."""
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder is writable, so compile in every process
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    keep_on_disk(dispatcher)
+    return dispatcher
 
 
 def routine(function: F) -> F:
@@ -78,7 +78,7 @@ def watch(label: str, work: Callable[[Ints], T], total: float) -> T:
 
 @cache
 def _announce_compilation() -> None:
-    logger.info("Compiling the numerical code for this machine. This happens once per method.")
+    logger.info("Compiling the numerical code for this machine. It is kept for later runs.")
 
 
 class _Announcer(event.Listener):

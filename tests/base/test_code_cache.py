@@ -1,0 +1,66 @@
+"""The compiled cache, on a copy of the package in processes of their own."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import contigua
+
+# The kernel behind this lies in one file, and calls `squared_gap` in another.
+SCRIPT = """
+import logging, sys, numpy as np
+logging.basicConfig(level="INFO")
+from contigua._problem.space import SQUARES, Space
+from contigua._result.pair_measures import sums_of_squares
+points = np.array([[0.0], [3.0]], sys.argv[1])
+print(sums_of_squares(Space(points, SQUARES, 0.5), np.zeros(2, int), 1)[0])
+"""
+
+
+@pytest.fixture(autouse=True)
+def _package():
+    ignored = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(Path(contigua.__file__).parent, "site/contigua", ignore=ignored)
+
+
+def start(dtype="float64"):
+    return subprocess.Popen(
+        [sys.executable, "-c", SCRIPT, dtype],
+        env=os.environ | {"PYTHONPATH": "site", "NUMBA_CACHE_DIR": ""},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+
+
+def outcome(process):
+    """The value, and whether it took a compilation."""
+    shown, logged = process.communicate()
+    assert process.returncode == 0, logged
+    return float(shown), "Compiling" in logged
+
+
+def entries():
+    return list(Path("site").rglob("*.nbc"))
+
+
+def test_an_edit_in_a_file_that_a_kernel_calls_into_is_never_missed():
+    assert [outcome(start()), outcome(start())] == [(1.5, True), (1.5, False)]
+    source = Path("site/contigua/_problem/space.py")
+    total = "(first + second) + (third + fourth)"
+    source.write_text(source.read_text().replace(total, f"4 * ({total})"))
+    assert outcome(start()) == (3.0, True)
+    assert len(entries()) == 1
+
+
+def test_processes_compile_at_once_and_a_damaged_entry_is_replaced():
+    kinds = ("float64", "float32", "float64")
+    assert [outcome(process)[0] for process in [start(kind) for kind in kinds]] == [1.5] * 3
+    assert [outcome(start(kind)) for kind in kinds[:2]] == [(1.5, False)] * 2
+    for entry in entries():
+        entry.write_bytes(entry.read_bytes()[:100])
+    assert outcome(start()) == (1.5, True)
