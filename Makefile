@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test benchmarks
+.PHONY: demo test check-kernels benchmarks
 
 demo: .venv/installed
 	$(BIN)/contigua demo --overwrite
@@ -12,6 +12,10 @@ test: .venv/installed-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# Slower checks of the compiled code, which .ci/run makes after the tests.
+check-kernels: .venv/installed-test
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n auto --maxprocesses 4 tests/base/test_extremes.py
 
 benchmarks: .venv/installed-benchmark
 	$(BIN)/python -m benchmarks

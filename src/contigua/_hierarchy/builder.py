@@ -14,12 +14,14 @@ from contigua._hierarchy.matrix_store import OVERFLOW, new_matrix_store
 from contigua._hierarchy.merging import Plan, merge_all, new_clusters
 from contigua._hierarchy.pair_store import new_pair_store
 from contigua._hierarchy.store import CENTROID, WARD, Clusters, Formula
-from contigua._hierarchy.ties import RELATIVE_NOISE, TieRule
+from contigua._hierarchy.ties import HIGHEST, RELATIVE_NOISE, TieRule
 from contigua._problem.adjacency import Adjacency
 from contigua._problem.space import SQUARES, UNSIGNED, Dissimilarity, Space, require_matrix_fits
 
 # A fusion interval costs the square of its group, so larger groups wait until someone asks.
 _EAGER_INTERVAL = 256
+# Every distance to this power is 1 already, and the inverse of a lower one would overflow.
+_LEAST_ROOT = 1e-300
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +63,7 @@ class Builder:
         def work(pulse: Ints) -> Dendrogram:
             plan = Plan(rule, stop_at, pairs_from, interval_limit)
             log, merges = merge_all(self._store(space, clusters, pulse), clusters, plan, pulse)
-            if (log.lower[:merges] >= OVERFLOW).any():
-                raise InputError(
-                    "The distances between clusters overflowed. Choose coefficients that make "
-                    "them grow less."
-                )
+            _refuse_overflow(log.lower[:merges], rule)
             return Dendrogram.from_log(log, merges, clusters, rule)
 
         return watch("Building the tree", work, n)
@@ -73,6 +71,7 @@ class Builder:
     def _working_space(self) -> tuple[Space, TieRule]:
         exponent, given = self.method.exponent, self.dissimilarity
         root = 1.0 if exponent is None else exponent / (2.0 if given.squared else 1.0)
+        root = max(root, _LEAST_ROOT)
         space = given.space.raised(root)
         degree = space.power * (2.0 if space.kind in (SQUARES, UNSIGNED) else 1.0)
         decimal_scale = 0.0 if self.digits is None else 10.0**self.digits
@@ -96,6 +95,19 @@ class Builder:
         else:
             linked = np.zeros((0, 0), bool)
         return new_matrix_store(formula, space, linked, pulse)
+
+
+def _refuse_overflow(values: Floats, rule: TieRule) -> None:
+    if not (values < OVERFLOW).all():
+        raise InputError(
+            "The distances between clusters overflowed. Choose coefficients that make them grow "
+            "less."
+        )
+    if not (values < HIGHEST ** min(rule.root, 1.0)).all():
+        raise InputError(
+            "The heights of the tree overflowed: with so small an alpha they are too large for "
+            "any number. Raise the alpha of the between-within linkage."
+        )
 
 
 def _linked_store(formula: Formula, space: Space, adjacency: Adjacency, clusters: Clusters) -> Any:

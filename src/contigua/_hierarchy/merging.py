@@ -200,7 +200,7 @@ def _merge_all(
                 _enqueue(distances, clusters, fresh, plan.rule, by_pairs, work)
         queued = node
         involved, least, tied = _choose(distances, clusters, plan.rule, by_pairs, work)
-        if involved == 0:
+        if involved < 2:  # Every merge must lower the count, or the nodes would outrun the log.
             break
         for member in work.involved[:involved]:
             leader = find(work.group, wide(member))

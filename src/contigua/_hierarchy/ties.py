@@ -11,6 +11,8 @@ from contigua._problem.space import power_of
 RELATIVE_NOISE = 1e-12
 # 0.185 is stored a hair below itself, and must still round up.
 _NUDGE = 1.0 + 1e-14
+# A high root of a working value can overflow. It stops here, so that no key is inf or NaN.
+HIGHEST = 1e280
 
 
 class TieRule(NamedTuple):
@@ -25,14 +27,20 @@ class TieRule(NamedTuple):
 
 @inlined
 def _rounded_steps(rule: TieRule, value: Any) -> Any:
-    return np.floor(power_of(value, 1.0 / rule.root) * rule.decimal_scale * _NUDGE + 0.5)
+    height = np.minimum(power_of(value, 1.0 / rule.root), HIGHEST)
+    return np.floor(height * rule.decimal_scale * _NUDGE + 0.5)
+
+
+@inlined
+def _plain_distance(rule: TieRule, value: float) -> float:
+    return min(power_of(value, 1.0 / rule.degree), HIGHEST)
 
 
 @inlined
 def tie_ceiling(rule: TieRule, least: float, size: float) -> float:
     """The largest working value that ties with `least`, found at a cluster of this size."""
     # Ward multiplies distances, and so their errors, by up to the root of the size.
-    plain = power_of(least, 1.0 / rule.degree) * (1.0 + rule.relative) + rule.noise * np.sqrt(size)
+    plain = _plain_distance(rule, least) * (1.0 + rule.relative) + rule.noise * np.sqrt(size)
     ceiling = max(least, power_of(plain, rule.degree))
     if rule.decimal_scale > 0.0:
         edge = (_rounded_steps(rule, least) + 0.5) / (rule.decimal_scale * _NUDGE)
@@ -46,7 +54,7 @@ def tie_class(rule: TieRule, value: float) -> float:
     if rule.decimal_scale > 0.0:
         return _rounded_steps(rule, value)
     # Adding and removing a large number rounds away first the absolute noise, then the relative.
-    plain = power_of(value, 1.0 / rule.degree)
+    plain = _plain_distance(rule, value)
     shift = rule.noise * 2.0**54
     plain = (plain + shift) - shift
     shift = plain * (1.0 + 2.0**16)

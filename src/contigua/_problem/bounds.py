@@ -16,6 +16,7 @@ from contigua._problem.limits import Limits
 Interval = tuple[float | None, float | None]
 
 _ROUNDING = 1e-13  # so that 0.1 + 0.2 meets a ceiling of 0.3
+_NO_CEILING = 1e200  # No sum comes near this, and multiples of a higher one could overflow.
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,8 @@ def limits_of(bounds: list[Bound], loads: np.ndarray) -> Limits:
     load = np.ones((len(loads), len(bounds)))
     load[:, : loads.shape[1]] = loads
     low = np.array([bound.low for bound in bounds], float) * (1 - _ROUNDING)
-    high = np.array([bound.high for bound in bounds], float) * (1 + _ROUNDING)
+    high = np.array([bound.high for bound in bounds], float)
+    high = np.where(high < _NO_CEILING, high, np.inf) * (1 + _ROUNDING)
     mean = load.mean(axis=0)
     return Limits(load, low, high, np.where(mean > 0, mean, 1.0))
 
@@ -95,13 +97,13 @@ def refuse_impossible(
                 f"Bounds need values of 0 or more, but {subject} is negative in rows "
                 f"{listing(names[load < 0])}. Bound another column."
             )
-        if load.sum() < k * limits.low[at]:
+        if load.sum() / k < limits.low[at]:
             refuse(
                 f"{k} regions with {subject} of at least {low} need {_exact(k * bound.low)}, and "
                 f"the map has {total}. Lower the floor to {_exact(load.sum() / k)} or less, or "
                 "lower k."
             )
-        if load.sum() > k * limits.high[at]:
+        if load.sum() / k > limits.high[at]:
             refuse(
                 f"{k} regions with {subject} of at most {high} hold {_exact(k * bound.high)}, and "
                 f"the map has {total}. Raise the ceiling to {_exact(load.sum() / k)} or more, or "

@@ -12,6 +12,7 @@ from contigua._problem import space
 from contigua._problem.rows import Rows
 from contigua._problem.space import Dissimilarity, Space
 
+_LARGEST_SCALED = 1e140  # Sums of the squares of larger values could overflow.
 SCALES = ("auto", "zscore", "minmax", "robust", None)
 PRECOMPUTED = ("precomputed", "precomputed_squared")
 # The metrics that z-scores suit. The others need the raw counts, flags or ratios.
@@ -94,8 +95,9 @@ def scaled(values: np.ndarray, scale: str | None) -> tuple[np.ndarray, float]:
         low, centre, high = np.quantile(values, (0.25, 0.5, 0.75), axis=0)
         spread = np.where(high > low, high - low, values.std(axis=0))
     spread = np.where(np.ptp(values, axis=0) > 0, spread, 1.0)
-    result = (values - centre) / spread
-    return result, _rounding(result) + _rounding(values, spread)
+    with np.errstate(over="ignore", invalid="ignore"):  # `dissimilarity_of` refuses an overflow.
+        result = (values - centre) / spread
+        return result, _rounding(result) + _rounding(values, spread)
 
 
 def _rounding(values: np.ndarray, spread: np.ndarray | float = 1.0) -> float:
@@ -107,6 +109,7 @@ def _rounding(values: np.ndarray, spread: np.ndarray | float = 1.0) -> float:
 def dissimilarity_of(table: Table, metric: str, noise: float) -> Dissimilarity:
     """Where it can, recast a metric as Euclidean distance, for which clusters have centres."""
     values = np.ascontiguousarray(table.values)
+    _require_squarable(table, values)
     if metric in ("euclidean", "sqeuclidean"):
         squared = metric == "sqeuclidean"
         return Dissimilarity(Space(values, space.SQUARES, 1.0 if squared else 0.5), squared, noise)
@@ -141,7 +144,16 @@ def dissimilarity_of(table: Table, metric: str, noise: float) -> Dissimilarity:
     else:
         points, kind = _unit_rows(table, metric), space.UNSIGNED
     points = np.ascontiguousarray(points)
+    _require_squarable(table, points)
     return Dissimilarity(Space(points, kind, power), metric == "pearson", 8 * _rounding(points))
+
+
+def _require_squarable(table: Table, points: np.ndarray) -> None:
+    if (immense := ~(np.abs(points) <= _LARGEST_SCALED).all(axis=1)).any():
+        raise InputError(
+            f"Once scaled, the values of rows {table.named(immense)} are too large to compute "
+            "with. Correct them, or choose another scale or metric."
+        )
 
 
 def _unit_rows(table: Table, metric: str) -> np.ndarray:
@@ -166,7 +178,7 @@ def _weighted_profiles(table: Table) -> np.ndarray:
             f"{table.named(totals[:, 0] == 0)} "
             "add up to zero. Leave them out, or use another metric."
         )
-    return counts / totals / np.sqrt(counts.sum(axis=0) / counts.sum())
+    return counts / totals / (np.sqrt(counts.sum(axis=0)) / np.sqrt(counts.sum()))
 
 
 def _whitened(table: Table) -> np.ndarray:

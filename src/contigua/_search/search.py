@@ -21,6 +21,7 @@ _CACHED_UNITS = 10_000
 
 def search(task: Task, start: Ints, effort: str, rng: np.random.Generator, n_jobs: int) -> Solution:
     """Return the best regions found: within bounds if any were, else the nearest miss."""
+    _require_valid_start(task, start)
     if effort == "none" or task.k in (1, task.units):
         return task.solution(start)
     with stage("Refining the regions") as report:
@@ -33,6 +34,13 @@ def search(task: Task, start: Ints, effort: str, rng: np.random.Generator, n_job
         )
         found = _refine(local, local.solution(start[order]), strong, rng)
     return task.solution(found.labels[np.argsort(order)])
+
+
+def _require_valid_start(task: Task, start: Ints) -> None:
+    """Kernels index by label without checking, and rely on every region being connected."""
+    whole = start.shape == (task.units,) and np.array_equal(np.unique(start), np.arange(task.k))
+    if not whole or (task.adjacency and task.adjacency.inside(start).pieces().max() >= task.k):
+        raise RuntimeError(f"The start is not {task.k} connected regions. Please report this.")
 
 
 def _refine(

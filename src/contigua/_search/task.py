@@ -14,6 +14,7 @@ from contigua._search.criterion import Criterion
 from contigua._search.diameter import Diameter
 from contigua._search.pair_squares import PairSquares
 
+_DEAREST_BORDERS = 1e290  # A higher price for all links together could overflow.
 CRITERIA = ("ssq", "diameter")
 
 
@@ -108,5 +109,5 @@ def new_task(
     border_price = 0.0
     if compactness and links:
         undivided = criterion.value(np.zeros(len(criterion.mass), np.int32), 1)
-        border_price = compactness * undivided / links
+        border_price = min(compactness * undivided, _DEAREST_BORDERS) / links
     return Task(criterion, adjacency, limits, k, border_price)
