@@ -11,11 +11,12 @@ import pandas as pd
 from pyproj.exceptions import CRSError
 
 from contigua._base.errors import InputError, require_choice
+from contigua._base.paths import user_path
 from contigua._cli.options import Method, Neighbours, Search, Source
 from contigua._files.join import join_table
 from contigua._files.keys import columns_named, find_column
 from contigua._files.layers import read_layer
-from contigua._files.tables import TABLES, read_table
+from contigua._files.tables import is_table, read_table
 from contigua._hierarchy.linkages import NAMED, BetweenWithin, Flexible, LanceWilliams
 from contigua._problem.shapes import geometry_of
 from contigua._search.starts import RandomStart
@@ -29,16 +30,14 @@ _LINKAGES: dict[str, Callable[..., object]] = {
 
 
 def input_files(source: Source, neighbours: Neighbours) -> list[Path]:
-    return [
-        path.expanduser() for path in (source.input, source.join, Path(neighbours.weights)) if path
-    ]
+    return [path for path in (source.input, source.join, user_path(neighbours.weights)) if path]
 
 
 def load(source: Source) -> pd.DataFrame:
     if source.join is not None and source.id is None:
         raise InputError("--join needs the key column. Name it with --id.")
     encoding = source.encoding if source.join is None else None
-    if source.input.suffix.lower() in TABLES:
+    if is_table(source.input):
         sheet = source.sheet if source.join is None else None
         frame = read_table(
             source.input, id=source.id, sheet=sheet, encoding=encoding, decimal=source.decimal

@@ -8,7 +8,8 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.wording import counted, listing
-from contigua._files.keys import columns_named, comparable, folded, key_values, places
+from contigua._files.column_types import cells_of, with_room_for_gaps
+from contigua._files.keys import columns_named, comparable, key_values, places, unused_name
 from contigua._files.tables import read_table
 
 
@@ -53,7 +54,10 @@ def join_table(
     rows = _matching_rows(wanted, offered)
 
     keys = columns_named(table.columns, table_id)
-    added = table.drop(columns=keys).reset_index(drop=True).reindex(rows).set_axis(layer.index)
+    added = table.drop(columns=keys).reset_index(drop=True)
+    if (rows < 0).any():
+        added = pd.DataFrame({name: with_room_for_gaps(column) for name, column in added.items()})
+    added = added.reindex(rows).set_axis(layer.index)
     joined = layer.copy()
     renamed = []
     for name in added.columns:
@@ -69,13 +73,6 @@ def join_table(
             f"The layer has columns of the same names, so the table's are named {listing(renamed)}."
         )
     return joined
-
-
-def unused_name(name: str, taken: list[object]) -> str:
-    """The name, or name_2, name_3 ..., whichever is free in any letter case."""
-    used = {folded(other) for other in taken}
-    candidates = (name if at == 1 else f"{name}_{at}" for at in range(1, len(used) + 2))
-    return next(candidate for candidate in candidates if folded(candidate) not in used)
 
 
 def _matching_rows(wanted: pd.Index, offered: pd.Index) -> np.ndarray:
@@ -109,5 +106,4 @@ def _matching_rows(wanted: pd.Index, offered: pd.Index) -> np.ndarray:
 
 
 def _same(ours: pd.Series, theirs: pd.Series) -> bool:
-    left, right = (column.to_numpy(object, na_value=None) for column in (ours, theirs))
-    return bool((left == right).all())
+    return bool((cells_of(ours) == cells_of(theirs)).all())

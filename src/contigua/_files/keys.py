@@ -37,6 +37,13 @@ def find_column(frame: pd.DataFrame, name: object, where: str = "the data") -> o
     )
 
 
+def unused_name(name: str, taken: list[object]) -> str:
+    """The name, or name_2, name_3 ..., whichever is free in any letter case."""
+    used = {folded(other) for other in taken}
+    candidates = (name if at == 1 else f"{name}_{at}" for at in range(1, len(used) + 2))
+    return next(candidate for candidate in candidates if folded(candidate) not in used)
+
+
 def key_values(frame: pd.DataFrame, name: object, where: str = "the data") -> pd.Index:
     """The column of that name, or else the index of that name."""
     named = frame.index.name is not None and folded(frame.index.name) == folded(name)

@@ -81,7 +81,7 @@ class TextColumn:
     def holds_codes(self) -> bool:
         """Whether numbers would lose something: leading zeros, or digits beyond a float's."""
         return any(
-            _LEADING_ZERO.fullmatch(text) or (len(text) > 15 and text.isdigit())
+            _LEADING_ZERO.fullmatch(text) or (len(text) > 15 and _PLAIN.fullmatch(text))
             for text in self.bare
         )
 

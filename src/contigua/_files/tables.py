@@ -16,12 +16,20 @@ from contigua._files.keys import folded
 from contigua._files.numbers import TextColumn, decimal_marks, is_missing, is_number
 from contigua._files.text import existing_file
 
-TABLES = (".csv", ".tsv", ".tab", ".txt", *WORKBOOKS)
+_TABLES = (".csv", ".tsv", ".tab", ".txt", *WORKBOOKS)
 _HEADER_SEARCH = 50  # rows
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|insgesamt|totale):?")
 # What 1.234 and 1,234 mean when nothing else in the file shows it. Semicolons suggest, but do
 # not prove, a decimal comma, so nothing is assumed there.
 _USUAL_MARKS = {",": {".": ".", ",": "."}, ";": {}}
+
+
+def is_table(path: Path) -> bool:
+    """MapInfo's layers share their extension with tab-separated text."""
+    if path.suffix.lower() == ".tab" and path.is_file():
+        with path.open("rb") as file:
+            return file.read(6).lower() != b"!table"
+    return path.suffix.lower() in _TABLES
 
 
 def read_table(
@@ -217,10 +225,15 @@ def _typed(
         numbers, unreadable = column.read(marks[name])
         numbers[stored[name]] = table[name][stored[name]].astype(float)
         if not unreadable.any() and not column.holds_codes:
-            whole = (
-                np.isfinite(numbers).all()
-                and (numbers % 1 == 0).all()
-                and abs(numbers).max() < 2**53
-            )
-            table[name] = pd.Series(numbers.astype(np.int64) if whole else numbers)
+            table[name] = _whole_if_written_so(numbers, column)
     return pd.DataFrame(table)
+
+
+def _whole_if_written_so(numbers: np.ndarray, column: TextColumn) -> pd.Series:
+    filled = numbers[~np.isnan(numbers)]
+    if not len(filled) or abs(filled).max() >= 2**53 or (filled % 1).any():
+        return pd.Series(numbers)
+    if len(filled) == len(numbers):
+        return pd.Series(numbers.astype(np.int64))
+    plain = all(text.lstrip("+-").isdigit() for text in np.array(column.bare)[~column.missing])
+    return pd.Series(numbers, dtype="Int64" if plain else float)

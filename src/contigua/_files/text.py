@@ -8,6 +8,7 @@ import charset_normalizer
 
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
+from contigua._base.paths import user_path
 from contigua._base.wording import suggestion
 
 _MARKS = (
@@ -24,7 +25,7 @@ _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[a-z][\xb3\xb
 
 
 def existing_file(path: str | Path) -> Path:
-    path = Path(path).expanduser()
+    path = user_path(path)
     if not path.exists():
         beside = [item.name for item in path.parent.iterdir()] if path.parent.is_dir() else []
         raise InputError(
