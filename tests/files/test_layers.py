@@ -140,9 +140,10 @@ def test_parts_that_do_not_belong_together(layer):
 
 @pytest.mark.parametrize(
     ("path", "message"),
-    [("mop.shp", "Did you mean 'map.shp'"), (".", "is a folder"), ("map.dbf", "Name the .shp")],
+    [("mop.shp", "Did you mean 'map.shp'"), ("empty", "is a folder"), ("map.dbf", "Name the .shp")],
 )
 def test_wrong_paths(layer, path, message):
+    Path("empty").mkdir()
     with pytest.raises(InputError, match=message):
         read_layer(path)
 

@@ -1,48 +1,39 @@
 """Reading a map from any of the usual formats."""
 
 import warnings
-from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import pyarrow
 import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj.exceptions import CRSError
 
 from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import warn
-from contigua._base.progress import T, wait_for
+from contigua._base.paths import user_path
+from contigua._base.progress import wait_for
 from contigua._base.wording import listing, suggestion
-from contigua._files import shapefile
+from contigua._files import archives, geojson, geopackage, shapefile
+from contigua._files.column_types import NULLABLE, frame_of, plain_where_whole
+from contigua._files.gdal import (
+    GDAL_ERRORS,
+    Features,
+    call_gdal,
+    parse_shapes,
+    plainly_named,
+    read_features,
+)
+from contigua._files.keys import unused_name
 from contigua._files.numbers import TextColumn
+from contigua._files.origin import remember
 from contigua._files.text import existing_file, known_encoding
 
 PARQUET = (".parquet", ".geoparquet")
-_ZIPPED = (".gpkg", ".geojson", ".fgb", *PARQUET)
-# The name of a format's own key, where it is fixed, and the number of its first row.
-_FEATURE_IDS = {".gpkg": (None, 1), ".geojson": ("id", 0), ".json": ("id", 0)}
 _LARGE_FILE = 30_000_000  # bytes
-_UNREADABLE = (
-    DataSourceError,
-    DataLayerError,
-    CRSError,
-    OSError,
-    ValueError,
-    pyarrow.ArrowException,
-    shapely.errors.ShapelyError,
-)
-# Whole numbers and flags with gaps would otherwise come out as floats, and be saved so.
-_NULLABLE = {
-    pyarrow.bool_(): pd.BooleanDtype(),
-    pyarrow.int16(): pd.Int16Dtype(),
-    pyarrow.int32(): pd.Int32Dtype(),
-    pyarrow.int64(): pd.Int64Dtype(),
-}
+_UNREADABLE = (*GDAL_ERRORS, CRSError, OSError, ValueError, shapely.errors.ShapelyError)
 
 
 def read_layer(
@@ -52,7 +43,7 @@ def read_layer(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> gpd.GeoDataFrame:
-    """Read a shapefile (zipped or not), GeoPackage, GeoJSON, GeoParquet or FlatGeobuf.
+    """Read a shapefile, GeoPackage, GeoJSON, GeoParquet or any other layer that GDAL reads.
 
     Unlike ``geopandas.read_file``, this refuses a truncated file or an unclear choice of layer,
     and copes with a missing .shx or .cpg.
@@ -60,7 +51,7 @@ def read_layer(
     Parameters
     ----------
     path : str or Path
-        A local file.
+        A local file, zip archive or folder.
     layer : str, optional
         The layer, if the file has several.
     encoding : str, optional
@@ -79,7 +70,9 @@ def read_layer(
     159
     """
     require_choice("decimal", decimal, (None, ".", ","))
-    path = existing_file(path)
+    path = user_path(path)
+    if not path.is_dir():
+        existing_file(path)
     if path.suffix.lower() in shapefile.PARTS[1:]:
         raise InputError(f"{path.name} is one part of a shapefile. Name the .shp file instead.")
     try:
@@ -88,6 +81,8 @@ def read_layer(
             frame = _read(stack, path, layer, encoding and known_encoding(encoding))
     except InputError:
         raise
+    except PermissionError as error:
+        raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
     except _UNREADABLE as error:
         cause = str(error).split(";")[0].strip()
         raise InputError(
@@ -104,36 +99,41 @@ def read_layer(
 
 
 def _read(stack: ExitStack, path: Path, layer: str | None, encoding: str | None) -> pd.DataFrame:
-    if path.suffix.lower() == ".zip":
-        path = stack.enter_context(shapefile.unzipped(path, layer, _ZIPPED))
-        layer = layer if path.suffix.lower() == ".gpkg" and layer != path.stem else None
-    label, large = f"Reading {path.name}", path.stat().st_size > _LARGE_FILE
+    container = path
+    if path.is_dir() and path.suffix.lower() != archives.GEODATABASE:
+        path = archives.layer_in_folder(path, layer)
+    elif path.suffix.lower() in (".zip", ".shz"):
+        path = stack.enter_context(archives.unzipped(path, layer))
+    if path != container and Path(layer or "").name == path.stem:
+        layer = None  # It has named the file.
+    if path.is_file():
+        path.open("rb").close()  # GDAL would not say that a file is closed to this user.
+    label = f"Reading {path.name}"
     if path.suffix.lower() in PARQUET:
-        return wait_for(label, lambda: gpd.read_parquet(path))
-    if path.suffix.lower() != ".shp":
-        chosen = _choose_layer(path, layer)
-        return call_gdal(label, lambda: _read_with_gdal(path, chosen, None), large)
-    whole = stack.enter_context(shapefile.whole_shapefile(path))
-    try:
-        assumed = encoding or shapefile.unstated_encoding(whole)
-        return call_gdal(label, lambda: _read_with_gdal(whole, None, assumed), large)
-    except UnicodeError:  # the .cpg is wrong
-        assumed = shapefile.unstated_encoding(whole, distrust=True)
-        if encoding is not None:
-            raise InputError(f"The text of {path.name} is not {encoding}. Try {assumed}.") from None
-        return _read_with_gdal(whole, None, "cp1252" if assumed == "utf-8" else assumed)
+        return wait_for(label, lambda: _read_parquet(path))
+    large = path.is_dir() or path.stat().st_size > _LARGE_FILE
+    if path.suffix.lower() == ".shp":
+        return call_gdal(
+            label, lambda: _frame(shapefile.read_shapefile(path, encoding), path, None), large
+        )
+    plain = stack.enter_context(plainly_named(path))
+    chosen = _choose_layer(plain, layer, path)
+    return call_gdal(label, lambda: _frame(read_features(plain, chosen), plain, chosen), large)
 
 
-def call_gdal(label: str, work: Callable[[], T], large: bool) -> T:
-    """Off the main thread Ctrl-C works, but GDAL prints its warnings itself; so only if large."""
-    return wait_for(label, work) if large else work()
+def _read_parquet(path: Path) -> gpd.GeoDataFrame:
+    with path.open("rb") as file:
+        frame = gpd.read_parquet(file, to_pandas_kwargs={"types_mapper": NULLABLE.get})
+    return plain_where_whole(frame)
 
 
-def _choose_layer(path: Path, layer: str | None) -> str:
-    layers = pyogrio.list_layers(path)
+def _choose_layer(plain: Path, layer: str | None, path: Path) -> str:
+    layers = pyogrio.list_layers(plain)
     maps = [name for name, geometry in layers if geometry is not None] or list(layers[:, 0])
-    if layer in maps or (layer is None and len(maps) == 1):
-        return layer or maps[0]
+    if layer in maps:
+        return str(layer)
+    if len(maps) == 1 and layer in (None, path.stem):
+        return maps[0]
     if layer is None:
         raise InputError(
             f"{path.name} has several layers: {listing(maps, 30)}. Choose one (--layer)."
@@ -144,37 +144,37 @@ def _choose_layer(path: Path, layer: str | None) -> str:
     )
 
 
-def _read_with_gdal(path: Path, layer: str | None, encoding: str | None) -> pd.DataFrame:
-    meta, table = pyogrio.read_arrow(path, layer=layer, encoding=encoding, return_fids=True)
-    try:
-        table.validate(full=True)
-    except pyarrow.ArrowInvalid as error:
-        raise UnicodeError(str(error)) from None
-    if meta["geometry_type"] is None:
+def _frame(features: Features, path: Path, layer: str | None) -> pd.DataFrame:
+    if features.wkb is None:
         return pd.DataFrame()
-    if path.suffix.lower() == ".fgb":
-        promised = pyogrio.read_info(path, layer=layer)["features"]
-        if table.num_rows < promised:
-            raise ValueError(f"it has {table.num_rows:,} of its {promised:,} shapes")
-    shapes = meta["geometry_name"] or "wkb_geometry"
-    # In parts, since shapely keeps the interpreter's lock here, and with it Ctrl-C.
-    parts = np.array_split(table[shapes].to_numpy(), 1 + table.num_rows // 50_000)
-    geometry = np.concatenate([shapely.from_wkb(part, on_invalid="fix") for part in parts])
-    ids, id_name = table.column(0).to_numpy(), table.column_names[0]
-    frame = table.remove_column(0).drop_columns(shapes).to_pandas(types_mapper=_NULLABLE.get)
-    for name, column in frame.items():
-        if column.dtype in _NULLABLE.values() and not column.hasnans:
-            frame[name] = column.to_numpy(column.dtype.numpy_dtype)
-    # GeoPackage and GeoJSON keep a key apart from the columns. Unless it only counts rows, keep it.
-    if path.suffix.lower() in _FEATURE_IDS:
-        key, first = _FEATURE_IDS[path.suffix.lower()]
-        counts_rows = id_name in ("fid", "OGC_FID") and (ids == np.arange(len(ids)) + first).all()
-        if not counts_rows and (key or id_name) not in frame:
-            frame.index = pd.Index(ids, name=key or id_name)
+    extension, count = path.suffix.lower(), len(features.wkb)
+    if extension == ".fgb" and count < (promised := pyogrio.read_info(path)["features"]):
+        raise ValueError(f"it has {count:,} of its {promised:,} shapes")
+    frame = geojson.read_values(path, count) if extension in geojson.GEOJSON else None
+    if frame is None:
+        features.columns.validate(full=True)
+        frame = frame_of(features.columns).set_axis(pd.RangeIndex(count))
+    if extension in (".gpkg", archives.GEODATABASE):
+        _keep_key(frame, features)
+    if extension == ".gpkg" and (domains := geopackage.read_domains(path, str(layer))):
+        remember(frame, {"domains": domains})
     if "geometry" in frame:
-        warn("The layer has an ordinary column named 'geometry'; it is now 'geometry_text'.")
-        frame = frame.rename(columns={"geometry": "geometry_text"})
-    return gpd.GeoDataFrame(frame, geometry=geometry, crs=meta["crs"])
+        name = unused_name("geometry_text", list(frame.columns))
+        warn(f"The layer has an ordinary column named 'geometry'; it is now {name!r}.")
+        frame = frame.rename(columns={"geometry": name})
+    shapes = parse_shapes(features.wkb, path, layer)
+    shaped = gpd.GeoDataFrame(frame, geometry=shapes, crs=features.crs)
+    shaped.attrs = frame.attrs
+    return shaped
+
+
+def _keep_key(frame: pd.DataFrame, features: Features) -> None:
+    """A database keeps a key apart from its columns. Unless it only counts rows, index by it."""
+    ids, name = features.ids, features.id_name
+    counts_rows = name in ("fid", "OGC_FID") and (ids == np.arange(len(ids)) + 1).all()
+    if not counts_rows and name not in frame:
+        frame.index = pd.Index(ids, name=name)
+        remember(frame, {"geopackage_key": name})
 
 
 def _settle_decimals(frame: gpd.GeoDataFrame, decimal: str) -> gpd.GeoDataFrame:

@@ -1,57 +1,81 @@
 """The several files of a shapefile: finding them, checking that they are whole, and their text."""
 
-import shutil
+import codecs
+import re
 import struct
-import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pyarrow
 import pyogrio
 
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
-from contigua._base.wording import listing
+from contigua._files.gdal import Features, is_plain, link_or_copy, read_features
 from contigua._files.text import guess_encoding
 
 PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj")
-_UNZIPPED_LIMIT = 8 * 2**30
 _UNSTATED_CODE_PAGES = (0, 0x57)  # none, and "whatever the writer's Windows used"
+_BYTE_FOR_BYTE = "ISO-8859-1"
 
 
 def parts_of(path: Path) -> dict[str, Path]:
-    """The files that exist beside a .shp, by their extension in lower case."""
+    """The files that belong to a .shp, by their extension in lower case."""
     beside = sorted(path.parent.iterdir()) if path.parent.is_dir() else []
-    beside.sort(key=lambda part: part.stem == path.stem)  # the exact spelling wins
-    return {
-        part.suffix.lower(): part
+    alike = [
+        part
         for part in beside
         if part.stem.casefold() == path.stem.casefold() and part.suffix.lower() in PARTS
-    }
+    ]
+    # Another spelling is a part that lost its letter case, unless it has a .shp of its own.
+    foreign = {
+        part.stem
+        for part in alike
+        if not path.exists() or (part.suffix.lower() == ".shp" and not part.samefile(path))
+    } - {path.stem}
+    alike.sort(key=lambda part: (part.stem == path.stem, part.name == path.name))
+    return {part.suffix.lower(): part for part in alike if part.stem not in foreign}
+
+
+def read_shapefile(path: Path, encoding: str | None) -> Features:
+    with _tidied(path) as tidy:
+        try:
+            return _decoded(tidy, encoding or _stated_encoding(path))
+        except UnicodeError:
+            guess = _guessed_encoding(path)
+            if encoding is not None:
+                raise InputError(
+                    f"The text of {path.name} is not {encoding}. Try {guess}."
+                ) from None
+        try:
+            return _decoded(tidy, guess)
+        except UnicodeError:
+            return _decoded(tidy, "cp1252", "replace")
 
 
 @contextmanager
-def whole_shapefile(path: Path) -> Iterator[Path]:
-    """Yield a .shp that GDAL can open: the file itself, or a tidied copy."""
-    parts = parts_of(path) | {".shp": path}
-    _check_lengths(parts)
+def _tidied(path: Path) -> Iterator[Path]:
+    """Yield a .shp that GDAL can open: the file itself, or its parts under regular names."""
+    parts = parts_of(path)
+    require_whole_files(path)
     if ".dbf" not in parts:
         warn(f"{path.name} has no .dbf file beside it, so it has no columns.")
-    if ".shx" in parts and all(part == path.with_suffix(ext) for ext, part in parts.items()):
-        yield path
+    regular = all(part == path.with_suffix(extension) for extension, part in parts.items())
+    if ".shx" in parts and regular and is_plain(path):
+        yield path.absolute()
         return
-    # GDAL would write a missing index beside the input, so give it a copy.
+    # GDAL would write a missing index beside the input, so it gets another folder.
     with TemporaryDirectory() as folder:
         for extension, part in parts.items():
-            shutil.copyfile(part, Path(folder, path.stem + extension))
+            link_or_copy(part, Path(folder, "layer" + extension))
         if ".shx" not in parts:
             notify(f"{path.name} has no .shx file; the index was rebuilt for this run.")
         before = pyogrio.get_gdal_config_option("SHAPE_RESTORE_SHX")
         pyogrio.set_gdal_config_options({"SHAPE_RESTORE_SHX": ".shx" not in parts})
         try:
-            yield Path(folder, path.stem + ".shp")
+            yield Path(folder, "layer.shp")
         finally:
             pyogrio.set_gdal_config_options({"SHAPE_RESTORE_SHX": before})
 
@@ -61,8 +85,9 @@ def _head(path: Path, size: int) -> bytes:
         return file.read(size).ljust(size, b"\xff")
 
 
-def _check_lengths(parts: dict[str, Path]) -> None:
+def require_whole_files(path: Path) -> None:
     """GDAL reads a cut-off file as far as it goes, so compare each with its header."""
+    parts = parts_of(path)
     records: dict[str, int] = {}
     for extension in (".shp", ".shx", ".dbf"):
         if extension not in parts:
@@ -86,62 +111,73 @@ def _check_lengths(parts: dict[str, Path]) -> None:
         )
 
 
-def unstated_encoding(path: Path, *, distrust: bool = False) -> str | None:
-    """Guess the encoding of the .dbf, unless it or a .cpg states one."""
+def _stated_encoding(path: Path) -> str | None:
+    """The encoding in the .cpg; None if the .dbf states one, which GDAL knows; else a guess."""
     parts = parts_of(path)
-    if ".dbf" not in parts:
+    if ".cpg" in parts and (codec := _codec(parts[".cpg"].read_bytes())):
+        return codec
+    if ".dbf" not in parts or _head(parts[".dbf"], 32)[29] not in _UNSTATED_CODE_PAGES:
         return None
-    head = _head(parts[".dbf"], 32)
-    if not distrust and (".cpg" in parts or head[29] not in _UNSTATED_CODE_PAGES):
+    return _guessed_encoding(path)
+
+
+def _codec(statement: bytes) -> str | None:
+    """Read a .cpg as programs write it: UTF-8, 1250, ANSI 1250, OEM 866, 88592 or SJIS."""
+    name = statement.removeprefix(codecs.BOM_UTF8).decode("ascii", "ignore").strip(" \t\r\n\0")
+    if iso := re.fullmatch(r"(?:iso\W?)?8859\W?(\d+)|2859(\d)", name, re.IGNORECASE):
+        name = f"iso8859-{iso[1] or iso[2]}"
+    elif page := re.fullmatch(r"(?:ansi|oem|windows|cp)?\W?(\d+)", name, re.IGNORECASE):
+        name = f"cp{page[1]}"
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
         return None
-    data = parts[".dbf"].read_bytes()
-    header = struct.unpack("<H", head[8:10])[0]
+    return name
+
+
+def _guessed_encoding(path: Path) -> str:
+    table = parts_of(path)[".dbf"]
+    data = table.read_bytes()
+    header = struct.unpack("<H", data[8:10])[0]
     names = b" ".join(data[at : at + 11].split(b"\0")[0] for at in range(32, header - 31, 32))
     text = names + b" " + data[header:]
-    return "utf-8" if text.isascii() else guess_encoding(text, parts[".dbf"].name)
+    return "utf-8" if text.isascii() else guess_encoding(text, table.name)
 
 
-@contextmanager
-def unzipped(path: Path, layer: str | None, formats: tuple[str, ...]) -> Iterator[Path]:
-    """Unpack one layer of an archive, from whichever folder it is in."""
-    with TemporaryDirectory() as folder:
+def _with_long_integers(path: Path, encoding: str | None) -> Features:
+    """Unless told to look at the values, GDAL reads a wide field of whole numbers as floats."""
+    features = read_features(path, encoding=encoding)
+    table = features.columns
+    rounded = [
+        at
+        for at, column in enumerate(table.columns)
+        if column.type == pyarrow.float64() and (abs(column.to_numpy()) >= 2**53).any()
+    ]
+    if rounded:
+        exact = read_features(path, encoding=encoding, ADJUST_TYPE="YES").columns
+        for at in rounded:
+            table = table.set_column(at, exact.field(at), exact.column(at))
+    return features._replace(columns=table)
+
+
+def _decoded(path: Path, encoding: str | None, errors: str = "strict") -> Features:
+    """Python decodes the text, since GDAL knows fewer encodings, and by other names."""
+    features = _with_long_integers(path, encoding and _BYTE_FOR_BYTE)
+    table = features.columns
+    if encoding is None:
         try:
-            with zipfile.ZipFile(path) as archive:
-                members = {
-                    PurePosixPath(item.filename.replace("\\", "/")): item
-                    for item in archive.infolist()
-                    if not item.is_dir()
-                }
-                chosen = _choose_member(path, list(members), layer, formats)
-                stem = str(chosen.with_suffix("")).casefold()
-                wanted = [n for n in members if str(n.parent / n.stem).casefold() == stem]
-                if sum(members[name].file_size for name in wanted) > _UNZIPPED_LIMIT:
-                    raise InputError(f"{path.name} would unpack to over 8 GB. Unpack it yourself.")
-                for name in wanted:
-                    with (
-                        archive.open(members[name]) as packed,
-                        Path(folder, name.name).open("wb") as file,
-                    ):
-                        shutil.copyfileobj(packed, file)
-        except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
-            raise InputError(
-                f"{path.name} is not a readable zip archive ({error}). Download it again."
-            ) from None
-        yield Path(folder, chosen.name)
+            table.validate(full=True)
+        except pyarrow.ArrowInvalid as error:
+            raise UnicodeError(str(error)) from None
+        return features
 
+    def decode(text: str | None) -> str | None:
+        return text and text.encode(_BYTE_FOR_BYTE).decode(encoding, errors)
 
-def _choose_member(
-    path: Path, names: list[PurePosixPath], layer: str | None, formats: tuple[str, ...]
-) -> PurePosixPath:
-    visible = [name for name in names if not name.name.startswith(".")]  # macOS adds ._ copies
-    layers = [name for name in visible if name.suffix.lower() == ".shp"]
-    layers = layers or [name for name in visible if name.suffix.lower() in formats]
-    if not layers:
-        raise InputError(f"{path.name} holds no shapefile or other layer: {listing(names)}.")
-    if len(layers) == 1:
-        return layers[0]
-    named = [name for name in layers if layer in (name.stem, str(name.with_suffix("")))]
-    if len(named) != 1:
-        choices = listing([name.with_suffix("") for name in layers], 30)
-        raise InputError(f"{path.name} holds several layers: {choices}. Choose one (--layer).")
-    return named[0]
+    columns = [
+        pyarrow.array(map(decode, column.to_pylist()), column.type)
+        if pyarrow.types.is_string(column.type)
+        else column
+        for column in table.columns
+    ]
+    return features._replace(columns=pyarrow.table(columns, list(map(decode, table.column_names))))

@@ -1,0 +1,23 @@
+"""What a file held besides rows and columns, so that a file of its format can get it back."""
+
+from typing import Any, TypedDict
+
+import pandas as pd
+
+
+class Origin(TypedDict, total=False):
+    """Plain data, kept in a frame's `attrs`."""
+
+    geopackage_key: str  # the index that was the table's primary key
+    domains: dict[str, Any]  # a GeoPackage's rules for the values of its columns
+    geojson_id: str  # the index or column that was the features' id
+    id_is_property: bool  # whether that column was a property as well
+
+
+def origin_of(frame: pd.DataFrame) -> Origin:
+    return frame.attrs.get("contigua", {})
+
+
+def remember(frame: pd.DataFrame, origin: Origin) -> None:
+    if origin:
+        frame.attrs["contigua"] = origin_of(frame) | origin
