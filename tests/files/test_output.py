@@ -104,22 +104,22 @@ def test_an_old_projection_file_does_not_outlive_its_shapefile():
 
 
 def test_a_failed_write_leaves_the_old_file(monkeypatch):
-    def fail(frame, path, **_):
+    def fail(table, path, **_):
         Path(path).write_text("half")
         raise OSError(28, "No space left on device")
 
-    Path("out.geojson").write_text("old")
-    monkeypatch.setattr(pyogrio, "write_dataframe", fail)
+    Path("out.fgb").write_text("old")
+    monkeypatch.setattr(pyogrio, "write_arrow", fail)
     with pytest.raises(InputError, match="No space left"):
-        result_of(grid()).save("out.geojson", overwrite=True)
-    assert {path.name: path.read_text() for path in Path().iterdir()} == {"out.geojson": "old"}
+        result_of(grid()).save("out.fgb", overwrite=True)
+    assert {path.name: path.read_text() for path in Path().iterdir()} == {"out.fgb": "old"}
 
 
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
         (["-o", "in.shp", "--overwrite"], "never overwritten"),
-        (["-o", "IN.SHP", "--overwrite"], "never overwritten"),
+        (["-o", "in.SHP", "--overwrite"], "never overwritten"),
         (
             ["-o", "alias.csv", "--join", "table.csv", "--id", "key", "--overwrite"],
             "never overwritten",

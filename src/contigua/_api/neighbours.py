@@ -11,6 +11,7 @@ from scipy import sparse
 
 from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import warn
+from contigua._base.paths import user_path
 from contigua._base.wording import listing
 from contigua._files import weights as weight_files
 from contigua._files.destinations import check_destinations
@@ -127,8 +128,9 @@ def write_weights(
     >>> contigua.read_weights("ga.gal").n
     159
     """
-    check_destinations([Path(path)], overwrite=overwrite)
-    weight_files.write_links(replace(links_of(weights), key=id), Path(path))
+    path = user_path(path)
+    check_destinations([path], overwrite=overwrite)
+    weight_files.write_links(replace(links_of(weights), key=id), path)
 
 
 def _graph(matrix: sparse.csr_array, ids: pd.Index) -> Graph:

@@ -13,15 +13,11 @@ import numpy as np
 import pandas as pd
 
 from contigua._api.tree import Tree, tree_of
+from contigua._base.paths import user_path
 from contigua._base.progress import showing, wait_for
 from contigua._base.wording import counted
-from contigua._files.destinations import (
-    PAGES,
-    PICTURES,
-    check_destinations,
-    require_format,
-    write_text,
-)
+from contigua._files.destinations import PAGES, PICTURES, check_destinations, require_format
+from contigua._files.drafts import write_text
 from contigua._files.output import write_layer
 from contigua._result.labels import as_series
 from contigua._result.partition import Measures
@@ -32,6 +28,7 @@ if TYPE_CHECKING:
     import folium
     from matplotlib.axes import Axes
 
+    from contigua._drawing.basemaps import Basemap
     from contigua._drawing.projection import Box
 
 _MOST_NOTEBOOK_UNITS = 5000
@@ -147,7 +144,7 @@ class Regionalization:
         *,
         title: str | None = None,
         view: Box | None = None,
-        basemap: bool | str = False,
+        basemap: Basemap = False,
         links: bool = False,
         start: bool = False,
         stability: pd.Series | None = None,
@@ -160,8 +157,9 @@ class Regionalization:
             The heading.
         view : (west, south, east, north), optional
             The part to show first, in the layer's coordinates.
-        basemap : bool or str
-            True for OpenStreetMap, or the name of another folium tile set. Uses the web.
+        basemap : bool, str or xyzservices.TileProvider
+            Tiles from the web: those of a provider, or True for OpenStreetMap's. Its policy
+            allows them in a notebook or on a web server, but not in a page opened from disk.
         links, start : bool
             Add a layer of the neighbour links; of the regions before refinement.
         stability : pandas.Series, optional
@@ -217,7 +215,7 @@ class Regionalization:
         from contigua._drawing.figures import offscreen, require_size, save_figure
         from contigua._drawing.static_map import PrintMap
 
-        path = Path(path)
+        path = user_path(path)
         if require_format(path, PAGES + PICTURES, "a map") in PAGES:
             write_text(
                 path,
@@ -260,7 +258,7 @@ class Regionalization:
             "Writing the report",
             lambda: report_page(run, hierarchy, title, view, against, stability),
         )
-        write_text(Path(path), page)
+        write_text(user_path(path), page)
 
     def save(
         self, path: str | Path, *, stability: pd.Series | None = None, overwrite: bool = False
@@ -276,11 +274,12 @@ class Regionalization:
         overwrite : bool
             Whether to replace an existing file. A GeoPackage keeps its other layers.
         """
-        check_destinations([Path(path)], overwrite=overwrite)
+        path = user_path(path)
+        check_destinations([path], overwrite=overwrite)
         added = {"region": self.labels.to_numpy(np.int32)}
         if stability is not None:
             added["stability"] = self._problem.by_row(self._run.per_unit(stability), np.nan)
-        write_layer(self._problem.rows.frame, added, Path(path))
+        write_layer(self._problem.rows.frame, added, path)
 
     def __repr__(self) -> str:
         regions, units = counted(self._partition.k, "region"), counted(self._problem.units, "unit")

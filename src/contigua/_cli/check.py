@@ -1,5 +1,6 @@
 """`contigua check`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,11 @@ from contigua._base.notices import gathered
 from contigua._base.wording import amount, counted, listing
 from contigua._cli import arguments
 from contigua._cli.options import Manners, Neighbours, Source
+from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_written
 from contigua._files import weights
-from contigua._files.destinations import PAGES, check_destinations, require_format, write_text
+from contigua._files.destinations import PAGES, check_destinations, require_format
+from contigua._files.drafts import write_text
 from contigua._problem.relation import RelationOptions, describe_pieces
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit
@@ -40,19 +43,20 @@ def run_check(
 
     if written and found.relation is None:
         raise InputError(f"There are no links to write. {found.no_relation or 'Choose weights.'}")
-    page = None
+    writers: Writers = {}
     if map and found.relation:
         from contigua._drawing.web_map import links_map  # slow to import
 
         page = links_map(rows, found.relation, found.pieces).get_root().render()
+        writers[map] = partial(write_text, text=page)
     if links and found.relation:
         if rows.keys.has_duplicates:
             raise InputError("Weights need a key without duplicates. Name one with --id.")
         heads, tails = found.relation.matrix.nonzero()
         key = str(rows.key_columns[0]) if rows.key_columns else rows.keys.name
-        weights.write_links(weights.LinkList(rows.keys, heads, tails, len(frame), key), links)
-    if map and page:
-        write_text(map, page)
+        listed = weights.LinkList(rows.keys, heads, tails, len(frame), key)
+        writers[links] = partial(weights.write_links, listed)
+    write_each(writers)
 
     if manners.json:
         say_json(plain(_facts(rows, found)), written)

@@ -1,6 +1,7 @@
 """`contigua scan`."""
 
 import re
+from functools import partial
 from pathlib import Path
 
 from contigua._api.scanning import scan
@@ -9,6 +10,7 @@ from contigua._base.notices import gathered
 from contigua._base.wording import amounts
 from contigua._cli import arguments
 from contigua._cli.options import Manners, Method, Neighbours, Search, Source
+from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._files.destinations import PICTURES, check_destinations, require_format
 from contigua._files.output import TABLE_FORMATS, write_table
@@ -41,13 +43,13 @@ def run_scan(
     found = scan(frame, counts, effort=effort, **options)
 
     table = found.table.reset_index()
-    if output:
-        write_table(table, output)
+    writers: Writers = {output: partial(write_table, table)} if output else {}
     if plot:
         from contigua._drawing.figures import offscreen, save_figure  # slow to import
         from contigua._drawing.scan_plot import SCAN_SIZE
 
-        save_figure(offscreen(found.plot, SCAN_SIZE), plot)
+        writers[plot] = partial(save_figure, offscreen(found.plot, SCAN_SIZE))
+    write_each(writers)
     if manners.json:
         facts = {
             "table": table.to_dict("records"),

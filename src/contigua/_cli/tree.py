@@ -1,6 +1,7 @@
 """`contigua tree`."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -11,9 +12,11 @@ from contigua._base.errors import InputError
 from contigua._base.wording import amount, counted, listing
 from contigua._cli import arguments
 from contigua._cli.options import Manners, Method, Neighbours, Source
+from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_table, say_written
-from contigua._files.destinations import PICTURES, check_destinations, require_format, write_text
-from contigua._files.output import TABLE_FORMATS, require_layer_format, write_layer, write_table
+from contigua._files.destinations import PICTURES, check_destinations, require_format
+from contigua._files.drafts import write_text
+from contigua._files.output import TABLE_FORMATS, require_writable, write_layer, write_table
 from contigua._result.run import plain
 
 _NEWICK = (".nwk", ".newick")
@@ -50,29 +53,18 @@ def run_tree(
     )
     frame = arguments.load(source)
     if request.labels:
-        require_layer_format(request.labels, frame)
+        require_writable(frame, request.labels)
 
     tree = _build(frame, source, neighbours, method, request)
     labels = tree.cut(request.k, height=request.height) if request.cuts else None
     sizes = None if labels is None else labels[labels >= 0].value_counts().sort_index().tolist()
-    for path in request.outputs:
-        if path.suffix.lower() in _NEWICK:
-            write_text(path, tree.to_newick() + "\n")
-        else:
-            table = tree.to_frame().reset_index()
-            write_table(
-                table.assign(children=[" ".join(map(str, ids)) for ids in table["children"]]), path
-            )
+    writers: Writers = dict.fromkeys(request.outputs, partial(_write_tree, tree))
     if request.labels and labels is not None:
-        write_layer(frame, {"region": labels.to_numpy("int32")}, request.labels)
+        writers[request.labels] = partial(write_layer, frame, {"region": labels.to_numpy("int32")})
     if request.plot:
-        from contigua._drawing.figures import offscreen, save_figure  # slow to import
-        from contigua._drawing.tree_plot import tree_size
-
-        size, k = tree_size(len(frame), _LEAVES), None if sizes is None else len(sizes)
-        save_figure(
-            offscreen(lambda ax: tree.plot(ax, k=k, max_leaves=_LEAVES), size), request.plot
-        )
+        k = None if sizes is None else len(sizes)
+        writers[request.plot] = partial(_write_plot, tree, len(frame), k)
+    write_each(writers)
 
     if manners.json:
         merges = tree.to_frame().reset_index().to_dict("records")
@@ -87,6 +79,22 @@ def run_tree(
         return
     _say_tree(tree, sizes)
     say_written(written)
+
+
+def _write_tree(tree: Tree, path: Path) -> None:
+    if path.suffix.lower() in _NEWICK:
+        write_text(path, tree.to_newick() + "\n")
+        return
+    table = tree.to_frame().reset_index()
+    write_table(table.assign(children=[" ".join(map(str, ids)) for ids in table["children"]]), path)
+
+
+def _write_plot(tree: Tree, units: int, k: int | None, path: Path) -> None:
+    from contigua._drawing.figures import offscreen, save_figure  # slow to import
+    from contigua._drawing.tree_plot import tree_size
+
+    draw = partial(tree.plot, k=k, max_leaves=_LEAVES)
+    save_figure(offscreen(draw, tree_size(units, _LEAVES)), path)
 
 
 def _build(

@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from contigua._base.errors import InputError
-from contigua._base.notices import notify
+from contigua._base.notices import notify, warn
 from contigua._base.wording import listing
 from contigua._files.cells import Row, as_plain_text, as_written, delimited_rows
-from contigua._files.destinations import replacing, require_format
+from contigua._files.destinations import require_format
+from contigua._files.drafts import replacing
 from contigua._files.keys import folded
 from contigua._files.numbers import is_number
 from contigua._files.text import existing_file, read_text
@@ -22,6 +23,8 @@ from contigua._files.text import existing_file, read_text
 FORMATS = (".gal", ".gwt", ".csv", ".tsv", ".txt")
 UNIT_LIMIT = 50_000_000
 _COUNT = re.compile(r"[0-9]{1,18}")
+_ZERO = re.compile(r"0([.,]0*)?(e[+-]?[0-9]+)?|false", re.IGNORECASE)
+_WEIGHT_NAMES = ("weight", "weights", "w", "wij", "w_ij")
 _END_NAMES = (
     ("focal", "neighbor"),
     ("focal", "neighbour"),
@@ -134,27 +137,66 @@ def _read_edge_list(path: Path) -> LinkList:
         rows.pop(0)  # a title
     if not rows:
         raise InputError(f"{path.name} holds no links. Give two ids on each line.")
-    if len(rows[-1].cells) >= max(5, len(rows) - 1) and all(map(is_number, rows[-1].cells[1:])):
+    if _is_matrix(rows):
         raise InputError(
             f"{path.name} looks like a full matrix. Give two ids on each line, or a GAL file."
         )
-    names = [folded(cell) for cell in rows[0].cells]
-    ends = next(
-        ([names.index(a), names.index(b)] for a, b in _END_NAMES if {a, b} <= set(names)), None
-    )
-    if ends is not None or _starts_with_header(rows, path):
+    header, names = rows[0].cells, [folded(cell) for cell in rows[0].cells]
+    named, key = _named_ends(header)
+    ends = named or ([1, 2] if names[0] == "" else [0, 1])  # An unnamed first column counts rows.
+    weight: int | None = 2
+    if named or _starts_with_header(rows, path):
         rows.pop(0)
-        weight = names.index("weight") if "weight" in names else None
-    else:
-        weight = 2
-    ends = ends or ([1, 2] if names[0] == "" else [0, 1])  # an unnamed first column counts rows
+        weight = _weight_column(names, ends, rows)
+        if not named and len(names) > max(ends) + 1 + (weight is not None):
+            warn(
+                f"Took {header[ends[0]]!r} and {header[ends[1]]!r} in {path.name} for the two ends "
+                "of each link. If other columns are, name them 'from' and 'to'."
+            )
     for row in rows:
         if len(row.cells) <= max(ends) or not all(row.cells[end] for end in ends):
             raise _malformed(path, row, "two ids")
-    zero = re.compile(r"0([.,]0*)?")
-    linked = [weight is None or not any(map(zero.fullmatch, r.cells[weight:][:1])) for r in rows]
+    linked = [weight is None or not any(map(_ZERO.fullmatch, r.cells[weight:][:1])) for r in rows]
     pairs = [[as_written(row.cells[end]) for end in ends] for row in rows]
-    return _from_pairs(pairs, np.array(linked, bool), None, None)
+    return _from_pairs(pairs, np.array(linked, bool), None, key)
+
+
+def _is_matrix(rows: list[Row]) -> bool:
+    last = rows[-1].cells
+    if len(last) >= max(5, len(rows) - 1):
+        return all(map(is_number, last[1:]))
+    # A small one shows by its diagonal of zeros, under labels or not.
+    return any(
+        len(rows) - labels > 2
+        and all(len(row.cells) == len(rows) for row in rows)
+        and all(_ZERO.fullmatch(rows[at].cells[at]) for at in range(labels, len(rows)))
+        for labels in (0, 1)
+    )
+
+
+def _named_ends(header: list[str]) -> tuple[list[int] | None, str | None]:
+    """The columns of the two ends, and the key that they hold, where the header says."""
+    names = [folded(cell) for cell in header]
+    for a, b in _END_NAMES:
+        if {a, b} <= set(names):
+            return [names.index(a), names.index(b)], None
+    # ArcGIS writes KEY, NID in a table of weights, and src_KEY, nbr_KEY for polygon neighbours.
+    if "nid" in names[1:]:
+        return [names.index("nid") - 1, names.index("nid")], header[names.index("nid") - 1]
+    for at, name in enumerate(names):
+        if name.startswith("src_") and f"nbr_{name[4:]}" in names:
+            return [at, names.index(f"nbr_{name[4:]}")], header[at][4:]
+    return None, None
+
+
+def _weight_column(names: list[str], ends: list[int], rows: list[Row]) -> int | None:
+    """The column named so; or else the only other one, if it flags the links among all pairs."""
+    for name in _WEIGHT_NAMES:
+        if name in names:
+            return names.index(name)
+    others = [at for at, name in enumerate(names) if name and at not in ends]
+    flags = {"".join(row.cells[others[0] :][:1]) for row in rows} if len(others) == 1 else set()
+    return others[0] if flags in ({"0", "1"}, {"0.0", "1.0"}) else None
 
 
 def _starts_with_header(rows: list[Row], path: Path) -> bool:
