@@ -9,6 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
+from contigua._base.paths import user_path
+
 
 def flag(panel: str | None, text: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)
@@ -160,7 +162,12 @@ class Products:
     view: Annotated[
         str | None, _output("The part to show, in the layer's coordinates.", metavar="W,S,E,N")
     ] = None
-    basemap: Annotated[bool, _output("Put web tiles under an .html map.", "--basemap")] = False
+    basemap: Annotated[
+        bool, _output("Put OpenStreetMap under an .html map that a web server shows.", "--basemap")
+    ] = False
+    tiles: Annotated[
+        str | None, _output("As --basemap, from this provider: OpenTopoMap.", metavar="NAME")
+    ] = None
     show_links: Annotated[
         bool, _output("Add the neighbour links to an .html map.", "--show-links")
     ] = False
@@ -195,6 +202,13 @@ class Manners:
     ] = False
 
 
+def _at_home(value: Any) -> Any:
+    """A shell leaves ~ as it is inside quotes and after =, and Windows' shell always does."""
+    if isinstance(value, list):
+        return [_at_home(item) for item in value]
+    return user_path(value) if isinstance(value, Path) else value
+
+
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Show typer the fields of a command's dataclass parameters as parameters of their own."""
     parameters = inspect.signature(command).parameters
@@ -204,6 +218,7 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def flat(**values: Any) -> None:
+        values = {name: _at_home(value) for name, value in values.items()}
         for name, group in groups.items():
             values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
         command(**values)

@@ -1,5 +1,6 @@
 """`contigua run` and `contigua demo`."""
 
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,11 @@ from contigua._base.notices import gathered
 from contigua._base.wording import amounts, counted
 from contigua._cli import arguments
 from contigua._cli.options import Manners, Method, Neighbours, Products, Search, Source
+from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._files.destinations import PAGES, PICTURES, check_destinations, require_format
 from contigua._files.keys import find_column
-from contigua._files.output import LAYER_FORMATS, require_layer_format
+from contigua._files.output import LAYER_FORMATS, require_writable
 from contigua._problem.shapes import geometry_of
 
 _MOST_ROWS, _MOST_COLUMNS = 50, 7
@@ -68,7 +70,7 @@ def run_regions(
 
     frame = arguments.load(source)
     for path in layers:
-        require_layer_format(path, frame)
+        require_writable(frame, path)
     picture, page = _map_options(products, frame, options["weights"])
     against = None if products.against is None else frame[find_column(frame, products.against)]
     options |= arguments.source_options(source, frame) | arguments.search_options(search, frame)
@@ -88,21 +90,22 @@ def run_regions(
         if manners.json or against is not None
         else {}
     )
-    for path in layers:
-        result.save(path, stability=stability, overwrite=True)
+    writers: Writers = dict.fromkeys(
+        layers, partial(result.save, stability=stability, overwrite=True)
+    )
     for path in maps:
-        result.save_map(
-            path, **(page | {"stability": stability} if path.suffix.lower() in PAGES else picture)
-        )
+        shown = page | {"stability": stability} if path.suffix.lower() in PAGES else picture
+        writers[path] = partial(result.save_map, **shown)
     for path in reports:
-        result.save_report(
-            path,
+        writers[path] = partial(
+            result.save_report,
             title=page["title"],
             view=page["view"],
             against=against,
             stability=stability,
             command=command,
         )
+    write_each(writers)
 
     if manners.json:
         say_json(facts | {"command": command, "notices": gathered()}, written)
@@ -124,9 +127,11 @@ def _map_options(
     common: dict[str, Any] = {"title": products.title, "view": None}
     if not products.map and not products.report:
         return common, common
-    from contigua._drawing.figures import require_size  # slow to import
+    from contigua._drawing.basemaps import provider_of  # slow to import
+    from contigua._drawing.figures import require_size
     from contigua._drawing.projection import require_drawable
 
+    basemap = provider_of(products.tiles) if products.tiles else products.basemap
     if products.view is not None:
         common["view"] = arguments.numbers("--view", products.view, "WEST,SOUTH,EAST,NORTH")
     size = products.map_size and arguments.numbers(
@@ -134,11 +139,11 @@ def _map_options(
     )
     require_size(size, products.dpi)
     if products.map or geometry_of(frame) is not None:
-        require_drawable(geometry_of(frame), common["view"], products.basemap)
+        require_drawable(geometry_of(frame), common["view"], basemap)
     if products.show_links and weights is None:
         raise InputError("--show-links needs weights. Leave it out, or choose some.")
     layers = {
-        "basemap": products.basemap,
+        "basemap": basemap,
         "links": products.show_links,
         "start": products.show_start,
     }
@@ -146,7 +151,8 @@ def _map_options(
         path.suffix.lower() in PAGES for path in products.map or ()
     ):
         raise InputError(
-            "--basemap, --show-links and --show-start need an .html map. Add one with --map."
+            "--basemap, --tiles, --show-links and --show-start need an .html map. Add one with "
+            "--map."
         )
     return common | {"size": size, "dpi": products.dpi}, common | layers
 

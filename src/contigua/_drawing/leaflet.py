@@ -15,6 +15,7 @@ import numpy as np
 import shapely
 from xstatic.pkg import leaflet
 
+from contigua._drawing.basemaps import needs_referer, tile_layer
 from contigua._drawing.projection import Canvas
 
 _GRID = 200_000  # steps across the map: a tenth of a pixel at a hundredfold zoom of a phone
@@ -35,8 +36,9 @@ class _Verbatim(folium.Element):
 
 
 class _Content(folium.MacroElement):
-    def __init__(self, data: dict[str, Any]) -> None:
+    def __init__(self, data: dict[str, Any], tiles: folium.TileLayer | None) -> None:
         super().__init__()
+        self.tiles = tiles
         # With no "<" in it, no text of the user's can end the script or open a comment.
         self.data = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
 
@@ -44,9 +46,9 @@ class _Content(folium.MacroElement):
         page: Any = self.get_root()
         parent: Any = self._parent
         page.header.add_child(_Verbatim(_libraries()), name="contigua")
-        page.script.add_child(
-            _Verbatim(f"drawContigua({parent.get_name()}, {self.data});"), name=self.get_name()
-        )
+        tiles = "null" if self.tiles is None else self.tiles.get_name()
+        call = f"drawContigua({parent.get_name()}, {self.data}, {tiles});"
+        page.script.add_child(_Verbatim(call), name=self.get_name())
 
 
 class _OfflineMap(folium.Map):
@@ -95,7 +97,7 @@ def _libraries() -> str:
     }
     return (
         f'<link rel="icon" href="data:,"><style>{style}{asset("map.css")}</style>'
-        f"<script>{script}\nL.Icon.Default.imagePath = '';"
+        f"<script>/*\n{asset('leaflet-licence.txt')}*/\n{script}\nL.Icon.Default.imagePath = '';"
         f"L.Icon.Default.mergeOptions({json.dumps(marker)});\n{asset('map.js')}</script>"
     )
 
@@ -145,20 +147,23 @@ def leaflet_map(canvas: Canvas, encoder: Encoder, data: dict[str, Any], basemap:
     )
     drawn = _OfflineMap(
         location=[(south + north) / 2, (west + east) / 2],
-        tiles="OpenStreetMap" if basemap is True else basemap or None,
+        tiles=None,
         prefer_canvas=len(canvas.shapes) > _MOST_SVG_SHAPES,
         zoom_control="topright",
         font_size="13px",
         zoomSnap=0.05,
         **options,
     )
-    grid = {"origin": encoder.origin.tolist(), "step": encoder.step}
-    drawn.add_child(
-        _Content(
-            data
-            | grid
-            | {"view": canvas.view, "onGlobe": canvas.on_globe, "basemap": bool(basemap)}
-        )
-    )
+    tiles = tile_layer(basemap) if basemap else None
+    if tiles is not None:
+        drawn.add_child(tiles)
+    setting = {
+        "origin": encoder.origin.tolist(),
+        "step": encoder.step,
+        "view": canvas.view,
+        "onGlobe": canvas.on_globe,
+        "needsReferer": tiles is not None and needs_referer(tiles),
+    }
+    drawn.add_child(_Content(data | setting, tiles))
     drawn.get_root().title = html.escape(data["title"])  # type: ignore[attr-defined]
     return drawn

@@ -8,7 +8,7 @@ window.$ = window.$ || function (source) {
   return holder.content.children;
 };
 
-function drawContigua(map, data) {
+function drawContigua(map, data, tiles) {
   const STABILITY = [
     [0.9, "#f7fbff", "90% or more"],
     [0.75, "#c6dbef", "75 to 90%"],
@@ -17,7 +17,10 @@ function drawContigua(map, data) {
   ];
   const narrow = () => map.getSize().x < 640;
   const firm = Math.max(0.3, Math.min(1.4, 45 / Math.sqrt(data.count))) * (narrow() ? 0.7 : 1);
-  const opacity = data.basemap ? 0.7 : 1;
+  // A page that was not served has no address to send, so it may not ask for such tiles.
+  const barred = data.needsReferer && !/^https?:/.test(document.baseURI);
+  const basemap = tiles && !barred;
+  const opacity = basemap ? 0.7 : 1;
   const regionOf = (label) => data.regions[label] || data.dropped;
 
   function element(tag, className, ...children) {
@@ -206,12 +209,15 @@ function drawContigua(map, data) {
   const entries = data.regions.slice(0, 500).map((region, label) => [region.colour, String(label), region.size]);
   if (data.dropped.size) entries.push([data.dropped.colour, "left out", data.dropped.size]);
   const legend = legendOf(`${data.noun} (units)`, entries);
+  if (barred) {
+    heading.append(element("p", "contigua-no-tiles", "No basemap: OpenStreetMap serves tiles only to pages on a web server. Serve this folder (python -m http.server), or name other tiles (--tiles)."));
+  }
   map.getContainer().classList.toggle("contigua-narrow", narrow());
   panel("topleft", heading).addTo(map);
   const oneScale = data.onGlobe && data.view[2] - data.view[0] < 120 && data.view[3] - data.view[1] < 60;
   if (oneScale) L.control.scale({ position: "bottomright", imperial: false }).addTo(map);
   panel("bottomleft", legend).addTo(map);
-  map.attributionControl.setPrefix(data.basemap ? "Leaflet" : false);
+  map.attributionControl.setPrefix(basemap ? "Leaflet" : false);
 
   // Keep the map clear of the legend, which is beside it or, on a phone, below it.
   const [west, south, east, north] = data.view;
@@ -233,6 +239,7 @@ function drawContigua(map, data) {
     HTMLElement.prototype.focus.call(this, { preventScroll: true });
   };
 
+  if (basemap) tiles.addTo(map);
   const units = drawAreas();
   const overlays = { Labels: drawLabels() };
   if (data.links) overlays["Neighbour links"] = linksLayer().addTo(map);
