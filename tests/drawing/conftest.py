@@ -19,7 +19,8 @@ def browser():
         pytest.skip("Chromium is not on PATH")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
-            executable_path=found, args=[*QUIET, "--host-resolver-rules=MAP * ~NOTFOUND"]
+            executable_path=found,
+            args=[*QUIET, "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
         )
 
 

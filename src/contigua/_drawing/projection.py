@@ -9,11 +9,12 @@ import pyproj
 import shapely
 
 from contigua._base.errors import InputError
-from contigua._problem.shapes import blank, in_degrees, metres_per_unit, repaired
+from contigua._problem.shapes import GLOBE, blank, in_degrees, repaired
 
 Box = tuple[float, float, float, float]
 
 _LONGEST_SCALED = 7e6  # metres; across a wider map no one scale holds
+_MOST_STRETCH = 1.04  # of one direction over the other; beyond it no one scale holds either
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ def print_canvas(geometry: gpd.GeoSeries | None, view: Any) -> Canvas:
     mercator = _is_located(geometry) and "Pseudo" in str(geometry.crs.coordinate_operation)
     if not in_degrees(geometry) and not mercator:
         shapes = shapely.force_2d(geometry.to_numpy())
-        return _framed(shapes, _frame(view), metres=metres_per_unit(geometry))
+        return _framed(shapes, _frame(view), crs=geometry.crs)
     canvas = web_canvas(geometry, view)
     west, south, east, north = canvas.view
     centre = f"+lon_0={(west + east) / 2}"
@@ -85,7 +86,9 @@ def print_canvas(geometry: gpd.GeoSeries | None, view: Any) -> Canvas:
         if "laea" in target:
             middle = (west + east) / 2
             shapes = shapely.intersection(shapes, shapely.box(middle - 150, -90, middle + 150, 90))
-    return _framed(_transformed(shapely.segmentize(shapes, 2.0), project), frame, metres=1.0)
+    return _framed(
+        _transformed(shapely.segmentize(shapes, 2.0), project), frame, crs=project.target_crs
+    )
 
 
 def _is_located(geometry: gpd.GeoSeries) -> bool:
@@ -107,16 +110,31 @@ def _frame(view: Any) -> Box | None:
 
 
 def _framed(
-    shapes: np.ndarray, frame: Box | None, on_globe: bool = False, metres: float | None = None
+    shapes: np.ndarray, frame: Box | None, on_globe: bool = False, crs: pyproj.CRS | None = None
 ) -> Canvas:
     shapes = repaired(shapes)[0]
     west, south, east, north = frame or shapely.total_bounds(shapes).tolist()
     if not np.isfinite([west, south, east, north]).all():
         raise InputError("Some shapes lie outside the range of the layer's CRS. Set the right CRS.")
     room = 0.0 if frame else 0.01 * (max(east - west, north - south) or 1.0)
-    true_scale = metres is not None and (east - west) * metres < _LONGEST_SCALED
     view = west - room, south - room, east + room, north + room
-    return Canvas(shapes, view, on_globe, metres if true_scale else None)
+    return Canvas(shapes, view, on_globe, None if crs is None else _ground_scale(crs, view))
+
+
+def _ground_scale(crs: pyproj.CRS, view: Box) -> float | None:
+    """The metres on the ground in a unit of the map, at its centre, if one figure will do."""
+    if not crs.is_projected:  # A local grid is true to scale; stray "degrees" have no scale.
+        return crs.axis_info[0].unit_conversion_factor if crs.is_engineering else None
+    west, south, east, north = view
+    x, y, step = (west + east) / 2, (south + north) / 2, (east - west) / 200
+    try:
+        to_degrees = pyproj.Transformer.from_crs(crs, 4326, always_xy=True)
+    except pyproj.exceptions.ProjError:  # It is not on this planet.
+        return None
+    starts, ends = (to_degrees.transform([x + s, x], [y, y + s]) for s in (-step, step))
+    across, up = np.asarray(GLOBE.inv(*starts, *ends)[2]) / (2 * step)
+    even = across > 0 and 1 / _MOST_STRETCH < up / across < _MOST_STRETCH
+    return float(across) if even and (east - west) * across < _LONGEST_SCALED else None
 
 
 def _transformed(shapes: np.ndarray, transformer: pyproj.Transformer) -> np.ndarray:
