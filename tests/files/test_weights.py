@@ -72,6 +72,7 @@ def test_row_numbers_beside_a_key_are_a_warning():
         ("w.csv", "1,2\n2,3\n", "from 0 or from 1.*--id"),
         ("w.csv", "w,y\nz\n", "Line 2"),
         ("w.txt", "0 1 0 0 0\n" * 5, "full matrix"),
+        ("w.txt", "0 0 1 0\n0 0 0 0\n1 0 0 1\n0 0 1 0\n", "full matrix"),
         ("w.mat", "x", "Use one of"),
     ],
 )
@@ -118,3 +119,61 @@ def test_real_gal_files():
         for w in (path, libpysal.graph.read_gal(path))
     )
     assert by_file.merges == by_graph.merges
+
+
+def grid_with_a_moved_row():
+    """UID counts the rows as they were before one moved to the top."""
+    layer = grid(6, 6).assign(UID=range(1, 37))
+    return layer.iloc[[14, *range(14), *range(15, 36)]].reset_index(drop=True)
+
+
+@pytest.mark.parametrize("id", ["UID", None])
+@pytest.mark.parametrize("written_by", ["UID", "row"])
+def test_the_shapes_decide_between_a_key_and_row_numbers(id, written_by):
+    layer = grid_with_a_moved_row()
+    write_weights(contigua.contiguity(layer.assign(row=range(1, 37)), id=written_by), "w.gal")
+    tree = contigua.agglomerate(layer, columns="a", weights="w.gal", id=id)
+    assert tree.merges == contigua.agglomerate(layer, columns="a").merges
+    meaning = "values of 'UID'" if written_by == "UID" else "row numbers"
+    assert [text for text in tree.notices if "taken as" in text and meaning not in text[:60]] == []
+    assert any("farther apart" in text for text in tree.notices)
+    with pytest.warns(DataWarning, match="other links, and there are no shapes"):
+        contigua.agglomerate(pd.DataFrame(layer[["a", "UID"]]), columns="a", weights="w.gal", id=id)
+
+
+def test_a_moved_row_is_noticed_without_any_key():
+    write_weights(contigua.contiguity(grid(6, 6)), "w.gal")
+
+    def with_first_row_and(row):
+        layer = grid(6, 6).iloc[[row, *range(1, row), 0, *range(row + 1, 36)]]
+        return contigua.agglomerate(layer.reset_index(drop=True), columns="a", weights="w.gal")
+
+    with pytest.warns(DataWarning, match="neighbours elsewhere on the map.*Cell 0"):
+        with_first_row_and(21)
+    assert "5 links between units that do not touch" in " ".join(with_first_row_and(7).notices)
+
+
+@pytest.mark.filterwarnings("error::contigua.DataWarning")
+def test_ferries_and_nearest_neighbours_raise_no_alarm(georgia):
+    ferries = contigua.contiguity(georgia, add_links=[(0, 50), (0, 90)])
+    for graph in (ferries, libpysal.graph.Graph.build_knn(georgia.centroid, 4)):
+        assert contigua.agglomerate(georgia, columns="PctPov", weights=graph).roots
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "OBJECTID,Field1,other,NID,WEIGHT\n1,0,w,y,1\n2,0,y,z,0.5\n",
+        "OID_,src_other,nbr_other,LENGTH\n1,w,y,0\n2,z,y,5\n",
+        "a,b,touch\nw,y,1\nw,x,0\ny,z,1\nx,z,0\n",
+    ],
+)
+def test_other_columns_are_not_taken_for_links(text):
+    Path("w.csv").write_text(text)
+    assert merged(FRAME, "w.csv") == [["w", "y"], ["w", "y", "z"]]
+
+
+def test_unnamed_ends_among_more_columns_are_a_warning():
+    Path("w.csv").write_text("p,q,r\n0,2,7\n2,3,9\n")
+    with pytest.warns(DataWarning, match="Took 'p' and 'q'"):
+        merged(FRAME, "w.csv")

@@ -5,10 +5,8 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 from scipy import sparse
 
 from contigua._base.errors import InputError
@@ -17,6 +15,8 @@ from contigua._base.wording import counted, listing
 from contigua._files.keys import columns_named, key_values, places
 from contigua._files.weights import LinkList, read_links
 from contigua._problem.adjacency import link_matrix
+from contigua._problem.readings import Reading, best_reading
+from contigua._problem.rows import Rows
 from contigua._problem.touching import Pairs
 
 
@@ -54,8 +54,9 @@ def _is_a(value: object, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
-def given_pairs(weights: Any, frame: pd.DataFrame, id: object) -> Pairs:
+def given_pairs(weights: Any, rows: Rows) -> Pairs:
     """The directed links, as row positions."""
+    frame = rows.frame
     if sparse.issparse(weights):
         if weights.shape != (len(frame),) * 2:
             raise InputError(
@@ -65,8 +66,12 @@ def given_pairs(weights: Any, frame: pd.DataFrame, id: object) -> Pairs:
         return weights.nonzero()
     from_file = isinstance(weights, str | os.PathLike)
     links = read_links(weights) if from_file else links_of(weights)
-    rows = _rows_of(links, frame, id, from_file)
-    return rows[links.heads], rows[links.tails]
+    reading = _first_reading(links, frame, rows.id, from_file)
+    if from_file:
+        first, reading = reading, best_reading([reading, *_all_readings(links, rows)], links, rows)
+        if reading is first and not first.stated and first.meaning != _values_of(rows.id):
+            notify(f"The ids in the weights were taken as {first.meaning}.")
+    return reading.rows[links.heads], reading.rows[links.tails]
 
 
 def by_position(weights: Any, n: int) -> Any:
@@ -90,49 +95,53 @@ def symmetric_matrix(heads: np.ndarray, tails: np.ndarray, n: int) -> sparse.csr
     return matrix
 
 
-def misfit(geometry: gpd.GeoSeries | None, matrix: sparse.csr_array) -> str | None:
-    """Ids can match and still mean other rows. Then linked units are as far apart as any two."""
-    n = matrix.shape[0]
-    if geometry is None or n < 25 or not n <= matrix.nnz <= n * n / 5:
-        return None
-    rng, shapes = np.random.default_rng(0), geometry.to_numpy()
-    ends = np.array(matrix.nonzero())[:, rng.integers(matrix.nnz, size=1000)]
-    boxes = shapely.bounds(shapes[np.vstack((ends, rng.integers(n, size=1000)))])
-    origin, linked, random = (boxes[..., :2] + boxes[..., 2:]) / 2
-    near, far = (pd.Series(np.hypot(*(end - origin).T)).median() for end in (linked, random))
-    if not near > 0.7 * far:
-        return None
-    return (
-        "The weights link units that are about as far apart as any two on the map. If they are "
-        "meant to be neighbours, the weights were made for another order of the rows or another "
-        "key."
-    )
+def _values_of(key: object) -> str:
+    return "values of the index" if key is None else f"values of {key!r}"
 
 
-def _rows_of(links: LinkList, frame: pd.DataFrame, id: object, from_file: bool) -> np.ndarray:
+def _first_reading(links: LinkList, frame: pd.DataFrame, id: object, from_file: bool) -> Reading:
+    """The way to take the ids that the user or the file suggests."""
     named = columns_named(frame.columns, links.key)[:1] if links.key else []
-    candidates = [key_values(frame, name) for name in [*named, id] if name is not None]
-    if not (from_file and candidates):
-        candidates.append(frame.index)
+    keys = [name for name in [*named, id] if name is not None]
+    if not (from_file and keys):
+        keys.append(None)
+    candidates = [frame.index if name is None else key_values(frame, name) for name in keys]
     if links.units in (None, len(frame)):
         # Links between 1 and n - 1 fit rows counted from 0 as well as rows counted from 1.
-        counts_rows = from_file and candidates[0] is frame.index
-        if counts_rows and (rows := _numbered_rows(links, frame.index)) is not None:
-            return rows
-        for keys in candidates:
-            if (rows := _matched(links, keys)) is not None:
-                return rows
+        if from_file and keys == [None] and (reading := _numbered_rows(links, frame.index)):
+            return reading
+        for name, values in zip(keys, candidates, strict=True):
+            if (rows := _matched(links, values)) is not None:
+                return Reading(rows, _values_of(name), name in named)
         if (
             frame.index.has_duplicates
             and not from_file
             and links.ids.equals(pd.RangeIndex(len(frame)))
         ):
             warn("The index has duplicates, so the weights' ids were taken as row positions.")
-            return np.arange(len(frame))
-        if from_file and not named:
-            for rows in _last_resorts(links, frame, id):
-                return rows
+            return Reading(np.arange(len(frame)), "row positions")
+        if from_file and not named and (reading := _last_resort(links, frame, id)):
+            return reading
     raise _mismatch(links, candidates[0])
+
+
+def _all_readings(links: LinkList, rows: Rows) -> Iterator[Reading]:
+    """Ids that could be row numbers are the ones that fit in several ways by chance."""
+    frame, n = rows.frame, len(rows.frame)
+    if (numbers := _matched(links, pd.RangeIndex(n + 1))) is None:
+        return
+    for start in (0, 1):
+        if (numbers >= start).all() and (numbers < n + start).all():
+            meaning = f"row numbers, counted from {start}"
+            # Rows that were shuffled keep their numbers in the index.
+            if _counts_rows(frame.index):
+                yield Reading(frame.index.get_indexer(numbers - start), meaning)
+            if rows.geometry is not None or not _counts_rows(frame.index):
+                yield Reading(numbers - start, meaning)
+    if rows.id is None:
+        yield from _matching_columns(links, frame.select_dtypes("number"))
+    elif (keyed := _matched(links, rows.keys)) is not None:
+        yield Reading(keyed, _values_of(rows.id))
 
 
 def _matched(links: LinkList, keys: pd.Index) -> np.ndarray | None:
@@ -155,36 +164,42 @@ def _row_numbers(links: LinkList, n: int) -> tuple[np.ndarray, int] | None:
     return rows - start, start
 
 
-def _numbered_rows(links: LinkList, index: pd.Index) -> np.ndarray | None:
+def _counts_rows(index: pd.Index) -> bool:
+    return index.dtype.kind in "iu" and index.sort_values().equals(pd.RangeIndex(len(index)))
+
+
+def _numbered_rows(links: LinkList, index: pd.Index) -> Reading | None:
     """Match ids 0..n-1 or 1..n to an index that counts the rows, even if they were shuffled."""
-    n = len(index)
-    if index.dtype.kind not in "iu" or not index.sort_values().equals(pd.RangeIndex(n)):
+    if not _counts_rows(index) or (numbered := _row_numbers(links, len(index))) is None:
         return None
-    if (numbered := _row_numbers(links, n)) is None:
-        return None
-    notify(f"The ids in the weights were taken as row numbers, counted from {numbered[1]}.")
-    return index.get_indexer(numbered[0])
+    return Reading(index.get_indexer(numbered[0]), f"row numbers, counted from {numbered[1]}")
 
 
-def _last_resorts(links: LinkList, frame: pd.DataFrame, id: object) -> Iterator[np.ndarray]:
-    """Ways to match a file that names no column of the data. Each says what it did."""
-    if id is not None:
-        # Keys that look like row numbers themselves are simply mismatched.
-        unrelated = (places(links.ids, key_values(frame, id)) >= 0).sum() < len(links.ids) / 2
-        if unrelated and (rows := _numbered_rows(links, frame.index)) is not None:
-            warn(
-                f"The ids in the weights are not values of {id!r}: check that the rows are in "
-                "their order."
-            )
-            yield rows
-        return
-    plain = frame.select_dtypes(exclude="geometry")
-    found = {name: _matched(links, pd.Index(column)) for name, column in plain.items()}
-    matches = {name: rows for name, rows in found.items() if rows is not None}
-    if len({rows.tobytes() for rows in matches.values()}) == 1:
-        name, rows = next(iter(matches.items()))
-        notify(f"The ids in the weights were matched to the column {name!r}.")
-        yield rows
+def _last_resort(links: LinkList, frame: pd.DataFrame, id: object) -> Reading | None:
+    """Match a file that names no column of the data."""
+    if id is None:
+        found = _matching_columns(links, frame.select_dtypes(exclude="geometry"))
+        return found[0] if len({reading.rows.tobytes() for reading in found}) == 1 else None
+    # Keys that look like row numbers themselves are simply mismatched.
+    unrelated = (places(links.ids, key_values(frame, id)) >= 0).sum() < len(links.ids) / 2
+    if reading := _numbered_rows(links, frame.index) if unrelated else None:
+        warn(
+            f"The ids in the weights are not values of {id!r}: check that the rows are in their "
+            "order."
+        )
+    return reading
+
+
+def _matching_columns(links: LinkList, frame: pd.DataFrame) -> list[Reading]:
+    keys = {name: pd.Index(column) for name, column in frame.items() if _may_be_key(column)}
+    found = {name: _matched(links, values) for name, values in keys.items()}
+    return [Reading(rows, _values_of(name)) for name, rows in found.items() if rows is not None]
+
+
+def _may_be_key(column: pd.Series) -> bool:
+    if column.dtype.kind == "f":
+        return bool((column.dropna() % 1 == 0).all()) and column.is_unique
+    return column.astype(str).is_unique if column.dtype == object else column.is_unique
 
 
 def _mismatch(links: LinkList, keys: pd.Index) -> InputError:

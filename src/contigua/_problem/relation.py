@@ -18,7 +18,8 @@ from contigua._base.wording import amount, counted, listing
 from contigua._files.keys import places
 from contigua._problem.adjacency import link_matrix
 from contigua._problem.crossings import shortest_crossings
-from contigua._problem.given_weights import given_pairs, misfit, symmetric_matrix
+from contigua._problem.given_weights import given_pairs, symmetric_matrix
+from contigua._problem.readings import misfit
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit, valid_polygons
 from contigua._problem.touching import RULES, Pairs, touching_pairs
@@ -72,7 +73,7 @@ def build_relation(rows: Rows, options: RelationOptions, kept: np.ndarray) -> Re
     """Link the `kept` rows. Removals come last, so that no crossing undoes a barrier."""
     n = len(rows.frame)
     matrix = _base_matrix(rows, options)
-    if doubt := None if options.from_shapes else misfit(rows.geometry, matrix):
+    if doubt := None if options.from_shapes else misfit(rows, matrix):
         warn(doubt)
     added = _rows_named(rows, options.add_links)
     for a, b in zip(*added, strict=True):
@@ -113,7 +114,7 @@ def _base_matrix(rows: Rows, options: RelationOptions) -> sparse.csr_array:
             return touching_pairs(geometry, shapes, options.weights, float(options.snap))
 
         return link_matrix(*wait_for("Finding neighbours", find), n)
-    return symmetric_matrix(*given_pairs(options.weights, rows.frame, rows.id), n)
+    return symmetric_matrix(*given_pairs(options.weights, rows), n)
 
 
 def _require_shapes(rows: Rows, purpose: str) -> gpd.GeoSeries:
