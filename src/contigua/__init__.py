@@ -31,7 +31,7 @@ if _TYPE_CHECKING:
     from contigua._plugins.estimator import RegionClustering
     from contigua._plugins.solver import Cludia
     from contigua._result.partition import Measures
-    from contigua._search.starts import RandomStart
+    from contigua._search.operators.random_starts import RandomStart
 
 # Numba, geopandas and the rest take seconds to import, so each name loads on first use.
 _HOMES = {
@@ -49,7 +49,7 @@ _HOMES = {
     "_plugins.estimator": ("RegionClustering",),
     "_plugins.solver": ("Cludia",),
     "_result.partition": ("Measures",),
-    "_search.starts": ("RandomStart",),
+    "_search.operators.random_starts": ("RandomStart",),
 }
 
 __all__ = [

@@ -11,15 +11,17 @@ from support.maps import random_graph
 from contigua._problem.adjacency import Adjacency
 from contigua._problem.limits import Limits
 from contigua._problem.space import MANHATTAN, SQUARES, Dissimilarity, Space
-from contigua._search.board import energy_change, move, new_board
-from contigua._search.connectivity import cut_units, detach, new_probe
-from contigua._search.task import new_criterion, new_task
+from contigua._search.objectives import objective_for
+from contigua._search.objectives.border_price import price_for
+from contigua._search.state.connectivity import cut_units, find_movers, new_branch_search
+from contigua._search.state.partition import energy_change, move, new_state
+from contigua._search.state.task import Task
 
 
 @numba.njit
-def make_move(board, tally, movers, source, target):
-    change = energy_change(board, tally, movers, source, target)
-    move(board, tally, movers, source, target)
+def make_move(state, statistics, movers, source, target):
+    change = energy_change(state, statistics, movers, source, target)
+    move(state, statistics, movers, source, target)
     return change
 
 
@@ -27,51 +29,57 @@ def make_move(board, tally, movers, source, target):
     ("name", "kind"), [("ssq", SQUARES), ("ssq", MANHATTAN), ("diameter", SQUARES)]
 )
 @pytest.mark.parametrize("on_blocks", [False, True])
-def test_incremental_p_equals_p_afresh(name, kind, on_blocks):
+def test_incremental_energy_equals_that_afresh(name, kind, on_blocks):
     rng, n, k = np.random.default_rng(0), 60, 4
     points, graph = rng.normal(size=(n, 5)), random_graph(n, rng)
     matrix = squareform(pdist(points, "euclidean" if kind == SQUARES else "cityblock")) ** (
         2 if name == "ssq" else 1
     )
-    criterion = new_criterion(
+    objective = objective_for(
         name, Dissimilarity(Space(points, kind, 0.5 if kind == SQUARES else 1.0))
     )
     limits = Limits(rng.random((n, 2)), np.zeros(2), np.full(2, np.inf), np.ones(2))
-    task = new_task(
-        criterion, Adjacency.from_matrix(nx.to_scipy_sparse_array(graph)), limits, k, 0.5
-    )
+    adjacency = Adjacency.from_matrix(nx.to_scipy_sparse_array(graph))
+    task = Task(objective, adjacency, limits, k, price_for(0.5, objective, adjacency))
     blocks = (np.arange(n) % 25 if on_blocks else np.arange(n)).astype(np.int32)
     task = task.contracted(blocks) if on_blocks else task
-    board = new_board(task, np.arange(task.units) % k)
-    tally = task.criterion.tally(board.labels, k)
+    state, statistics = new_state(task, np.arange(task.units) % k)
+    search, most_movers = new_branch_search(task.units), 0
 
     def afresh():
-        labels = board.labels[blocks]
+        labels = state.labels[blocks]
         cut = sum(labels[a] != labels[b] for a, b in graph.edges)
         return naive.criterion(matrix, labels, name) + task.border_price * cut
 
     energy = afresh()
     for _ in range(300):
-        source, target = rng.permutation(k)[:2]
-        movers = rng.permutation(np.flatnonzero(board.labels == source))[1:][: rng.integers(1, 4)]
-        if len(movers):
-            energy += make_move(board, tally, movers.astype(np.uint32), source, target)
+        unit = rng.integers(task.units)
+        source = int(state.labels[unit])
+        count = find_movers(task.adjacency, state.labels, unit, n, search)
+        if count < state.sizes[source]:
+            target = int(source + rng.integers(1, k)) % k
+            energy += make_move(state, statistics, search.movers[:count], source, target)
             assert energy == pytest.approx(afresh())
-    recounted = new_board(task, board.labels)
-    assert np.array_equal(board.foreign, recounted.foreign)
-    np.testing.assert_allclose(board.total, limits.totals(board.labels[blocks], k))
+            most_movers = max(most_movers, count)
+    assert most_movers > 2
+    recounted = new_state(task, state.labels)[0]
+    assert np.array_equal(state.external_degree, recounted.external_degree)
+    np.testing.assert_allclose(state.totals, limits.totals(state.labels[blocks], k))
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_what_stays_after_a_unit_leaves_is_one_piece_of_its_region(seed):
     rng = np.random.default_rng(seed)
     graph = random_graph(40, rng)
-    adjacency, probe = Adjacency.from_matrix(nx.to_scipy_sparse_array(graph)), new_probe(40)
+    adjacency, search = (
+        Adjacency.from_matrix(nx.to_scipy_sparse_array(graph)),
+        new_branch_search(40),
+    )
     labels = adjacency.inside(rng.random(40) < 0.85).pieces()
     for unit in graph:
         rest = set(np.flatnonzero(labels == labels[unit])) - {unit}
-        count = detach(adjacency, labels, unit, 40, probe)
-        stays = rest - set(probe.movers[:count].tolist())
+        count = find_movers(adjacency, labels, unit, 40, search)
+        stays = rest - set(search.movers[:count].tolist())
         assert stays in (list(nx.connected_components(graph.subgraph(rest))) or [set()])
         assert count == len(rest) - len(stays) + 1
         assert cut_units(adjacency, labels)[unit] == (count > 1)

@@ -1,4 +1,4 @@
-"""Against brute force and known optima."""
+"""Against brute force, and the best scores that we know."""
 
 from itertools import combinations
 

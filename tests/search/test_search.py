@@ -14,7 +14,7 @@ from support.maps import GEORGIA, all_connected, grid, groups
 
 import contigua
 from contigua import InputError, RandomStart, regionalize
-from contigua._result import recipe
+from contigua._driver import recipe
 
 WAYS = [
     RandomStart(method, weight)
@@ -207,12 +207,33 @@ def test_a_large_map_is_solved_on_blocks_first():
     assert all_connected(nx.from_scipy_sparse_array(links), strong.labels)
 
 
-def test_thorough_is_no_worse_than_the_descent():
-    layer = grid(3, 3)
-    assert (
-        regionalize(layer, 3, effort="thorough").objective
-        <= regionalize(layer, 3, effort="cludia").objective
+def test_thorough_beats_normal_where_many_regions_leave_much_to_find():
+    layer = grid(30, 30)
+    normal, thorough = (
+        regionalize(layer, 90, columns=["a", "b"], effort=effort)
+        for effort in ("normal", "thorough")
     )
+    assert thorough.objective < 0.99 * normal.objective
+
+
+def test_bounds_hold_on_a_map_that_is_solved_on_blocks():
+    side, rng = 120, np.random.default_rng(1)
+    frame = pd.DataFrame({"v": np.arange(side**2) % side / 30 + rng.normal(size=side**2)})
+    frame["pop"] = rng.integers(1, 100, side**2)
+    path = sparse.diags_array([np.ones(side - 1)] * 2, offsets=[-1, 1])
+    links, mean = sparse.kronsum(path, path), frame["pop"].sum() / 12
+    options = {"columns": "v", "weights": links, "bounds": {"pop": (0.98 * mean, 1.02 * mean)}}
+    descent, strong = (regionalize(frame, 12, effort=e, **options) for e in ("cludia", "normal"))
+    assert frame["pop"].groupby(strong.labels).sum().between(0.98 * mean, 1.02 * mean).all()
+    assert all_connected(nx.from_scipy_sparse_array(links), strong.labels)
+    assert strong.objective < 0.97 * descent.objective
+
+
+@pytest.mark.parametrize("start", [[0, 0, 0, 0], [0, 0, 1, 2], [0, 1, 0, 1], [-1, 0, 0, 1], [0, 1]])
+def test_no_kernel_sees_a_bad_start(start, monkeypatch):
+    monkeypatch.setattr(recipe, "largest_first", lambda labels: np.array(start))
+    with pytest.raises(RuntimeError, match="The start is not 2 connected regions"):
+        regionalize(np.arange(4)[:, None], 2, weights=nx.path_graph(4))
 
 
 def test_the_final_check_stops_a_broken_result(monkeypatch):

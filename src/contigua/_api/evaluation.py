@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from contigua._api.options import PROBLEM_OPTIONS, Options
+from contigua._problem.labels import given_labels
 from contigua._problem.shapes import geometry_of
-from contigua._result.labels import given_labels
 from contigua._result.partition import Measures, Partition
 
 

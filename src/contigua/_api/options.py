@@ -6,12 +6,12 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from contigua._base.wording import suggestion
+from contigua._driver.recipe import Recipe, SearchOptions, TreeOptions
 from contigua._problem.bounds import read_bounds
 from contigua._problem.problem import Problem, ValueOptions, build_problem
 from contigua._problem.relation import RelationOptions
-from contigua._result.recipe import Recipe, SearchOptions, TreeOptions
 from contigua._result.run import plain
-from contigua._search.starts import RandomStart
+from contigua._search.operators.random_starts import RandomStart
 
 
 def _names(group: type) -> tuple[str, ...]:

@@ -13,13 +13,14 @@ import numpy as np
 import pandas as pd
 
 from contigua._api.tree import Tree, tree_of
+from contigua._base.background import wait_for
 from contigua._base.paths import user_path
-from contigua._base.progress import showing, wait_for
+from contigua._base.progress import showing
 from contigua._base.wording import counted
 from contigua._files.destinations import PAGES, PICTURES, check_destinations, require_format
 from contigua._files.drafts import write_text
 from contigua._files.output import write_layer
-from contigua._result.labels import as_series
+from contigua._problem.labels import as_series
 from contigua._result.partition import Measures
 from contigua._result.run import Run
 from contigua._result.stability import stability_of

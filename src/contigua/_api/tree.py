@@ -11,10 +11,10 @@ import pandas as pd
 
 from contigua._base.errors import InputError, require_choice, require_whole
 from contigua._base.wording import counted
+from contigua._driver.recipe import Recipe
+from contigua._problem.labels import as_series, largest_first
 from contigua._result import tree_exports
 from contigua._result.hierarchy import Hierarchy, correlation
-from contigua._result.labels import as_series, largest_first
-from contigua._result.recipe import Recipe
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -2,38 +2,46 @@
 
 Kernels allocate nothing: their callers hand them every array. That lets us turn off Numba's
 reference counting, which otherwise dominates code that passes tuples of arrays around.
+
+Under ``NUMBA_DISABLE_JIT=1`` the same functions run as plain Python, for pdb and coverage.
 """
 
 from collections.abc import Callable
-from functools import cache
-from typing import Any, TypeVar
+from functools import cache, singledispatch
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import cpu, event
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
 from contigua._base.code_cache import keep_on_disk
 from contigua._base.notices import logger
-from contigua._base.progress import wait_for
 
 F = TypeVar("F", bound=Callable[..., Any])
-T = TypeVar("T")
 Floats = NDArray[np.float64]
-Ints = NDArray[Any]
+Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 # Kernels widen an index before they pass it on, so that the callee is compiled for one type.
 wide: Callable[[Any], Any] = np.int64
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-
-# A pulse is two integers shared with a long kernel: a request to stop, and the work done.
-STOP, DONE = 0, 1
+# These are not in Numba's public interface. Without them, kernels are only slower.
+_SAVINGS = {"_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    **{
+        name: value
+        for name, value in _SAVINGS.items()
+        if hasattr(getattr(cpu, "CPUTargetOptions", None), name)
+    },
+}
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache it on disk."""
+    if getattr(numba.config, "DISABLE_JIT", False):
+        return np.errstate(all="ignore")(function)  # Compiled code overflows in silence too.
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     keep_on_disk(dispatcher)
     return dispatcher
@@ -49,31 +57,24 @@ def inlined(function: F) -> F:
     return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
-def implements(operation: Callable[..., Any], owner: type) -> Callable[[F], F]:
-    """Make a function the body of `operation` when its first argument is an `owner` tuple."""
+def operation(declaration: F) -> F:
+    """Declare a function whose body depends on the type of its first argument, a named tuple."""
+    return cast(F, singledispatch(declaration))
+
+
+def implements(declared: Any, owner: type) -> Callable[[F], F]:
+    """Make a function the body of an `operation` whose first argument is an `owner` tuple."""
 
     def register(function: F) -> F:
         def choose(state: Any, *_: Any) -> F | None:
             return function if state.instance_class is owner else None
 
         options: Any = {"forceinline": True, **_OPTIONS}
-        overload(operation, jit_options=options, strict=False)(choose)
+        overload(declared, jit_options=options, strict=False)(choose)
+        declared.register(owner, function)
         return function
 
     return register
-
-
-def new_pulse() -> Ints:
-    return np.zeros(2, np.int64)
-
-
-def watch(label: str, work: Callable[[Ints], T], total: float) -> T:
-    """Run `work(pulse)` with progress; on Ctrl-C return at once and tell the kernel to stop."""
-    pulse = new_pulse()
-    try:
-        return wait_for(label, lambda: work(pulse), lambda: pulse[DONE] / max(total, 1))
-    finally:
-        pulse[STOP] = 1
 
 
 @cache

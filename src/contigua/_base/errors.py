@@ -46,3 +46,8 @@ def require_number(option: str, value: Any, least: float = -math.inf) -> float:
         floor = "" if least == -math.inf else f" of {least:g} or more"
         raise InputError(f"{option} must be a finite number{floor}, not {value!r}.")
     return float(value)
+
+
+def require_n_jobs(option: str, value: Any) -> None:
+    if not isinstance(value, Integral) or value == 0:
+        raise InputError(f"{option} must be a number of workers, or -1 for all, not {value!r}.")

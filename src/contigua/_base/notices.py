@@ -1,6 +1,7 @@
 """What we tell users about their data: logged or warned now, and kept for the report."""
 
 import logging
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,8 @@ from contextvars import ContextVar
 logger = logging.getLogger("contigua")
 _collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
 _silent: ContextVar[bool] = ContextVar("silent", default=False)
+_relay: ContextVar[list[Warning] | None] = ContextVar("relay", default=None)
+_OUR_FRAMES = ("contigua", "contextlib", "functools")
 
 
 class DataWarning(UserWarning):
@@ -51,7 +54,31 @@ def notify(text: str) -> None:
 def warn(text: str) -> None:
     """Warn of something that the user may not expect."""
     if _keep(text):
-        warnings.warn(text, DataWarning, stacklevel=2)
+        warn_caller(DataWarning(text))
+
+
+def warn_caller(warning: Warning) -> None:
+    """Warn from the line of the caller's own code that led here."""
+    if (relay := _relay.get()) is not None:
+        relay.append(warning)
+        return
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in _OUR_FRAMES:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)
+
+
+@contextmanager
+def relaying() -> Iterator[None]:
+    """Hold the warnings of the block until its end, since another thread has no caller's line."""
+    held: list[Warning] = []
+    token = _relay.set(held)
+    try:
+        yield
+    finally:
+        _relay.reset(token)
+        for warning in held:
+            warn_caller(warning)
 
 
 def _keep(text: str) -> bool:

@@ -1,27 +1,29 @@
 """Independent jobs, through joblib."""
 
-from collections.abc import Iterator, Sequence
-from numbers import Integral
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
 
-from joblib import Parallel, effective_n_jobs
+from joblib import Parallel, delayed, effective_n_jobs
 
-from contigua._base.errors import InputError
+from contigua._base.background import T, current_signals, obeying
 
-
-def require_n_jobs(n_jobs: Any) -> int:
-    if not isinstance(n_jobs, Integral) or n_jobs == 0:
-        raise InputError(f"n_jobs must be a number of workers, or -1 for all, not {n_jobs!r}.")
-    return int(n_jobs)
+_JOBS_PER_WORKER = 4  # Not every backend can yield results one by one, so they come in batches.
 
 
-def spread(jobs: Sequence[Any], n_jobs: int) -> Iterator[Any]:
-    """Yield the results in order. The default of 1 gives way to a configured joblib backend."""
-    workers = None if n_jobs == 1 else n_jobs
-    # Threads suffice, as kernels release the interpreter's lock. Not every backend can yield
-    # results one by one, so they come in batches, between which progress is shown.
-    with Parallel(n_jobs=workers, prefer="threads") as parallel:
-        batch = effective_n_jobs(parallel.n_jobs)
-        batch = 1 if batch == 1 else 4 * batch
+class Workers:
+    """Made on the calling thread, since joblib keeps its configuration by thread."""
+
+    def __init__(self, n_jobs: int) -> None:
+        # The default of 1 gives way to a configured backend. Threads suffice, as kernels release
+        # the interpreter's lock.
+        self._parallel = Parallel(n_jobs=None if n_jobs == 1 else n_jobs, prefer="threads")
+        self.count: int = effective_n_jobs(self._parallel.n_jobs)
+
+    def results(self, jobs: Sequence[Callable[[], T]]) -> Iterator[T]:
+        """Yield the results in order. Jobs on threads stop when the work is cancelled."""
+        if self.count == 1:
+            yield from (job() for job in jobs)
+            return
+        signals, batch = current_signals(), _JOBS_PER_WORKER * self.count
         for first in range(0, len(jobs), batch):
-            yield from parallel(jobs[first : first + batch])
+            part = jobs[first : first + batch]
+            yield from self._parallel(delayed(obeying)(signals, job) for job in part)

@@ -1,81 +1,87 @@
-"""Progress on standard error, and waiting for long calls so that Ctrl-C still works."""
+"""Telling the caller which stage the work is in, and how far it has come."""
 
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, wait
-from contextlib import contextmanager
-from contextvars import ContextVar, copy_context
-from typing import TypeVar
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from functools import partial
+from typing import Any
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-T = TypeVar("T")
+ProgressCallback = Callable[[str, float | None], object]
+Report = Callable[[float | None], object]
+Display = Callable[[str], AbstractContextManager[Report]]
 
 # A stage that ends sooner than this is not worth a line in a log.
 _QUIET_SECONDS = 1.0
-_display: ContextVar[Progress | None] = ContextVar("display", default=None)
+_display: ContextVar[tuple[Display, threading.Thread] | None] = ContextVar("display", default=None)
 
 
 @contextmanager
-def showing(wanted: bool) -> Iterator[None]:
-    """Show the stages of the block: bars on a terminal, plain lines elsewhere."""
-    if not wanted or _display.get() is not None:
+def showing(progress: bool | ProgressCallback) -> Iterator[None]:
+    """Pass the stages of the block to a callable, or for True show them on standard error."""
+    if not callable(progress) and (not progress or _display.get() is not None):
         yield
         return
-    console = Console(stderr=True)
-    bars = Progress(
-        TextColumn("{task.description}", markup=False),
-        BarColumn(),
-        TimeElapsedColumn(),
-        console=console,
-        transient=True,
-        redirect_stdout=False,
-        disable=not (console.is_terminal or console.is_jupyter),
-    )
-    token = _display.set(bars)
-    try:
-        if not bars.disable:
-            bars.start()
-        yield
-    finally:
-        if not bars.disable:
-            bars.stop()
-        _display.reset(token)
+    with _calling(progress) if callable(progress) else _on_standard_error() as display:
+        token = _display.set((display, threading.current_thread()))
+        try:
+            yield
+        finally:
+            _display.reset(token)
 
 
 @contextmanager
-def stage(label: str) -> Iterator[Callable[[float], None]]:
-    """Announce a piece of work, and yield a function that takes the share done."""
-    bars = _display.get()
-    if bars is None:
+def stage(label: str) -> Iterator[Report]:
+    """Announce a piece of work, and yield a function that takes the share done, if known."""
+    display, thread = _display.get() or (None, None)
+    if display is None or thread is not threading.current_thread():
         yield lambda share: None
         return
+    with display(label) as report:
+        yield report
+
+
+@contextmanager
+def _calling(callback: ProgressCallback) -> Iterator[Display]:
+    @contextmanager
+    def display(label: str) -> Iterator[Report]:
+        callback(label, None)
+        yield partial(callback, label)
+        callback(label, 1.0)
+
+    yield display
+
+
+@contextmanager
+def _on_standard_error() -> Iterator[Display]:
+    """Bars on a terminal or in a notebook, and plain lines elsewhere."""
+    from rich.console import Console  # slow to import
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    if not (console.is_terminal or console.is_jupyter):
+        yield partial(_line, console)
+        return
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bars:
+        yield partial(_bar, bars)
+
+
+@contextmanager
+def _bar(bars: Any, label: str) -> Iterator[Report]:
     task = bars.add_task(label, total=None)
-    line = threading.Timer(_QUIET_SECONDS, bars.console.out, [f"{label} ..."], {"highlight": False})
-    line.daemon = True
-    if bars.disable:
-        line.start()
     try:
-        yield lambda share: bars.update(task, completed=share, total=1.0)
+        yield lambda share: share is None or bars.update(task, completed=share, total=1.0)
     finally:
-        line.cancel()
         bars.remove_task(task)
 
 
-def wait_for(label: str, work: Callable[[], T], share: Callable[[], float] | None = None) -> T:
-    """Run `work` on a thread of its own, since Python takes no signal inside a compiled call."""
-    outcome: Future[T] = Future()
-
-    def run() -> None:
-        try:
-            outcome.set_result(work())
-        except BaseException as error:
-            outcome.set_exception(error)
-
-    with stage(label) as report:
-        threading.Thread(target=copy_context().run, args=(run,), daemon=True).start()
-        while not wait([outcome], timeout=0.1).done:
-            if share is not None:
-                report(share())
-    return outcome.result()
+@contextmanager
+def _line(console: Any, label: str) -> Iterator[Report]:
+    line = threading.Timer(_QUIET_SECONDS, console.out, [f"{label} ..."], {"highlight": False})
+    line.daemon = True
+    line.start()
+    try:
+        yield lambda share: None
+    finally:
+        line.cancel()

@@ -19,7 +19,7 @@ from contigua._files.layers import read_layer
 from contigua._files.tables import is_table, read_table
 from contigua._hierarchy.linkages import NAMED, BetweenWithin, Flexible, LanceWilliams
 from contigua._problem.shapes import geometry_of
-from contigua._search.starts import RandomStart
+from contigua._search.operators.random_starts import RandomStart
 
 _LINKAGES: dict[str, Callable[..., object]] = {
     "between_within": BetweenWithin,

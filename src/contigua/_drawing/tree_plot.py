@@ -11,8 +11,8 @@ from contigua._base.wording import counted
 from contigua._drawing.colours import region_colours
 from contigua._drawing.figures import FAINT_INK, INK, Size, literal
 from contigua._hierarchy.dendrogram import Dendrogram
+from contigua._problem.labels import largest_first
 from contigua._result.hierarchy import Hierarchy
-from contigua._result.labels import largest_first
 from contigua._result.partition import Partition
 
 _BAND, _REVERSAL, _PLAIN = "#9ecae1", "#c0392b", "#555555"

@@ -14,9 +14,9 @@ from contigua._drawing.colours import BORDER, NO_REGION, colour_graph, region_co
 from contigua._drawing.leaflet import Encoder, leaflet_map
 from contigua._drawing.projection import web_canvas
 from contigua._drawing.scene import MOST_UNITS, Scene, default_heading, scene_of
+from contigua._problem.labels import largest_first
 from contigua._problem.relation import Relation
 from contigua._problem.rows import Rows
-from contigua._result.labels import largest_first
 from contigua._result.outlines import dissolve
 from contigua._result.partition import Partition
 from contigua._result.run import describe_profile, plain

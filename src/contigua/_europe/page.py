@@ -17,7 +17,7 @@ from contigua._drawing.static_map import PrintMap
 from contigua._drawing.web_map import region_map
 from contigua._europe.data import URL
 from contigua._europe.study import PRINTED, TITLES, VIEW, K, Study, relation
-from contigua._result.labels import given_labels
+from contigua._problem.labels import given_labels
 from contigua._result.partition import Partition
 from contigua._result.run import plain
 

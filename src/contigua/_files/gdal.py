@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -16,8 +17,8 @@ import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from contigua._base.background import T, in_slices, wait_for
 from contigua._base.notices import notify
-from contigua._base.progress import T, wait_for
 from contigua._base.wording import counted
 
 GDAL_ERRORS = (DataSourceError, DataLayerError, pyarrow.ArrowException)
@@ -25,7 +26,6 @@ _SEPARATORS = r"/\\:" if sys.platform == "win32" else "/"
 # pyogrio takes other characters, such as ! and ;, for the syntax of a URI or an archive.
 _ODD = re.compile(rf"[^\w .,()+=@~&'{_SEPARATORS}-]")
 _LAST_STRAIGHT_TYPE = 7  # In well-known binary the codes above it are curves and surfaces.
-_SHAPES_AT_ONCE = 50_000  # Shapely keeps the interpreter's lock meanwhile, and with it Ctrl-C.
 
 
 class Features(NamedTuple):
@@ -125,5 +125,4 @@ def _may_be_curved(wkb: bytes) -> bool:
 
 
 def _from_wkb(wkb: np.ndarray) -> np.ndarray:
-    parts = np.array_split(wkb, 1 + len(wkb) // _SHAPES_AT_ONCE)
-    return np.concatenate([shapely.from_wkb(part, on_invalid="fix") for part in parts])
+    return in_slices(partial(shapely.from_wkb, on_invalid="fix"), wkb)

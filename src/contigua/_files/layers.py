@@ -3,6 +3,7 @@
 import warnings
 from contextlib import ExitStack
 from pathlib import Path
+from typing import cast
 
 import geopandas as gpd
 import numpy as np
@@ -11,10 +12,10 @@ import pyogrio
 import shapely
 from pyproj.exceptions import CRSError
 
+from contigua._base.background import wait_for
 from contigua._base.errors import InputError, require_choice
-from contigua._base.notices import warn
+from contigua._base.notices import warn, warn_caller
 from contigua._base.paths import user_path
-from contigua._base.progress import wait_for
 from contigua._base.wording import listing, suggestion
 from contigua._files import archives, geojson, geopackage, shapefile
 from contigua._files.column_types import NULLABLE, frame_of, plain_where_whole
@@ -90,7 +91,7 @@ def read_layer(
             f"({cause}). Export it again as a shapefile, GeoPackage, GeoJSON or GeoParquet."
         ) from None
     for complaint in complaints:
-        warnings.warn(complaint.message, stacklevel=2)
+        warn_caller(cast(Warning, complaint.message))
     if not isinstance(frame, gpd.GeoDataFrame) or frame.empty:
         raise InputError(
             f"{path.name} holds no shapes. Give a map, and join tables to it (--join)."

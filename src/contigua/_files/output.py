@@ -8,9 +8,9 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
+from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, silenced
-from contigua._base.progress import wait_for
 from contigua._files import geopackage, storable
 from contigua._files.cells import as_plain_text
 from contigua._files.destinations import require_format

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, new_pulse, watch
+from contigua._base.background import Signals, current_signals, stop_if_cancelled, watch
+from contigua._base.compiled import Floats, Ints
 from contigua._base.errors import InputError
 from contigua._hierarchy.centroid_store import new_centroid_store
 from contigua._hierarchy.dendrogram import Dendrogram, clusters_after
@@ -60,9 +61,10 @@ class Builder:
         n = len(space.points)
         clusters = new_clusters(np.ones(n))
 
-        def work(pulse: Ints) -> Dendrogram:
+        def work(signals: Signals) -> Dendrogram:
             plan = Plan(rule, stop_at, pairs_from, interval_limit)
-            log, merges = merge_all(self._store(space, clusters, pulse), clusters, plan, pulse)
+            log, merges = merge_all(self._store(space, clusters, signals), clusters, plan, signals)
+            stop_if_cancelled()
             _refuse_overflow(log.lower[:merges], rule)
             return Dendrogram.from_log(log, merges, clusters, rule)
 
@@ -77,7 +79,7 @@ class Builder:
         decimal_scale = 0.0 if self.digits is None else 10.0**self.digits
         return space, TieRule(degree, root, RELATIVE_NOISE, given.noise, decimal_scale)
 
-    def _store(self, space: Space, clusters: Clusters, pulse: Ints) -> Any:
+    def _store(self, space: Space, clusters: Clusters, signals: Signals) -> Any:
         formula, n = self.method.formula, len(space.points)
         if self.adjacency is not None and not self.method.needs_matrix:
             return _linked_store(formula, space, self.adjacency, clusters)
@@ -94,7 +96,7 @@ class Builder:
             linked = self.blocks[:, None] == self.blocks
         else:
             linked = np.zeros((0, 0), bool)
-        return new_matrix_store(formula, space, linked, pulse)
+        return new_matrix_store(formula, space, linked, signals)
 
 
 def _refuse_overflow(values: Floats, rule: TieRule) -> None:
@@ -123,5 +125,6 @@ def merge_blocks(
     n = len(sizes)
     clusters = new_clusters(sizes)
     distances = _linked_store(formula, space, adjacency, clusters)
-    log, merges = merge_all(distances, clusters, Plan(TieRule(), count, n, 0), new_pulse())
+    log, merges = merge_all(distances, clusters, Plan(TieRule(), count, n, 0), current_signals())
+    stop_if_cancelled()
     return clusters_after(log.parent, n, merges)

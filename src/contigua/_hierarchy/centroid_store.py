@@ -44,6 +44,7 @@ def _measure(self: CentroidStore, clusters: Clusters, node: int) -> None:
 
 @kernel
 def _measure_leaves(self: CentroidStore, clusters: Clusters, leaves: int) -> None:
+    """Write the distance of each link between two units into `self.links`."""
     for leaf in range(leaves):
         _measure(self, clusters, leaf)
 

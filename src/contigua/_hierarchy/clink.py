@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import DONE, STOP, Floats, Ints, implements, kernel, watch
+from contigua._base.background import CANCELLED, DONE, Signals, watch
+from contigua._base.compiled import Floats, Ints, implements, kernel
 from contigua._base.disjoint_sets import find
 from contigua._hierarchy import store
 from contigua._hierarchy.dendrogram import Dendrogram
@@ -19,7 +20,7 @@ from contigua._problem.space import Space, distance
 def recommended_order(space: Space) -> Ints:
     """Defays' labelling: by rising sum of distances to all units."""
     sums = np.zeros(len(space.points))
-    watch("Ordering the units", lambda pulse: _add_distances(space, sums, pulse), len(sums))
+    watch("Ordering the units", lambda signals: _add_distances(space, sums, signals), len(sums))
     return np.argsort(sums, kind="stable")
 
 
@@ -47,11 +48,12 @@ def clink_tree(space: Space, order: Ints, digits: int | None) -> Dendrogram:
 
 
 @kernel
-def _add_distances(space: Space, sums: Floats, pulse: Ints) -> None:
+def _add_distances(space: Space, sums: Floats, signals: Signals) -> None:
+    """Add to `sums` each unit's distances to all the others."""
     for a in range(len(sums)):
-        if pulse[STOP]:
+        if signals[CANCELLED]:
             return
-        pulse[DONE] = a
+        signals[DONE] = a
         for b in range(a):
             value = distance(space, a, b)
             sums[a] += value
@@ -60,14 +62,17 @@ def _add_distances(space: Space, sums: Floats, pulse: Ints) -> None:
 
 @kernel
 def _insert_all(
-    space: Space, order: Ints, pointer: Ints, level: Floats, reach: Floats, pulse: Ints
+    space: Space, order: Ints, pointer: Ints, level: Floats, reach: Floats, signals: Signals
 ) -> None:
-    """Steps 1 to 8 of the paper's section 4, where the three arrays are π, Λ and M."""
+    """Steps 1 to 8 of the paper's section 4, where the three arrays are π, Λ and M.
+
+    Writes `pointer` and `level`, which represent the tree of the units so far. `reach` is scratch.
+    """
     pointer[0], level[0] = 0, np.inf
     for new in range(1, len(order)):
-        if pulse[STOP]:
+        if signals[CANCELLED]:
             return
-        pulse[DONE] = new
+        signals[DONE] = new
         pointer[new], level[new] = new, np.inf
         for unit in range(new):
             reach[unit] = distance(space, order[unit], order[new])

@@ -90,6 +90,7 @@ def clusters_after(parent: Ints, units: int, merges: int) -> Ints:
 
 @kernel
 def _label_downwards(parent: Ints, labels: Ints) -> None:
+    """Write `labels`. A parent is newer than its children, so it is labelled before them."""
     count = 0
     for node in range(len(labels) - 1, -1, -1):
         if 0 <= parent[node] < len(labels):
@@ -101,6 +102,7 @@ def _label_downwards(parent: Ints, labels: Ints) -> None:
 
 @kernel
 def _lay_out(parent: Ints, size: Ints, first: Ints, filled: Ints) -> None:
+    """Write `first`, so that each node's run lies within its parent's. `filled` is scratch."""
     placed = 0
     for node in range(len(parent) - 1, -1, -1):
         if parent[node] < 0:

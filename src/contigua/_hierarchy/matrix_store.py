@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contigua._base.background import Signals, stop_if_cancelled
 from contigua._base.compiled import Flags, Floats, Ints, implements, inlined, routine
 from contigua._hierarchy import store
 from contigua._hierarchy.store import (
@@ -41,10 +42,13 @@ class MatrixStore(NamedTuple):
     inner: Floats  # (2n, 2): the weighted sum over a node's pairs of children, and the weight
 
 
-def new_matrix_store(formula: Formula, space: Space, linked: Flags, pulse: Ints) -> MatrixStore:
+def new_matrix_store(
+    formula: Formula, space: Space, linked: Flags, signals: Signals
+) -> MatrixStore:
     n = len(space.points)
     matrix = np.empty((n, n))
-    fill_matrix(space, matrix, False, pulse)
+    fill_matrix(space, matrix, False, signals)
+    stop_if_cancelled()
     return MatrixStore(
         formula,
         matrix,

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import DONE, STOP, Flags, Floats, Ints, inlined, kernel, routine, wide
+from contigua._base.background import CANCELLED, DONE, Signals
+from contigua._base.compiled import Flags, Floats, Ints, inlined, kernel, routine, wide
 from contigua._base.disjoint_sets import find
 from contigua._hierarchy import heap, store
 from contigua._hierarchy.heap import Heap
@@ -44,7 +45,7 @@ class _Work(NamedTuple):
     children: Ints
 
 
-def merge_all(distances: Any, clusters: Clusters, plan: Plan, pulse: Ints) -> tuple[Log, int]:
+def merge_all(distances: Any, clusters: Clusters, plan: Plan, signals: Signals) -> tuple[Log, int]:
     """Run the loop on a store of distances; return the log and the number of merges in it."""
     n = len(clusters.size) // 2
     log = Log(
@@ -63,7 +64,7 @@ def merge_all(distances: Any, clusters: Clusters, plan: Plan, pulse: Ints) -> tu
         np.full(2 * n, -1, np.int32),
         np.empty(n, np.int32),
     )
-    return log, _merge_all(distances, clusters, plan, log, work, pulse) - n
+    return log, _merge_all(distances, clusters, plan, log, work, signals) - n
 
 
 def new_clusters(sizes: Floats) -> Clusters:
@@ -161,7 +162,7 @@ def _choose(
 
 @routine
 def _interval(
-    distances: Any, clusters: Clusters, children: Ints, lower: float, limit: int, pulse: Ints
+    distances: Any, clusters: Clusters, children: Ints, lower: float, limit: int, signals: Signals
 ) -> tuple[float, float]:
     """The largest distance between two children, and the linkage's own summary of them all."""
     cost = store.interval_cost(distances, children)
@@ -171,7 +172,7 @@ def _interval(
         return np.nan, np.nan
     upper, total, weights = lower, 0.0, 0.0
     for at in range(len(children)):
-        for before in range(0 if pulse[STOP] else at):
+        for before in range(0 if signals[CANCELLED] else at):
             a, b = wide(children[at]), wide(children[before])
             value = store.between(distances, clusters, a, b)
             weight = store.pair_weight(distances.formula, clusters, a, b)
@@ -185,13 +186,16 @@ def _interval(
 
 @kernel
 def _merge_all(
-    distances: Any, clusters: Clusters, plan: Plan, log: Log, work: _Work, pulse: Ints
+    distances: Any, clusters: Clusters, plan: Plan, log: Log, work: _Work, signals: Signals
 ) -> int:
-    """Merge until no neighbours are left or the plan says stop; return the number of nodes."""
+    """Merge until no neighbours are left or the plan says stop; return the number of nodes.
+
+    Writes `log`, `clusters` and `distances`; `work` is scratch. Each merge lowers the count.
+    """
     n = len(clusters.size) // 2
     node, alive, queued = n, n, 0
     by_pairs = alive <= plan.pairs_from
-    while alive > plan.stop_at and not pulse[STOP]:
+    while alive > plan.stop_at and not signals[CANCELLED]:
         if not by_pairs and alive <= plan.pairs_from:
             by_pairs, queued = True, 0
             work.queue.length[0] = 0
@@ -220,9 +224,9 @@ def _merge_all(
             log.step[merge], log.tied[merge] = queued - n, tied
             if count > 2:
                 log.upper[merge], log.natural[merge] = _interval(
-                    distances, clusters, children, least, plan.interval_limit, pulse
+                    distances, clusters, children, least, plan.interval_limit, signals
                 )
             store.fuse(distances, clusters, children, node, queued)
             node, alive = node + 1, alive - count + 1
-        pulse[DONE] = n - alive
+        signals[DONE] = n - alive
     return node

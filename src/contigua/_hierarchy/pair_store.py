@@ -57,6 +57,7 @@ def new_pair_store(formula: Formula, space: Space, adjacency: Adjacency) -> Pair
 
 @kernel
 def _measure_leaves(self: PairStore, leaves: int) -> None:
+    """Write the distance of each link into `self.links`, and each leaf's own into `within`."""
     lists = self.links.lists
     for leaf in range(leaves):
         self.within[leaf] = distance(self.space, leaf, leaf)  # not zero for a block of units

@@ -6,7 +6,7 @@ to the newer one, which works it out when it is made; it holds until either is m
 
 from typing import Any, NamedTuple
 
-from contigua._base.compiled import Floats, Ints, inlined
+from contigua._base.compiled import Floats, Ints, inlined, operation
 
 (
     SINGLE,
@@ -44,21 +44,25 @@ class Nearby(NamedTuple):
     distance: Floats
 
 
+@operation
 def older_neighbours(store: Any, clusters: Clusters, node: int, nearby: Nearby) -> int:
     """List the live neighbours older than `node` in `nearby`, and return their number."""
     raise NotImplementedError
 
 
+@operation
 def between(store: Any, clusters: Clusters, a: int, b: int) -> float:
     """The distance of two clusters, neighbours or not."""
     raise NotImplementedError
 
 
+@operation
 def interval_cost(store: Any, children: Ints) -> int:
     """The number whose square is the cost of `between` over all pairs; 0 if all coincide."""
     raise NotImplementedError
 
 
+@operation
 def fuse(store: Any, clusters: Clusters, children: Ints, node: int, first_of_step: int) -> None:
     """Work out the distances of `node`, at which its children already point."""
     raise NotImplementedError

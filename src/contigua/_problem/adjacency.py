@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra, reverse_cuthill_mckee
 
-from contigua._base.compiled import Floats, Ints, kernel
+from contigua._base.compiled import Flags, Floats, Ints, kernel
 
 
 class Adjacency(NamedTuple):
@@ -41,7 +41,7 @@ class Adjacency(NamedTuple):
         once = owners < self.other
         return owners[once], self.other[once]
 
-    def keeping(self, kept: Ints) -> "Adjacency":
+    def keeping(self, kept: Flags) -> "Adjacency":
         """Keep the entries flagged; the flags must be symmetric."""
         before = np.concatenate(([0], np.cumsum(kept)))
         return Adjacency(before[self.start], self.other[kept], self.weight[kept])
@@ -82,6 +82,10 @@ class Adjacency(NamedTuple):
 
 @kernel
 def _contract(fine: Adjacency, blocks: Ints, members: Ints, entry: Ints, coarse: Adjacency) -> int:
+    """Write `coarse`, and return its number of entries. `members` lists the units by block.
+
+    `entry` is scratch: where each neighbouring block was last listed.
+    """
     used = 0
     for unit in members:
         block = blocks[unit]

@@ -142,7 +142,7 @@ def refuse_impossible(
 def nearest_miss(
     bounds: list[Bound], limits: Limits, labels: np.ndarray, k: int, remedy: str
 ) -> InfeasibleError:
-    totals, misses = limits.totals(labels, k), limits.misses(labels, k)
+    totals, misses = limits.totals(labels, k), limits.violations(labels, k)
     faults = [
         f"a region with {bounds[at].subject} of {_exact(totals[region, at])} (allowed: "
         f"{_exact(bounds[at].low)} to {_exact(bounds[at].high)})"

@@ -1,6 +1,6 @@
 """Floors and ceilings on what a region adds up to, as arrays."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,10 +21,9 @@ class Limits(NamedTuple):
             totals[:, column] = np.bincount(labels, self.load[:, column], k)
         return totals
 
-    def misses(self, labels: Ints, k: int) -> Floats:
+    def violations(self, labels: Ints, k: int) -> Floats:
         """How far each region's sums lie outside the bounds, in mean units; shape (k, b)."""
-        totals = self.totals(labels, k)
-        return np.maximum(0.0, np.maximum(self.low - totals, totals - self.high)) / self.norm
+        return excess(self.totals(labels, k), self.low, self.high) / self.norm
 
     def region_range(self, totals: Floats, counts: Ints) -> tuple[Ints, Ints]:
         """The fewest and most regions that sets with these sums and unit counts can form."""
@@ -36,6 +35,12 @@ class Limits(NamedTuple):
 
 
 @inlined
-def miss(limits: Limits, column: int, total: float) -> float:
+def excess(total: Any, low: Any, high: Any) -> Any:
+    """How far sums lie outside their bounds; for numbers in kernels, and for arrays."""
+    return np.maximum(0.0, np.maximum(low - total, total - high))
+
+
+@inlined
+def violation(limits: Limits, column: int, total: float) -> float:
     """How far one sum lies outside its bounds, in mean units."""
-    return max(0.0, limits.low[column] - total, total - limits.high[column]) / limits.norm[column]
+    return excess(total, limits.low[column], limits.high[column]) / limits.norm[column]

@@ -11,9 +11,9 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from contigua._base.background import wait_for
 from contigua._base.errors import InputError, require_choice, require_number
 from contigua._base.notices import notify, warn
-from contigua._base.progress import wait_for
 from contigua._base.wording import amount, counted, listing
 from contigua._files.keys import places
 from contigua._problem.adjacency import link_matrix

@@ -9,6 +9,7 @@ import pandas as pd
 import pyproj
 import shapely
 
+from contigua._base.background import in_slices
 from contigua._base.errors import InputError
 from contigua._base.notices import notify
 from contigua._base.wording import counted, listing
@@ -69,7 +70,7 @@ def prepared(shapes: np.ndarray) -> Iterator[None]:
 
 def repaired(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return valid shapes in a new array, and which were invalid."""
-    invalid = ~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)
+    invalid = ~in_slices(shapely.is_valid, shapes) & ~shapely.is_missing(shapes)
     shapes = shapes.copy()
     shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure")
     return shapes, invalid

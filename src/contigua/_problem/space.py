@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import DONE, STOP, Floats, Ints, inlined, kernel, watch
+from contigua._base.background import CANCELLED, DONE, Signals, watch
+from contigua._base.compiled import Floats, Ints, inlined, kernel
 from contigua._base.errors import InputError
 
 SQUARES, MANHATTAN, CHEBYSHEV, CANBERRA, JACCARD, UNSIGNED, MATRIX = range(7)
@@ -108,12 +109,12 @@ def distance(space: Space, a: int, b: int) -> float:
 
 
 @kernel
-def fill_matrix(space: Space, matrix: Floats, whole: bool, pulse: Ints) -> None:
-    """Write the distances below the diagonal, or all of them."""
+def fill_matrix(space: Space, matrix: Floats, whole: bool, signals: Signals) -> None:
+    """Write into `matrix` the distances below the diagonal, or all of them."""
     for a in range(len(matrix)):
-        if pulse[STOP]:
+        if signals[CANCELLED]:
             return
-        pulse[DONE] = a
+        signals[DONE] = a
         for b in range(len(matrix) if whole else a):
             matrix[a, b] = distance(space, a, b)
 
@@ -130,5 +131,5 @@ def require_matrix_fits(units: int, purpose: str, alternative: str) -> None:
 def square_matrix(space: Space) -> Floats:
     n = len(space.points)
     matrix = np.empty((n, n))
-    watch("Measuring distances", lambda pulse: fill_matrix(space, matrix, True, pulse), n)
+    watch("Measuring distances", lambda signals: fill_matrix(space, matrix, True, signals), n)
     return matrix

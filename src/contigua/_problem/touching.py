@@ -3,10 +3,13 @@
 Shapes are compared as areas, not by their vertices, so that T-junctions and overlaps count.
 """
 
+from functools import partial
+
 import geopandas as gpd
 import numpy as np
 import shapely
 
+from contigua._base.background import in_slices
 from contigua._base.errors import InputError
 from contigua._problem import shapes as measure
 from contigua._problem.shapes import METRES_PER_DEGREE
@@ -34,7 +37,9 @@ def touching_pairs(geometry: gpd.GeoSeries, shapes: np.ndarray, rule: str, snap:
     swap = detail[left] < detail[right]
     left, right = np.where(swap, right, left), np.where(swap, left, right)
     with measure.prepared(shapes):
-        near = shapely.dwithin(shapes[left], shapes[right], np.maximum(reach[left], reach[right]))
+        near = in_slices(
+            shapely.dwithin, shapes[left], shapes[right], np.maximum(reach[left], reach[right])
+        )
         left, right = left[near], right[near]
         if snap and measure.in_degrees(geometry):  # there the reach is only an upper bound
             near = shapely.dwithin(shapes[left], shapes[right], rounding)
@@ -88,8 +93,10 @@ def _share_a_border(
     )
     possible = np.flatnonzero(common.max(axis=1) > 1000 * rounding)
     along = np.zeros(len(left), bool)
-    along[possible] = shapely.relate_pattern(
-        shapes[left[possible]], shapes[right[possible]], "****1****"
+    along[possible] = in_slices(
+        partial(shapely.relate_pattern, pattern="****1****"),
+        shapes[left[possible]],
+        shapes[right[possible]],
     )
 
     # The rest overlap, or lie a hair apart. Grown by the reach, they overlap in patches: a long

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import DONE, STOP, Floats, Ints, kernel, watch
+from contigua._base.background import CANCELLED, DONE, Signals, watch
+from contigua._base.compiled import Floats, Ints, kernel
 from contigua._problem.space import Space, distance
-from contigua._search.centroid_squares import CentroidSquares
+from contigua._search.objectives.centroid_squares import CentroidSquares
+from contigua._search.objectives.pair_squares import squares_of
 
 
-class Spread(NamedTuple):
+class Extents(NamedTuple):
     """Per region."""
 
     diameter: Floats
@@ -26,19 +28,19 @@ def sums_of_squares(squares: Space, labels: Ints, k: int) -> Floats:
     watch(
         "Measuring the regions", lambda at: _add_pairs(squares, order, first, sums, at), len(order)
     )
-    return sums / np.diff(first)
+    return squares_of(sums, np.diff(first))
 
 
-def spread_of(space: Space, labels: Ints, k: int) -> Spread:
-    spread = Spread(np.zeros(k), np.full(k, np.inf), np.zeros(k), np.zeros(k))
+def extents_of(space: Space, labels: Ints, k: int) -> Extents:
+    extents = Extents(np.zeros(k), np.full(k, np.inf), np.zeros(k), np.zeros(k))
     order, first = _runs(labels, k)
     nearest = np.full(len(order), np.inf)
     watch(
         "Measuring the regions",
-        lambda at: _survey(space, order, first, nearest, spread, at),
+        lambda at: _survey(space, order, first, nearest, extents, at),
         len(order),
     )
-    return spread
+    return extents
 
 
 def _runs(labels: Ints, k: int) -> tuple[Ints, Ints]:
@@ -47,28 +49,32 @@ def _runs(labels: Ints, k: int) -> tuple[Ints, Ints]:
 
 
 @kernel
-def _add_pairs(space: Space, order: Ints, first: Ints, sums: Floats, pulse: Ints) -> None:
+def _add_pairs(space: Space, order: Ints, first: Ints, sums: Floats, signals: Signals) -> None:
+    """Add to `sums` each region's distances over ordered pairs. `order` lists units by region."""
     for region in range(len(sums)):
         for at in range(first[region], first[region + 1]):
-            if pulse[STOP]:
+            if signals[CANCELLED]:
                 return
-            pulse[DONE], row = at, 0.0
+            signals[DONE], row = at, 0.0
             for other in order[first[region] : at]:
                 row += distance(space, order[at], other)
-            sums[region] += row
+            sums[region] += 2.0 * row
 
 
 @kernel
 def _survey(
-    space: Space, order: Ints, first: Ints, nearest: Floats, out: Spread, pulse: Ints
+    space: Space, order: Ints, first: Ints, nearest: Floats, out: Extents, signals: Signals
 ) -> None:
-    """Take each region's units in the order of Prim's algorithm, and each against all others."""
+    """Take each region's units in the order of Prim's algorithm, and each against all others.
+
+    Writes `out`. `nearest` is scratch: each unit's distance to its region's tree so far.
+    """
     for region in range(len(first) - 1):
         at, size = first[region], first[region + 1] - first[region]
         for _ in range(size):
-            if pulse[STOP]:
+            if signals[CANCELLED]:
                 return
-            pulse[DONE] += 1
+            signals[DONE] += 1
             nearest[at] = -1.0  # in the spanning tree
             own, foreign, following = 0.0, np.inf, -1
             for other in range(len(first) - 1):

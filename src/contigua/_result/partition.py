@@ -8,12 +8,12 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from contigua._base.background import wait_for
 from contigua._base.errors import InputError
-from contigua._base.progress import wait_for
+from contigua._problem.labels import broken_regions, given_labels
 from contigua._problem.problem import Problem
-from contigua._result.labels import broken_regions, given_labels
 from contigua._result.outlines import dissolve, polsby_popper
-from contigua._result.pair_measures import spread_of, sums_of_squares
+from contigua._result.pair_measures import extents_of, sums_of_squares
 
 EXACT_PAIRS_LIMIT = 20_000  # units; above it, pair measures take a sample
 SAMPLE = 5_000
@@ -155,7 +155,7 @@ class Partition:
         if sampled:
             units = np.random.default_rng(0).choice(len(labels), SAMPLE, replace=False)
             space, labels = space.among(units), labels[units]
-        table = pd.DataFrame(spread_of(space, labels, self.k)._asdict()).replace(np.inf, np.nan)
+        table = pd.DataFrame(extents_of(space, labels, self.k)._asdict()).replace(np.inf, np.nan)
         if sampled:
             table[["diameter", "separation", "spanning_tree"]] = np.nan
         silhouette = float(table["silhouette"].sum(skipna=False) / len(labels))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,8 @@ import pandas as pd
 
 from contigua._base.errors import InputError
 from contigua._base.version import __version__
+from contigua._driver.recipe import Outcome, Recipe
 from contigua._result.partition import Partition
-from contigua._result.recipe import Outcome, Recipe
 
 _NOTABLE = 0.5  # standard deviations from the map's mean
 
@@ -23,9 +24,9 @@ class Run:
     settings: dict[str, Any]  # plain data
     command: str  # repeats the run
 
-    @property
+    @cached_property
     def partition(self) -> Partition:
-        return self.outcome.partition
+        return Partition(self.recipe.problem, self.outcome.labels)
 
     def per_unit(self, shares: Any) -> np.ndarray:
         """Check the output of `stability`, and put it in canonical order."""

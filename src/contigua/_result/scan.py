@@ -10,8 +10,8 @@ from contigua._base.errors import InfeasibleError, InputError
 from contigua._base.notices import notify, silenced, warn
 from contigua._base.progress import stage
 from contigua._base.wording import listing
-from contigua._result.partition import SAMPLE
-from contigua._result.recipe import Recipe, require_count
+from contigua._driver.recipe import Recipe, require_count
+from contigua._result.partition import SAMPLE, Partition
 
 ELBOW_RULE = (
     "The elbow: the k at which R² lies farthest above the straight line to the last k, drawn "
@@ -41,7 +41,7 @@ def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFr
             except InfeasibleError as error:
                 refusals[k] = error
                 continue
-            partition = outcome.partition
+            partition = Partition(problem, outcome.labels)
             rows[k] = {
                 "objective": outcome.objective,
                 "r2": partition.r2,
@@ -65,6 +65,7 @@ def _elbow(recipe: Recipe, r2: pd.Series) -> int:
     # Starting one lower lets the first k be the elbow too.
     if r2.index[0] > recipe.problem.pieces.max() + 1:
         with suppress(InputError), silenced():
-            first = r2.index[0] - 1, recipe.solve(r2.index[0] - 1).partition.r2
+            labels = recipe.solve(r2.index[0] - 1).labels
+            first = r2.index[0] - 1, Partition(recipe.problem, labels).r2
     line = np.interp(r2.index, (first[0], r2.index[-1]), (first[1], r2.iloc[-1]))
     return int((r2 - line).idxmax())

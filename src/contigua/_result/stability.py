@@ -1,21 +1,21 @@
 """How firmly each unit belongs to its region."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from joblib import delayed
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
-from contigua._base.errors import InfeasibleError, require_number, require_whole
+from contigua._base.background import wait_for
+from contigua._base.errors import InfeasibleError, require_n_jobs, require_number, require_whole
 from contigua._base.notices import silenced, warn
-from contigua._base.parallel import require_n_jobs, spread
-from contigua._base.progress import stage
+from contigua._base.parallel import Workers
 from contigua._base.wording import counted
+from contigua._driver.recipe import Recipe
 from contigua._problem import metrics
 from contigua._problem.problem import Problem
 from contigua._problem.space import Dissimilarity
-from contigua._result.recipe import Recipe
 
 
 def stability_of(
@@ -26,17 +26,20 @@ def stability_of(
     require_number("noise", noise, 0.0)
     k = int(labels.max()) + 1
     seeds = np.random.SeedSequence(recipe.options.seed).generate_state(runs).tolist()
-    jobs = [delayed(_repeat)(recipe, k, seed, noise) for seed in seeds]
-    stayed, finished = np.zeros(len(labels)), 0
-    with stage("Repeating the search") as report:
-        for done, other in enumerate(spread(jobs, require_n_jobs(n_jobs)), 1):
-            report(done / runs)
+    require_n_jobs("n_jobs", n_jobs)
+    jobs, workers = [partial(_repeat, recipe, k, seed, noise) for seed in seeds], Workers(n_jobs)
+    stayed, met_bounds = np.zeros(len(labels)), list[bool]()
+
+    def repeat() -> None:
+        for other in workers.results(jobs):
+            met_bounds.append(other is not None)
             if other is not None:
                 overlap = sparse.coo_array((np.ones(len(labels)), (labels, other)), (k, k))
-                stayed += (
-                    linear_sum_assignment(overlap.toarray(), maximize=True)[1][labels] == other
-                )
-                finished += 1
+                match = linear_sum_assignment(overlap.toarray(), maximize=True)[1]
+                stayed[:] += match[labels] == other
+
+    wait_for("Repeating the search", repeat, lambda: len(met_bounds) / runs)
+    finished = sum(met_bounds)
     if finished == 0:
         raise InfeasibleError(
             "No repeated run met the bounds. Widen them, or lower the noise.", False
@@ -52,7 +55,7 @@ def _repeat(recipe: Recipe, k: int, seed: int, noise: float) -> np.ndarray | Non
     again = Recipe(problem, recipe.tree_options, replace(recipe.options, seed=seed, n_jobs=1))
     try:
         with silenced():
-            return again.solve(k).partition.labels
+            return again.solve(k).labels
     except InfeasibleError:
         return None
 

@@ -1,1 +1,7 @@
-"""Improving k regions by moving units, on arrays."""
+"""Finding k regions, on arrays. Start reading at `entry`.
+
+- `state`: the task, and a partition as kernels keep it while units move.
+- `objectives`: what is lowered.
+- `operators`: ways to change a partition.
+- `strategies`: which operator to apply when, and what to keep.
+"""

@@ -1,28 +1,38 @@
 """From a validated problem to k regions: the start, the search and the final check."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from contigua._base.errors import InputError, require_choice, require_number, require_whole
+from contigua._base.background import wait_for
+from contigua._base.errors import (
+    InputError,
+    require_choice,
+    require_n_jobs,
+    require_number,
+    require_whole,
+)
 from contigua._base.notices import notify
-from contigua._base.parallel import require_n_jobs
-from contigua._base.progress import stage
+from contigua._base.parallel import Workers
 from contigua._base.wording import counted, listing
 from contigua._hierarchy.builder import Builder
 from contigua._hierarchy.dendrogram import Dendrogram
 from contigua._hierarchy.linkages import Linkage, method_of
 from contigua._problem.bounds import nearest_miss, refuse_impossible
+from contigua._problem.labels import broken_regions, given_labels, largest_first, verify
 from contigua._problem.problem import Problem
-from contigua._result.labels import broken_regions, given_labels, largest_first, verify
-from contigua._result.partition import Partition
-from contigua._search.criterion import Criterion
-from contigua._search.search import EFFORTS, search
-from contigua._search.starts import RandomStart, random_labels
-from contigua._search.task import CRITERIA, new_criterion, new_task
+from contigua._search.context import Context
+from contigua._search.entry import search
+from contigua._search.objectives import objective_for
+from contigua._search.objectives.border_price import price_for
+from contigua._search.objectives.objective import Objective
+from contigua._search.operators.random_starts import RandomStart, random_labels
+from contigua._search.state.task import Task
 
+CRITERIA = ("ssq", "diameter")
+EFFORTS = ("normal", "none", "cludia", "thorough")
 MOST_DIGITS = 15
 
 
@@ -55,20 +65,20 @@ class SearchOptions:
             require_choice("init", self.init, ("tree", "random"))
         require_number("compactness", self.compactness, 0.0)
         require_whole("seed", self.seed, 0)
-        require_n_jobs(self.n_jobs)
+        require_n_jobs("n_jobs", self.n_jobs)
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    partition: Partition
-    start: np.ndarray  # labels per unit
+    labels: np.ndarray  # per unit
+    start: np.ndarray
     objective: float
     initial_objective: float
 
 
 @dataclass(frozen=True, eq=False)
 class Recipe:
-    """A problem with its options. The tree and the criterion are made once, for any k."""
+    """A problem with its options. The tree and the objective are made once, for any k."""
 
     problem: Problem
     tree_options: TreeOptions
@@ -92,8 +102,8 @@ class Recipe:
         return tree
 
     @cached_property
-    def criterion(self) -> Criterion:
-        return new_criterion(self.options.criterion, self.problem.dissimilarity)
+    def objective(self) -> Objective:
+        return objective_for(self.options.criterion, self.problem.dissimilarity)
 
     def solve(self, k: int) -> Outcome:
         problem, options = self.problem, self.options
@@ -102,21 +112,22 @@ class Recipe:
             raise InputError("compactness counts the links on borders, so it needs weights.")
         if problem.bounds:
             refuse_impossible(problem.bounds, problem.limits, problem.pieces, k, problem.names)
-        task = new_task(self.criterion, problem.adjacency, problem.limits, k, options.compactness)
+        price = price_for(options.compactness, self.objective, problem.adjacency)
+        task = Task(self.objective, problem.adjacency, problem.limits, k, price)
         rng = np.random.default_rng(options.seed)
         start = largest_first(self._start(k, rng))
-        found = search(task, start, options.effort, rng, options.n_jobs)
+        found = search(task, start, options.effort, Context(rng, Workers(options.n_jobs)))
         labels = largest_first(found.labels)
         verify(problem, labels, k)
-        if problem.limits.misses(labels, k).any():
+        if problem.limits.violations(labels, k).any():
             remedy = (
                 "effort='none' does not search: use 'normal'."
                 if options.effort == "none"
                 else "Widen the bounds, or try effort='thorough' or another seed."
             )
             raise nearest_miss(problem.bounds, problem.limits, labels, k, remedy)
-        values = (self.criterion.value(one, k) for one in (labels, start))
-        return Outcome(Partition(problem, labels), start, *values)
+        values = (self.objective.value(one, k) for one in (labels, start))
+        return Outcome(labels, start, *values)
 
     def _start(self, k: int, rng: np.random.Generator) -> np.ndarray:
         problem, init = self.problem, self.options.init
@@ -129,8 +140,8 @@ class Recipe:
             return self.builder.cut_exactly(self.dendrogram, k)
         if isinstance(init, str | RandomStart):
             way = RandomStart() if isinstance(init, str) else init
-            with stage("Drawing a start"):
-                return random_labels(way, problem.adjacency, problem.units, k, rng)
+            draw = partial(random_labels, way, problem.adjacency, problem.units, k, rng)
+            return wait_for("Drawing a start", draw)
         labels, meanings = given_labels(problem, init, "init")
         if len(meanings) != k:
             raise InputError(

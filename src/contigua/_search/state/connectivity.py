@@ -4,78 +4,93 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Flags, Ints, inlined, kernel
+from contigua._base.compiled import Flags, Ints, inlined, kernel, routine
 from contigua._base.disjoint_sets import find
 from contigua._problem.adjacency import Adjacency
 
+GAVE_UP = 0  # in the place of a number of movers
 
-class Probe(NamedTuple):
+
+class BranchSearch(NamedTuple):
+    """Scratch for `find_movers`."""
+
     movers: Ints  # the answer: the unit, then all that it would cut off
     queue: Ints
-    search: Ints  # per unit: which search reached it, or -1
+    origin: Ints  # per unit: which search reached it, or -1
     leader: Ints  # union-find over the searches
     waiting: Ints  # per search: its units still in the queue
     visits: Ints  # (1,) units taken from the queue, over all calls
 
 
-def new_probe(n: int) -> Probe:
+def new_branch_search(n: int) -> BranchSearch:
     movers, queue, leader, waiting = (np.empty(n, np.uint32) for _ in range(4))
-    return Probe(movers, queue, np.full(n, -1, np.int32), leader, waiting, np.zeros(1, np.int64))
+    return BranchSearch(
+        movers, queue, np.full(n, -1, np.int32), leader, waiting, np.zeros(1, np.int64)
+    )
 
 
 @inlined
-def detach(adjacency: Adjacency, labels: Ints, unit: int, patience: int, probe: Probe) -> int:
-    """List in `probe.movers` the unit and the branches that hang on it; return their number.
+def find_movers(
+    adjacency: Adjacency, labels: Ints, unit: int, visit_limit: int, search: BranchSearch
+) -> int:
+    """List in `search.movers` the unit and the branches that hang on it; return their number.
 
     One search starts from each of its neighbours in the region. Searches that meet become one,
     and one that runs out has found a branch; the last one left is the body of the region. So
-    the cost is that of the branches, not of the region. Return 0 after `patience` units.
+    the cost is that of the branches, not of the region. Return `GAVE_UP` after
+    `visit_limit` units. Writes only `search`, whose `origin` is all -1 again at the end.
     """
-    region, queue, search = labels[unit], probe.queue, probe.search
+    region, queue, origin = labels[unit], search.queue, search.origin
     tail = 0
     for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
         other = adjacency.other[link]
         if labels[other] == region:
-            queue[tail], search[other], probe.leader[tail] = other, tail, tail
-            probe.waiting[tail] = 1
+            queue[tail], origin[other], search.leader[tail] = other, tail, tail
+            search.waiting[tail] = 1
             tail += 1
     head, running, cut_off = 0, tail, False
-    while running > 1 and head < patience:
+    while running > 1 and head < visit_limit:
         reached = queue[head]
         head += 1
-        own = find(probe.leader, search[reached])
+        own = find(search.leader, origin[reached])
         for link in range(adjacency.start[reached], adjacency.start[reached + 1]):
             other = adjacency.other[link]
             if labels[other] != region or other == unit:
                 continue
-            if search[other] < 0:
-                queue[tail], search[other] = other, own
-                probe.waiting[own] += 1
+            if origin[other] < 0:
+                queue[tail], origin[other] = other, own
+                search.waiting[own] += 1
                 tail += 1
-            elif search[other] != own:
-                met = find(probe.leader, search[other])
+            elif origin[other] != own:
+                met = find(search.leader, origin[other])
                 if met != own:
-                    probe.leader[met] = own
-                    probe.waiting[own] += probe.waiting[met]
+                    search.leader[met] = own
+                    search.waiting[own] += search.waiting[met]
                     running -= 1
-        probe.waiting[own] -= 1
-        if probe.waiting[own] == 0 and running > 1:
+        search.waiting[own] -= 1
+        if search.waiting[own] == 0 and running > 1:
             running, cut_off = running - 1, True
-    probe.visits[0] += head
-    probe.movers[0] = unit
+    search.visits[0] += head
+    search.movers[0] = unit
     count = 1
     # The body's search still has units waiting, or else has just ended with the last one taken.
-    body = find(probe.leader, search[queue[min(head, tail - 1)]]) if cut_off else -1
+    body = find(search.leader, origin[queue[min(head, tail - 1)]]) if cut_off else -1
     for reached in queue[:tail]:
-        if cut_off and find(probe.leader, search[reached]) != body:
-            probe.movers[count] = reached
+        if cut_off and find(search.leader, origin[reached]) != body:
+            search.movers[count] = reached
             count += 1
-        search[reached] = -1
-    return count if running <= 1 else 0
+        origin[reached] = -1
+    return count if running <= 1 else GAVE_UP
+
+
+@routine
+def can_leave(adjacency: Adjacency, labels: Ints, unit: int, search: BranchSearch) -> bool:
+    """Whether the unit's region stays connected without it."""
+    return find_movers(adjacency, labels, unit, len(labels), search) == 1
 
 
 def cut_units(adjacency: Adjacency, labels: Ints) -> Flags:
-    """Flag all units that hold their region together, in one pass where `detach` needs many."""
+    """Flag all units that hold their region together, in one pass."""
     n = len(labels)
     cut = np.zeros(n, bool)
     depth, low, path = (np.zeros(n, np.int32) for _ in range(3))
@@ -93,7 +108,11 @@ def _mark_cut_units(
     path: Ints,
     cut: Flags,
 ) -> None:
-    """Depth first: a unit is cut if nothing under one of its children links to above it."""
+    """Depth first: a unit is cut if nothing under one of its children links to above it.
+
+    This is the method of Hopcroft and Tarjan (1973). Writes `cut`; the other arrays after `labels`
+    are scratch.
+    """
     for root in range(len(labels)):
         if depth[root]:
             continue

@@ -1,19 +1,19 @@
-"""The sum of squares on any dissimilarity: p(C) = (sum of d over ordered pairs) / 2|C|.
+"""The sum of squares on any dissimilarity: its sum over ordered pairs, over twice the size.
 
 The space is a matrix of mean distances between blocks. Trying a move costs O(1); making it, O(n).
 """
 
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
 
 from contigua._base.compiled import Floats, Ints, implements, inlined
-from contigua._search import criterion
-from contigua._search.criterion import Criterion
+from contigua._search.objectives import objective
+from contigua._search.objectives.objective import Objective
 
 
-class _Tally(NamedTuple):
+class _PairSums(NamedTuple):
     matrix: Floats
     mass: Floats
     towards: Floats  # (k, n) the summed distance from a unit of each block to each region
@@ -21,24 +21,24 @@ class _Tally(NamedTuple):
     size: Floats
 
 
-class PairSquares(Criterion):
-    def tally(self, labels: Ints, k: int) -> _Tally:
+class PairSquares(Objective):
+    def statistics(self, labels: Ints, k: int) -> _PairSums:
         towards = self._membership(labels, k) @ self.space.points
         within = np.bincount(labels, self.mass * towards[labels, np.arange(len(labels))], k)
         size = np.bincount(labels, self.mass, k)
-        return _Tally(
+        return _PairSums(
             self.space.points, self.mass, towards, within.astype(float), size.astype(float)
         )
 
     def costs(self, labels: Ints, k: int) -> Floats:
-        tally = self.tally(labels, k)
-        return tally.within / (2 * tally.size)
+        statistics = self.statistics(labels, k)
+        return squares_of(statistics.within, statistics.size)
 
     def contracted(self, blocks: Ints, count: int) -> Self:
-        tally = self.tally(blocks, count)
-        sums = self._membership(blocks, count) @ tally.towards.T
-        means = (sums + sums.T) / (2 * np.outer(tally.size, tally.size))
-        return type(self)(self.space._replace(points=np.ascontiguousarray(means)), tally.size)
+        statistics = self.statistics(blocks, count)
+        sums = self._membership(blocks, count) @ statistics.towards.T
+        means = (sums + sums.T) / (2 * np.outer(statistics.size, statistics.size))
+        return type(self)(self.space._replace(points=np.ascontiguousarray(means)), statistics.size)
 
     def _membership(self, labels: Ints, k: int) -> sparse.csc_array:
         n = len(labels)
@@ -46,7 +46,9 @@ class PairSquares(Criterion):
 
 
 @inlined
-def _sums_after(self: _Tally, movers: Ints, source: int, target: int) -> tuple[float, float, float]:
+def _sums_after(
+    self: _PairSums, movers: Ints, source: int, target: int
+) -> tuple[float, float, float]:
     """The movers' mass, and the two regions' sums once they have moved."""
     mass, left, joined = 0.0, self.within[source], self.within[target]
     for unit in movers:
@@ -60,20 +62,23 @@ def _sums_after(self: _Tally, movers: Ints, source: int, target: int) -> tuple[f
 
 
 @inlined
-def _cost(within: float, size: float) -> float:
-    return within / (2.0 * size) if size > 0.0 else 0.0
+def squares_of(within: Any, size: Any) -> Any:
+    """Regions' sums of squares, from their squared distances over ordered pairs; 0 if empty."""
+    return within * (size > 0.0) / (2.0 * size + (size <= 0.0))
 
 
-@implements(criterion.change, _Tally)
-def _change(self: _Tally, labels: Ints, movers: Ints, source: int, target: int) -> float:
+@implements(objective.change, _PairSums)
+def _change(self: _PairSums, labels: Ints, movers: Ints, source: int, target: int) -> float:
     mass, left, joined = _sums_after(self, movers, source, target)
     size, within = self.size, self.within
-    after = _cost(left, size[source] - mass) + _cost(joined, size[target] + mass)
-    return after - _cost(within[source], size[source]) - _cost(within[target], size[target])
+    after = squares_of(left, size[source] - mass) + squares_of(joined, size[target] + mass)
+    return (
+        after - squares_of(within[source], size[source]) - squares_of(within[target], size[target])
+    )
 
 
-@implements(criterion.commit, _Tally)
-def _commit(self: _Tally, labels: Ints, movers: Ints, source: int, target: int) -> None:
+@implements(objective.commit, _PairSums)
+def _commit(self: _PairSums, labels: Ints, movers: Ints, source: int, target: int) -> None:
     mass, self.within[source], self.within[target] = _sums_after(self, movers, source, target)
     self.size[source] -= mass
     self.size[target] += mass

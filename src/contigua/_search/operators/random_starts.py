@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from contigua._base.background import stop_if_cancelled
 from contigua._base.compiled import Floats, Ints
 from contigua._base.errors import require_choice, require_number
 from contigua._problem.adjacency import Adjacency
+from contigua._search.operators.scatter import seed_units
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,7 @@ class _Clusters:
         return candidates[np.argmax(odds + rng.gumbel(size=len(odds)))]
 
     def absorb(self, host: int, guest: int) -> None:
+        stop_if_cancelled()
         self.members[host] += self.members.pop(guest)
         self.degree[host] += self.degree[guest] - 2 * self.links[host].pop(guest, 0)
         for other, count in self.links[guest].items():
@@ -135,13 +138,6 @@ def _merge_at_random(clusters: _Clusters, k: int, rng: np.random.Generator) -> N
         clusters.absorb(host, guest)
         for changed in [host, *common] if clusters.start.weight == "neighbours" else [host]:
             set_alarm(changed, now)
-
-
-def seed_units(order: Ints, pieces: Ints, k: int) -> Ints:
-    """The first unit of each piece in `order`, and then the first others, k in all."""
-    first_of_piece = np.zeros(len(order), bool)
-    first_of_piece[np.unique(pieces[order], return_index=True)[1]] = True
-    return order[np.argsort(~first_of_piece, kind="stable")[:k]]
 
 
 def _grow_from_seeds(clusters: _Clusters, pieces: Ints, k: int, rng: np.random.Generator) -> None:

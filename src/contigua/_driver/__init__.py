@@ -1,0 +1,1 @@
+"""From a validated problem to checked regions: the tree, the start and the search."""

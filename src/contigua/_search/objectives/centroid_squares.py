@@ -1,0 +1,97 @@
+"""The sum of squares on Euclidean data, from region centres: a move costs O(columns)."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from contigua._base.compiled import Floats, Ints, implements, inlined, kernel
+from contigua._problem.space import squared_gap
+from contigua._search import tuning
+from contigua._search.objectives import objective
+from contigua._search.objectives.objective import Objective
+
+
+class _Centres(NamedTuple):
+    points: Floats
+    mass: Floats
+    centre: Floats  # (k, p)
+    size: Floats  # (k,) the regions' masses
+    movers_centre: Floats  # (1, p) scratch
+
+
+class CentroidSquares(Objective):
+    def statistics(self, labels: Ints, k: int) -> _Centres:
+        return self._measured(labels, k)[0]
+
+    def costs(self, labels: Ints, k: int) -> Floats:
+        return self._measured(labels, k)[1]
+
+    def contracted(self, blocks: Ints, count: int) -> Self:
+        statistics = self.statistics(blocks, count)
+        return type(self)(self.space._replace(points=statistics.centre), statistics.size)
+
+    @property
+    def move_cost(self) -> float:
+        return tuning.CENTROID_MOVE_STEPS + self.space.points.shape[1] / tuning.COLUMNS_PER_STEP
+
+    def _measured(self, labels: Ints, k: int) -> tuple[_Centres, Floats]:
+        points, columns = self.space.points, self.space.points.shape[1]
+        statistics = _Centres(
+            points, self.mass, np.zeros((k, columns)), np.zeros(k), np.zeros((1, columns))
+        )
+        costs = np.zeros(k)
+        _measure(statistics, labels, costs)
+        return statistics, costs
+
+
+@kernel
+def _measure(self: _Centres, labels: Ints, costs: Floats) -> None:
+    """Write the regions' centres and sizes into `self`, and their `costs`; all start at zero."""
+    for unit in range(len(labels)):
+        region = labels[unit]
+        self.size[region] += self.mass[unit]
+        _pull(self.centre, region, self.points, unit, self.mass[unit] / self.size[region])
+    for unit in range(len(labels)):
+        gap = squared_gap(self.points, unit, self.centre, labels[unit])
+        costs[labels[unit]] += self.mass[unit] * gap
+
+
+@inlined
+def _pull(centre: Floats, region: int, points: Floats, row: int, share: float) -> None:
+    for column in range(points.shape[1]):
+        centre[region, column] += share * (points[row, column] - centre[region, column])
+
+
+@inlined
+def _centre_movers(self: _Centres, movers: Ints) -> float:
+    """Put the movers' centre in `movers_centre`, and return their mass."""
+    mass = 0.0
+    for unit in movers:
+        mass += self.mass[unit]
+        _pull(self.movers_centre, 0, self.points, unit, self.mass[unit] / mass)
+    return mass
+
+
+@implements(objective.change, _Centres)
+def _change(self: _Centres, labels: Ints, movers: Ints, source: int, target: int) -> float:
+    if len(movers) == 1:
+        mass = self.mass[movers[0]]
+        to_target = squared_gap(self.points, movers[0], self.centre, target)
+        to_source = squared_gap(self.points, movers[0], self.centre, source)
+    else:
+        mass = _centre_movers(self, movers)
+        to_target = squared_gap(self.movers_centre, 0, self.centre, target)
+        to_source = squared_gap(self.movers_centre, 0, self.centre, source)
+    left = self.size[source] - mass
+    saved = to_source * self.size[source] / left if left > 0.0 else 0.0
+    return mass * (to_target * self.size[target] / (self.size[target] + mass) - saved)
+
+
+@implements(objective.commit, _Centres)
+def _commit(self: _Centres, labels: Ints, movers: Ints, source: int, target: int) -> None:
+    mass = _centre_movers(self, movers)
+    self.size[source] -= mass
+    self.size[target] += mass
+    _pull(self.centre, target, self.movers_centre, 0, mass / self.size[target])
+    if self.size[source] > 0.0:
+        _pull(self.centre, source, self.movers_centre, 0, -mass / self.size[source])

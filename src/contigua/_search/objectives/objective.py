@@ -1,0 +1,89 @@
+"""What the search needs from an objective.
+
+An objective works on units or on blocks of them alike, so that the same moves can shift a whole
+branch of a tree. Kernels see only its sufficient statistics: a named tuple of arrays, from which
+`change` prices a move, and which `commit` keeps up to date.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+from contigua._base.compiled import Floats, Ints, operation
+from contigua._hierarchy.builder import merge_blocks
+from contigua._hierarchy.store import WARD, Formula
+from contigua._problem.adjacency import Adjacency
+from contigua._problem.space import MATRIX, Space, require_matrix_fits, square_matrix
+from contigua._search import tuning
+
+Statistics = Any  # each objective's own named tuple
+
+
+@dataclass(frozen=True, eq=False)
+class Objective(ABC):
+    space: Space  # a row for each unit or block
+    mass: Floats  # how much each of them counts
+
+    linkage: ClassVar[Formula] = Formula(WARD)  # the one whose merges raise the objective least
+    is_sum: ClassVar[bool] = True  # of the regions' costs; else it is their maximum
+
+    @abstractmethod
+    def statistics(self, labels: Ints, k: int) -> Statistics:
+        """New sufficient statistics of these regions."""
+
+    @abstractmethod
+    def costs(self, labels: Ints, k: int) -> Floats:
+        """Each region's cost, 0 or more. On blocks, a sum may leave out what no move alters."""
+
+    @abstractmethod
+    def contracted(self, blocks: Ints, count: int) -> Self:
+        """The same objective on blocks 0..count-1, given each unit's block."""
+
+    @property
+    def move_cost(self) -> float:
+        """Roughly the steps that it takes to weigh one move."""
+        return 1.0 + len(self.mass) / tuning.PAIR_UNITS_PER_STEP
+
+    def value(self, labels: Ints, k: int) -> float:
+        return self.combined(self.costs(labels, k))
+
+    def combined(self, costs: Floats) -> float:
+        return float(costs.sum() if self.is_sum else costs.max())
+
+    def among(self, units: Ints) -> Self:
+        return type(self)(self.space.among(units), self.mass[units])
+
+    def merged(self, adjacency: Adjacency, count: int) -> Ints:
+        """Labels from merging neighbours greedily down to `count` clusters, or the pieces."""
+        return merge_blocks(self.linkage, self.space, self.mass, adjacency, count)
+
+
+@operation
+def change(statistics: Statistics, labels: Ints, movers: Ints, source: int, target: int) -> float:
+    """How the objective would change if `movers` went from one region to another.
+
+    It may write scratch arrays of the statistics, and nothing else.
+    """
+    raise NotImplementedError
+
+
+@operation
+def commit(statistics: Statistics, labels: Ints, movers: Ints, source: int, target: int) -> None:
+    """Update the statistics for that move, before the labels change.
+
+    During an exchange the source can be left empty for a moment.
+    """
+    raise NotImplementedError
+
+
+def as_matrix(space: Space, criterion: str) -> Space:
+    """All distances, for an objective that looks at pairs of units."""
+    require_matrix_fits(
+        len(space.points),
+        f"The criterion {criterion!r} on this metric",
+        "The criterion 'ssq' needs none with euclidean, sqeuclidean, pearson, chisquare or "
+        "mahalanobis distances; nor does cutting a tree from agglomerate.",
+    )
+    if space.kind == MATRIX and space.power == 1.0:
+        return space
+    return Space(square_matrix(space), MATRIX, 1.0)

@@ -1,0 +1,18 @@
+"""The sum of squares within regions: the third criterion of Ferligoj and Batagelj (1982)."""
+
+import numpy as np
+
+from contigua._problem.space import Dissimilarity
+from contigua._search.objectives.centroid_squares import CentroidSquares
+from contigua._search.objectives.objective import Objective, as_matrix
+from contigua._search.objectives.pair_squares import PairSquares
+
+
+def build(dissimilarity: Dissimilarity) -> Objective:
+    space = dissimilarity.squares
+    mass = np.ones(len(space.points))
+    if not space.has_centroids:
+        return PairSquares(as_matrix(space, "ssq"), mass)
+    # Centred, so that a large offset costs no precision; on the median, for outliers' sake.
+    centred = space.points - np.median(space.points, axis=0)
+    return CentroidSquares(space._replace(points=centred), mass)

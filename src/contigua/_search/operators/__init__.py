@@ -1,0 +1,1 @@
+"""Ways to change a partition. Each leaves k connected regions."""

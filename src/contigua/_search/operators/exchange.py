@@ -1,0 +1,144 @@
+"""Exchanging two units between two regions (Ferligoj and Batagelj 1982), which keeps sizes."""
+
+import numpy as np
+
+from contigua._base.compiled import Floats, Ints, inlined, kernel, wide
+from contigua._search import tuning
+from contigua._search.context import Context
+from contigua._search.objectives.objective import Statistics
+from contigua._search.state.connectivity import BranchSearch, can_leave, find_movers
+from contigua._search.state.partition import (
+    PartitionState,
+    energy_change,
+    keeps_bounds,
+    move,
+    touches,
+)
+
+
+def exchange_round(
+    state: PartitionState,
+    statistics: Statistics,
+    least_gain: float,
+    search: BranchSearch,
+    context: Context,
+) -> None:
+    """Try exchanges across every border once.
+
+    On each side, only the units that gain most by crossing take part, and cut units come last.
+    """
+    k, movers = len(state.sizes), np.empty(2, np.uint32)
+    units, targets = _crossings(state)
+    gains = np.empty((len(units), 2))
+    for first in range(0, len(units), tuning.UNITS_PER_CALL):
+        part = slice(first, first + tuning.UNITS_PER_CALL)
+        _weigh(state, statistics, units[part], targets[part], gains[part], movers[:1], search)
+        context.spend()
+    border = state.labels[units].astype(np.int64) * k + targets
+    order = np.lexsort((*gains.T, border))
+    borders, starts = np.unique(border[order], return_index=True)
+    sides = {
+        divmod(key, k): side[: tuning.EXCHANGE_CANDIDATES]
+        for key, side in zip(borders.tolist(), np.split(units[order], starts[1:]), strict=False)
+    }
+    for (a, b), side in sides.items():
+        if a < b and (b, a) in sides:
+            _exchange(state, statistics, side, sides[b, a], a, b, least_gain, movers, search)
+            context.spend()
+
+
+def _crossings(state: PartitionState) -> tuple[Ints, Ints]:
+    """Each unit with each region that it could join in an exchange."""
+    labels, k = state.labels, len(state.sizes)
+    if state.unconstrained:
+        units, targets = np.divmod(np.arange(len(labels) * k), k)
+    else:
+        units, targets = state.adjacency.owners().astype(np.int64), labels[state.adjacency.other]
+        # Any unit of a neighbouring region can take the place of a region of one.
+        lone = state.sizes[targets] == 1
+        keys = [(units * k + targets)[labels[units] != targets]]
+        keys += [
+            np.flatnonzero(labels == beside) * k + target
+            for beside, target in set(zip(labels[units[lone]], targets[lone], strict=True))
+        ]
+        units, targets = np.divmod(np.unique(np.concatenate(keys)), k)
+    crossing = labels[units] != targets
+    return units[crossing], targets[crossing]
+
+
+@kernel
+def _weigh(
+    state: PartitionState,
+    statistics: Statistics,
+    units: Ints,
+    targets: Ints,
+    gains: Floats,
+    one: Ints,
+    search: BranchSearch,
+) -> None:
+    """Write into `gains` what each crossing would change alone, and whether its unit is a cut one.
+
+    `one` and `search` are scratch.
+    """
+    for at, unit in enumerate(units):
+        one[0] = unit
+        gains[at, 0] = energy_change(state, statistics, one, wide(state.labels[unit]), targets[at])
+        gains[at, 1] = (
+            find_movers(state.adjacency, state.labels, unit, tuning.VISIT_LIMIT, search) != 1
+        )
+
+
+@inlined
+def _try_connectedness(
+    state: PartitionState, x: int, y: int, a: int, b: int, search: BranchSearch
+) -> bool:
+    """With x already in b: whether both regions are connected once y is in a.
+
+    It relabels both units for a moment, and puts them back.
+    """
+    if not can_leave(state.adjacency, state.labels, y, search):
+        return False
+    if state.sizes[a] == 0:
+        return True
+    state.labels[x] = state.labels[y] = a
+    connected = can_leave(state.adjacency, state.labels, x, search)
+    state.labels[x] = state.labels[y] = b
+    return connected
+
+
+@kernel
+def _exchange(
+    state: PartitionState,
+    statistics: Statistics,
+    in_a: Ints,
+    in_b: Ints,
+    a: int,
+    b: int,
+    least_gain: float,
+    movers: Ints,
+    search: BranchSearch,
+) -> None:
+    """Move each unit from a to b on trial, and look for one to come back in its place.
+
+    Writes `state` and `statistics`. Between trials both regions are connected and within bounds.
+    `movers` and `search` are scratch.
+    """
+    going, coming = movers[:1], movers[1:]
+    for x in in_a:
+        if state.labels[x] != a or not (state.sizes[b] == 1 or touches(state, x, b)):
+            continue
+        going[0], back = x, going
+        change = energy_change(state, statistics, going, a, b)
+        move(state, statistics, going, a, b)
+        for y in in_b:
+            coming[0] = y
+            if (
+                state.labels[y] == b
+                and keeps_bounds(state, y, b, a)
+                and (state.sizes[a] == 0 or touches(state, y, a))
+                and change + energy_change(state, statistics, coming, b, a) < -least_gain
+                and _try_connectedness(state, x, y, a, b, search)
+            ):
+                back = coming
+                break
+        move(state, statistics, back, b, a)

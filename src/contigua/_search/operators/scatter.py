@@ -1,0 +1,22 @@
+"""Regions drawn afresh around random units: a graph Voronoi diagram (Erwig 2000)."""
+
+import numpy as np
+
+from contigua._base.compiled import Ints
+from contigua._search.state.task import Task, renumbered
+
+
+def scatter(task: Task, rng: np.random.Generator) -> Ints:
+    """Give each unit to the nearest of k random ones."""
+    order = rng.permutation(task.units)
+    if task.adjacency is None:
+        return (order % task.k).astype(np.int32)
+    seeds = seed_units(order, task.adjacency.pieces(), task.k)
+    return renumbered(task.adjacency.nearest_of(seeds))
+
+
+def seed_units(order: Ints, pieces: Ints, k: int) -> Ints:
+    """The first unit of each piece in `order`, and then the first others, k in all."""
+    first_of_piece = np.zeros(len(order), bool)
+    first_of_piece[np.unique(pieces[order], return_index=True)[1]] = True
+    return order[np.argsort(~first_of_piece, kind="stable")[:k]]

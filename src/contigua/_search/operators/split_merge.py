@@ -1,0 +1,64 @@
+"""Splitting regions into fragments and merging them again, by a randomized Ward (1963) tree.
+
+This can move a region across the map, as the split and merge of Ball and Hall's ISODATA (1965).
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from contigua._base.compiled import Ints
+from contigua._problem.adjacency import Adjacency
+from contigua._search import tuning
+from contigua._search.state.task import Task, of_blocks, renumbered
+
+
+def split_and_merge(task: Task, labels: Ints, rng: np.random.Generator) -> Ints:
+    """Split some regions and merge others."""
+    mass = task.objective.mass * rng.lognormal(0.0, tuning.MASS_NOISE, task.k)[labels]
+    task = replace(task, objective=replace(task.objective, mass=mass))
+    count = min(task.units, task.k + int((2 * task.k + 1) ** rng.random()))
+    return merge(task, split(task, labels, count, rng), labels, rng)
+
+
+def split(task: Task, labels: Ints, count: int, rng: np.random.Generator) -> Ints:
+    """Split the regions into about `count` connected fragments."""
+    if task.adjacency is None:
+        fragments = labels.copy()
+        extra = min(count - task.k, task.k, tuning.FREE_SPLITS)
+        fragments[rng.choice(task.units, extra, replace=False)] = task.k + np.arange(extra)
+        return renumbered(fragments)
+    inner = task.adjacency.inside(labels)
+    rough = task.objective.merged(_thinned(inner, rng.uniform(*tuning.SPLIT_THINNING), rng), count)
+    return _finish_merging(task, inner, rough, count)
+
+
+def merge(task: Task, fragments: Ints, origin: Ints | None, rng: np.random.Generator) -> Ints:
+    """Merge fragments into k regions. `origin` is the regions that they were split from, if any."""
+    coarse = task.contracted(fragments)
+    links = coarse.adjacency or Adjacency.complete(coarse.units)
+    allowed = _thinned(links, rng.uniform(*tuning.MERGE_THINNING), rng)
+    if origin is not None:
+        # Greedy merging would only undo the split, so one split region may not reunite.
+        home = of_blocks(origin, fragments)
+        divided = np.flatnonzero(np.bincount(home) > 1)
+        barred = np.isin(home, rng.choice(divided, min(1, len(divided))))
+        allowed = allowed.keeping(~(barred[allowed.owners()] & barred[allowed.other]))
+    merged = coarse.objective.merged(allowed, task.k)
+    return _finish_merging(coarse, links, merged, task.k)[fragments]
+
+
+def _finish_merging(task: Task, links: Adjacency, labels: Ints, count: int) -> Ints:
+    """Go on merging over all links, if the thinned ones ran out."""
+    made = int(labels.max()) + 1
+    if made <= count:
+        return labels
+    objective = task.objective.contracted(labels, made)
+    return objective.merged(links.contracted(labels, made), count)[labels]
+
+
+def _thinned(adjacency: Adjacency, share: float, rng: np.random.Generator) -> Adjacency:
+    """Drop a random share of the links, in both directions alike."""
+    draw = rng.integers(2**32, size=adjacency.units, dtype=np.uint32)
+    fate = np.repeat(draw, np.diff(adjacency.start)) + draw[adjacency.other]
+    return adjacency.keeping(fate >= share * 2**32)

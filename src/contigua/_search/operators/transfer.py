@@ -1,0 +1,94 @@
+"""Moving one unit to a neighbouring region (Ferligoj and Batagelj 1982)."""
+
+import numpy as np
+
+from contigua._base.compiled import Floats, Ints, inlined, kernel, wide
+from contigua._search import random_numbers, tuning
+from contigua._search.context import Context
+from contigua._search.objectives.objective import Statistics
+from contigua._search.state.connectivity import BranchSearch, can_leave, cut_units
+from contigua._search.state.partition import (
+    PartitionState,
+    energy_change,
+    keeps_bounds,
+    may_move,
+    move,
+)
+
+
+@inlined
+def random_target(state: PartitionState, unit: int, stream: Ints) -> int:
+    """Draw another region for a unit that may move, in proportion to its links to each."""
+    source, k = state.labels[unit], len(state.sizes)
+    if state.unconstrained:
+        return (source + 1 + random_numbers.below(stream, k - 1)) % k
+    link = state.adjacency.start[unit] - 1
+    skip = random_numbers.below(stream, state.external_degree[unit])
+    while skip >= 0:
+        link += 1
+        skip -= state.labels[state.adjacency.other[link]] != source
+    return wide(state.labels[state.adjacency.other[link]])
+
+
+def transfer_round(
+    state: PartitionState,
+    statistics: Statistics,
+    least_gain: float,
+    search: BranchSearch,
+    context: Context,
+) -> int:
+    """Make the transfers that gain, greatest first, and return how many were made.
+
+    The paper leaves their order open. In this one, its European example comes out as printed.
+    """
+    one, change = np.empty(1, np.uint32), np.zeros(len(state.labels))
+
+    def visit(units: Ints, moving: bool) -> int:
+        moved = 0
+        for part in np.array_split(units, 1 + len(units) // tuning.UNITS_PER_CALL):
+            moved += _visit(state, statistics, part, least_gain, moving, change, one, search)
+            context.spend()
+        return moved
+
+    visit(np.flatnonzero(~cut_units(state.adjacency, state.labels)), moving=False)
+    gainers = np.flatnonzero(change < -least_gain)
+    return visit(gainers[np.argsort(change[gainers], kind="stable")], moving=True)
+
+
+@kernel
+def _visit(
+    state: PartitionState,
+    statistics: Statistics,
+    units: Ints,
+    least_gain: float,
+    moving: bool,
+    change: Floats,
+    one: Ints,
+    search: BranchSearch,
+) -> int:
+    """Write into `change` what each unit's best transfer would change; if `moving`, make it.
+
+    Moves write `state` and `statistics`, and keep the regions connected and within bounds.
+    `one` and `search` are scratch.
+    """
+    adjacency, moved = state.adjacency, 0
+    for unit in units:
+        source, one[0], change[unit] = wide(state.labels[unit]), unit, 0.0
+        if not may_move(state, unit):
+            continue
+        first, best, last = adjacency.start[unit], source, source
+        offers = len(state.sizes) if state.unconstrained else adjacency.start[unit + 1] - first
+        for at in range(offers):
+            target = at if state.unconstrained else wide(state.labels[adjacency.other[first + at]])
+            if target != source and target != last and keeps_bounds(state, unit, source, target):
+                offer, last = energy_change(state, statistics, one, source, target), target
+                if offer < change[unit]:
+                    best, change[unit] = target, offer
+        if (
+            moving
+            and change[unit] < -least_gain
+            and can_leave(adjacency, state.labels, unit, search)
+        ):
+            move(state, statistics, one, source, best)
+            moved += 1
+    return moved

@@ -1,0 +1,1 @@
+"""The task, and a partition as kernels keep it while units move."""

@@ -1,0 +1,129 @@
+"""A partition as kernels keep it while units move, and the one move that changes it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from contigua._base.compiled import Floats, Ints, inlined, kernel
+from contigua._problem.adjacency import Adjacency
+from contigua._problem.limits import Limits, violation
+from contigua._search.objectives import objective
+from contigua._search.objectives.objective import Statistics
+from contigua._search.state.task import Task
+
+
+class PartitionState(NamedTuple):
+    """The first four fields are only read. `move` keeps the others true to `labels`."""
+
+    adjacency: Adjacency  # without links if the task is unconstrained
+    unconstrained: bool
+    limits: Limits
+    border_price: float
+    labels: Ints  # (n,)
+    sizes: Ints  # (k,) units per region
+    totals: Floats  # (k, b) their summed loads
+    external_degree: Ints  # (n,) neighbours in other regions
+
+
+def new_state(task: Task, labels: Ints) -> tuple[PartitionState, Statistics]:
+    """A state on a copy of the labels, and the objective's statistics for it."""
+    n = task.units
+    unlinked = Adjacency(np.zeros(n + 1, np.int64), np.empty(0, np.uint32), np.empty(0))
+    state = PartitionState(
+        task.adjacency or unlinked,
+        task.adjacency is None,
+        task.limits,
+        task.border_price,
+        labels.astype(np.int32),
+        np.bincount(labels, minlength=task.k),
+        task.limits.totals(labels, task.k),
+        np.zeros(n, np.int32),
+    )
+    _count_external_links(state.adjacency, state.labels, state.external_degree)
+    return state, task.objective.statistics(state.labels, task.k)
+
+
+@kernel
+def _count_external_links(adjacency: Adjacency, labels: Ints, degree: Ints) -> None:
+    """Add to `degree` each unit's number of neighbours with another label."""
+    for unit in range(len(labels)):
+        for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
+            degree[unit] += labels[adjacency.other[link]] != labels[unit]
+
+
+@inlined
+def may_move(state: PartitionState, unit: int) -> bool:
+    """Whether a unit has another region to go to, and does not leave its own empty.
+
+    Every transfer passes this test. Whether the region stays connected is dearer to find out,
+    and is left to `connectivity` until a move is otherwise accepted.
+    """
+    on_border = state.external_degree[unit] > 0 or state.unconstrained
+    return on_border and state.sizes[state.labels[unit]] > 1
+
+
+@inlined
+def touches(state: PartitionState, unit: int, region: int) -> bool:
+    adjacency = state.adjacency
+    for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
+        if state.labels[adjacency.other[link]] == region:
+            return True
+    return state.unconstrained
+
+
+@inlined
+def keeps_bounds(state: PartitionState, unit: int, source: int, target: int) -> bool:
+    """Whether both regions are within bounds once the unit has moved."""
+    limits = state.limits
+    for column in range(len(limits.low)):
+        load = limits.load[unit, column]
+        if violation(limits, column, state.totals[source, column] - load) > 0.0:
+            return False
+        if violation(limits, column, state.totals[target, column] + load) > 0.0:
+            return False
+    return True
+
+
+@inlined
+def energy_change(
+    state: PartitionState, statistics: Statistics, movers: Ints, source: int, target: int
+) -> float:
+    """The change in the objective and in the price of the borders. The state is only read.
+
+    `movers` is a unit followed by the branches that hang on it, so only the first mover can have
+    links to what stays behind.
+    """
+    change = objective.change(statistics, state.labels, movers, source, target)
+    if state.border_price == 0.0:
+        return change
+    adjacency, labels, first, longer = state.adjacency, state.labels, movers[0], 0.0
+    for link in range(adjacency.start[first], adjacency.start[first + 1]):
+        beside = labels[adjacency.other[link]]
+        longer += adjacency.weight[link] * (int(beside == source) - int(beside == target))
+    for at in range(1, len(movers)):
+        for link in range(adjacency.start[movers[at]], adjacency.start[movers[at] + 1]):
+            other = adjacency.other[link]
+            if other == first or labels[other] == target:
+                longer -= adjacency.weight[link]
+    return change + state.border_price * longer
+
+
+@inlined
+def move(
+    state: PartitionState, statistics: Statistics, movers: Ints, source: int, target: int
+) -> None:
+    """Move units, without any test. Writes `state` and `statistics`."""
+    adjacency, labels = state.adjacency, state.labels
+    objective.commit(statistics, labels, movers, source, target)
+    state.sizes[source] -= len(movers)
+    state.sizes[target] += len(movers)
+    for unit in movers:
+        labels[unit] = target
+        for column in range(state.totals.shape[1]):
+            state.totals[source, column] -= state.limits.load[unit, column]
+            state.totals[target, column] += state.limits.load[unit, column]
+        for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
+            other = adjacency.other[link]
+            parted = int(labels[other] == source) - int(labels[other] == target)
+            state.external_degree[other] += parted
+            state.external_degree[unit] += parted

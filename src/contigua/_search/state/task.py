@@ -1,0 +1,91 @@
+"""A search problem: on units, on blocks of them, or on a few of the regions."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from contigua._base.compiled import Ints
+from contigua._problem.adjacency import Adjacency
+from contigua._problem.limits import Limits
+from contigua._search.objectives.objective import Objective
+
+
+class Score(NamedTuple):
+    """Lower is better, and meeting the bounds comes first."""
+
+    violation: float
+    energy: float  # the objective, plus the price of the borders
+    summed_costs: float  # tells equal maxima apart
+
+
+class Solution(NamedTuple):
+    score: Score
+    labels: Ints
+
+
+def by_score(solution: Solution) -> Score:
+    return solution.score
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    objective: Objective
+    adjacency: Adjacency | None  # None for no constraint
+    limits: Limits
+    k: int
+    border_price: float = 0.0  # per link between two regions
+
+    @property
+    def units(self) -> int:
+        return len(self.objective.mass)
+
+    @property
+    def bounded(self) -> bool:
+        return len(self.limits.low) > 0
+
+    def solution(self, labels: Ints) -> Solution:
+        """The labels with their score, worked out afresh."""
+        costs = self.objective.costs(labels, self.k)
+        energy = self.objective.combined(costs)
+        if self.border_price and self.adjacency is not None:
+            crossing = labels[self.adjacency.owners()] != labels[self.adjacency.other]
+            energy += self.border_price * self.adjacency.weight[crossing].sum() / 2
+        violation = 0.0
+        if self.bounded:  # Squares spread a violation over neighbours, which can pass it on.
+            violation = float(np.square(self.limits.violations(labels, self.k)).sum())
+        return Solution(Score(violation, energy, float(costs.sum())), labels)
+
+    def contracted(self, blocks: Ints) -> "Task":
+        """The task in which each block moves as one unit."""
+        count = int(blocks.max()) + 1
+        return replace(
+            self,
+            objective=self.objective.contracted(blocks, count),
+            adjacency=self.adjacency and self.adjacency.contracted(blocks, count),
+            limits=self.limits._replace(load=self.limits.totals(blocks, count)),
+        )
+
+    def among(self, units: Ints, k: int) -> "Task":
+        """The task of dividing these units alone into k regions."""
+        place = np.full(self.units, -1, np.int32)
+        place[units] = np.arange(len(units))
+        return replace(
+            self,
+            objective=self.objective.among(units),
+            adjacency=self.adjacency and self.adjacency.contracted(place, len(units)),
+            limits=self.limits._replace(load=self.limits.load[units]),
+            k=k,
+        )
+
+
+def of_blocks(labels: Ints, blocks: Ints) -> Ints:
+    """The label of each block, given that no block crosses a border."""
+    coarse = np.empty(blocks.max() + 1, np.int32)
+    coarse[blocks] = labels
+    return coarse
+
+
+def renumbered(labels: Ints) -> Ints:
+    """The same groups, numbered from 0 with no gaps."""
+    return np.unique(labels, return_inverse=True)[1].astype(np.int32)

@@ -1,0 +1,1 @@
+"""Which operator to apply when, and which results to keep."""

@@ -1,0 +1,28 @@
+"""Local descent: CLUDIA, of Ferligoj and Batagelj (1982)."""
+
+from contigua._search import tuning
+from contigua._search.context import Context
+from contigua._search.operators.exchange import exchange_round
+from contigua._search.operators.transfer import transfer_round
+from contigua._search.state.connectivity import new_branch_search
+from contigua._search.state.partition import new_state
+from contigua._search.state.task import Solution, Task
+
+
+def descend(task: Task, best: Solution, context: Context) -> Solution:
+    """Go down to a local optimum. Under bounds, which no move breaks, exchange units too.
+
+    A solution that is outside the bounds is returned as it is.
+    """
+    search = new_branch_search(task.units)
+    while not best.score.violation:
+        # Each round starts afresh, so that rounding can neither add up nor lead in a circle.
+        state, statistics = new_state(task, best.labels)
+        least_gain = tuning.LEAST_GAIN * best.score.energy
+        if not transfer_round(state, statistics, least_gain, search, context) and task.bounded:
+            exchange_round(state, statistics, least_gain, search, context)
+        found = task.solution(state.labels)
+        if found.score >= best.score:
+            break
+        best = found
+    return best
