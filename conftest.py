@@ -27,9 +27,22 @@ def georgia(_georgia):
 
 
 @pytest.fixture(autouse=True)
-def _own_folder(tmp_path, monkeypatch, doctest_namespace, georgia):
+def _own_folder(tmp_path, monkeypatch, doctest_namespace, georgia, request):
     monkeypatch.chdir(tmp_path)
-    doctest_namespace.update(contigua=contigua, georgia=georgia, pd=pd, Path=Path)
+    if isinstance(request.node, pytest.DoctestItem):
+        doctest_namespace.update(contigua=contigua, georgia=georgia, pd=pd, Path=Path)
+        doctest_namespace.update(request.getfixturevalue("_results"))
+
+
+@pytest.fixture(scope="session")
+def _results(_georgia):
+    """Those that the docstrings of `Regionalization` and `Tree` make, for their methods."""
+    return {
+        "result": contigua.regionalize(_georgia, 3, columns=["PctPov"], effort="none"),
+        "tree": contigua.agglomerate(
+            [[0], [2], [4], [7]], weights=None, scale=None, linkage="average"
+        ),
+    }
 
 
 @pytest.hookimpl(wrapper=True)

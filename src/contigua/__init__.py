@@ -17,39 +17,39 @@ from contigua._base.version import __version__
 from contigua._plugins import accessor as _accessor  # noqa: F401  (registers gdf.contigua)
 
 if _TYPE_CHECKING:
+    from contigua._api.build_tree import agglomerate, clink, dissimilarities
     from contigua._api.evaluation import evaluate
+    from contigua._api.find_regions import regionalize
     from contigua._api.neighbours import contiguity, read_weights, write_weights
-    from contigua._api.regionalization import Regionalization
-    from contigua._api.regions import regionalize
+    from contigua._api.regions_result import Regionalization
     from contigua._api.scanning import Scan, scan
-    from contigua._api.tree import Merge, Tree
-    from contigua._api.trees import agglomerate, clink, dissimilarities
+    from contigua._api.tree_result import Merge, Tree
     from contigua._files.join import join_table
     from contigua._files.layers import read_layer
     from contigua._files.tables import read_table
-    from contigua._hierarchy.linkages import BetweenWithin, Flexible, LanceWilliams
+    from contigua._options.linkages import BetweenWithin, Flexible, LanceWilliams
+    from contigua._options.starts import RandomStart
     from contigua._plugins.estimator import RegionClustering
     from contigua._plugins.solver import Cludia
     from contigua._result.partition import Measures
-    from contigua._search.operators.random_starts import RandomStart
 
 # Numba, geopandas and the rest take seconds to import, so each name loads on first use.
 _HOMES = {
     "_api.evaluation": ("evaluate",),
     "_api.neighbours": ("contiguity", "read_weights", "write_weights"),
-    "_api.regionalization": ("Regionalization",),
-    "_api.regions": ("regionalize",),
+    "_api.regions_result": ("Regionalization",),
+    "_api.find_regions": ("regionalize",),
     "_api.scanning": ("Scan", "scan"),
-    "_api.tree": ("Merge", "Tree"),
-    "_api.trees": ("agglomerate", "clink", "dissimilarities"),
+    "_api.tree_result": ("Merge", "Tree"),
+    "_api.build_tree": ("agglomerate", "clink", "dissimilarities"),
     "_files.join": ("join_table",),
     "_files.layers": ("read_layer",),
     "_files.tables": ("read_table",),
-    "_hierarchy.linkages": ("BetweenWithin", "Flexible", "LanceWilliams"),
+    "_options.linkages": ("BetweenWithin", "Flexible", "LanceWilliams"),
     "_plugins.estimator": ("RegionClustering",),
     "_plugins.solver": ("Cludia",),
     "_result.partition": ("Measures",),
-    "_search.operators.random_starts": ("RandomStart",),
+    "_options.starts": ("RandomStart",),
 }
 
 __all__ = [

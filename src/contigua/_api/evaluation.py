@@ -1,33 +1,48 @@
 """Measuring labels from anywhere."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
-from contigua._api.options import PROBLEM_OPTIONS, Options
+from contigua._options.declarations import (
+    Data,
+    Labels,
+    ProblemOptions,
+)
+from contigua._options.settling import settle
+from contigua._options.signatures import takes
 from contigua._problem.labels import given_labels
+from contigua._problem.problem import build_problem
 from contigua._problem.shapes import geometry_of
 from contigua._result.partition import Measures, Partition
 
 
+@takes(ProblemOptions)
 def evaluate(
-    data: Any, labels: Any, *, against: Any = None, exact: bool = False, **options: Any
+    data: Data,
+    labels: Labels,
+    *,
+    against: Labels | None = None,
+    exact: bool = False,
+    **options: Unpack[ProblemOptions],
 ) -> Measures:
     """Measure any grouping of the rows, such as existing districts or another program's regions.
 
     Parameters
     ----------
-    data
-        As in `regionalize`.
+    data : GeoDataFrame, DataFrame or array
+        As in `regionalize`. Data with no shapes need no weights.
     labels : labels or column name
         One label of any type per row. The groups need not be connected.
-    against, exact
-        As in `Regionalization.measures`.
+    against : labels or column name, optional
+        Other labels, such as existing districts, for the adjusted Rand index.
+    exact : bool
+        Above 20,000 units, compare all pairs instead of taking a sample.
     **options
-        Those of `regionalize` from `columns` to `missing`. Data with no shapes need no weights.
 
     Returns
     -------
     Measures
+        For the whole map, and by region.
 
     Examples
     --------
@@ -37,9 +52,10 @@ def evaluate(
     """
     if geometry_of(data) is None:
         options.setdefault("weights", None)
-    chosen = Options.of(options, PROBLEM_OPTIONS)
-    problem = chosen.problem(
-        data, reserved=[name for name in (labels, against) if isinstance(name, str)]
+    problem = build_problem(
+        data,
+        settle(options),
+        reserved=[name for name in (labels, against) if isinstance(name, str)],
     )
     codes, meanings = given_labels(problem, labels, "labels")
     measures = Partition(problem, codes).measures(against, exact)

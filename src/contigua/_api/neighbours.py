@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Literal, Unpack
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 from libpysal.graph import Graph
@@ -15,22 +16,27 @@ from contigua._base.paths import user_path
 from contigua._base.wording import listing
 from contigua._files import weights as weight_files
 from contigua._files.destinations import check_destinations
+from contigua._options.checks import CONTIGUITY_RULES
+from contigua._options.declarations import (
+    ContiguityOptions,
+)
+from contigua._options.settling import settle
+from contigua._options.signatures import takes
 from contigua._problem.given_weights import links_of, symmetric_matrix
-from contigua._problem.relation import IdPairs, RelationOptions, build_relation
+from contigua._problem.relation import build_relation
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import blank
-from contigua._problem.touching import RULES
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from libpysal.weights import W
 
 
+@takes(ContiguityOptions)
 def contiguity(
-    data: Any,
-    rule: str = "queen",
-    *,
-    snap: float = 0.0,
-    islands: str = "keep",
-    add_links: IdPairs = (),
-    remove_links: IdPairs = (),
-    id: Any = None,
+    data: gpd.GeoDataFrame | gpd.GeoSeries,
+    rule: Literal["queen", "rook"] = "queen",
+    **options: Unpack[ContiguityOptions],
 ) -> Graph:
     """Find which polygons are neighbours. Every link added or removed is logged.
 
@@ -40,14 +46,7 @@ def contiguity(
         The polygons.
     rule : {"queen", "rook"}
         Any contact counts; or only contact along a border. Slight overlaps are contact.
-    snap : float
-        Gaps up to this wide count as contact: in metres if there is a CRS, else in map units.
-    islands : {"keep", "link"}
-        Whether to join the pieces of the map by their shortest crossings.
-    add_links, remove_links : list of pairs of ids
-        Ferries and barriers. Links are removed last, so a barrier always holds.
-    id : str, optional
-        The column that holds the ids. By default they are the index.
+    **options
 
     Returns
     -------
@@ -60,14 +59,15 @@ def contiguity(
     >>> graph.n, graph.n_components
     (159, 1)
     """
-    require_choice("rule", rule, RULES)
-    rows, options = Rows.of(data, id), RelationOptions(rule, snap, islands, add_links, remove_links)
+    require_choice("rule", rule, CONTIGUITY_RULES)
+    settings = settle(options, weights=rule)
+    rows = Rows.of(data, settings["id"])
     ids = rows.keys.to_flat_index()
     if ids.has_duplicates or ids.hasnans:
         odd = listing(ids[ids.duplicated() | ids.isna()].unique())
-        if id is not None:
+        if rows.id is not None:
             raise InputError(
-                f"The key {id!r} has repeated or missing values: {odd}. Use a unique key."
+                f"The key {rows.id!r} has repeated or missing values: {odd}. Use a unique key."
             )
         warn(f"The index has duplicates ({odd}), so the graph's ids are row positions.")
         ids = pd.RangeIndex(len(ids))
@@ -76,7 +76,7 @@ def contiguity(
             "These rows have an empty geometry, and so no neighbours: "
             f"{listing(rows.names[empty])}."
         )
-    return _graph(build_relation(rows, options, np.ones(len(ids), bool)).matrix, ids)
+    return _graph(build_relation(rows, settings, np.ones(len(ids), bool)).matrix, ids)
 
 
 def read_weights(path: str | Path) -> Graph:
@@ -107,7 +107,11 @@ def read_weights(path: str | Path) -> Graph:
 
 
 def write_weights(
-    weights: Any, path: str | Path, *, id: str | None = None, overwrite: bool = False
+    weights: "Graph | W | nx.Graph",
+    path: str | Path,
+    *,
+    id: str | None = None,
+    overwrite: bool = False,
 ) -> None:
     """Write the links of a graph as GAL, GWT or an edge list. Islands are kept.
 

@@ -4,12 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Unpack
 
 import pandas as pd
 
-from contigua._api.options import REGION_OPTIONS, Options
 from contigua._base.progress import showing
+from contigua._driver.recipe import Recipe
+from contigua._options.declarations import (
+    SCAN_EFFORT,
+    Data,
+    Effort,
+    SearchOptions,
+)
+from contigua._options.settling import settle
+from contigua._options.signatures import takes
+from contigua._problem.problem import build_problem
 from contigua._result.scan import ELBOW_RULE, scan_counts
 
 if TYPE_CHECKING:
@@ -35,40 +44,53 @@ class Scan:
     rule: str
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw R² and the silhouette against k, on `ax` or a new figure."""
+        """Draw R² and the silhouette against k.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            By default, a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The plot.
+
+        Examples
+        --------
+        >>> axes = contigua.scan(georgia, range(2, 6), columns=["PctPov"]).plot()
+        """
         from contigua._drawing.figures import axes_or_new
         from contigua._drawing.scan_plot import SCAN_SIZE, draw_scan
 
         return draw_scan(axes_or_new(ax, SCAN_SIZE), self.table, self.suggested)
 
 
+@takes(SearchOptions)
 def scan(
-    data: Any,
+    data: Data,
     k: Iterable[int] | None = None,
     *,
-    effort: str = "cludia",
-    progress: bool = False,
-    **options: Any,
+    effort: Effort = SCAN_EFFORT,
+    **options: Unpack[SearchOptions],
 ) -> Scan:
     """Cut one tree at several numbers of regions, refine each cut, and suggest a number.
 
     Parameters
     ----------
-    data
+    data : GeoDataFrame, DataFrame or array
         As in `regionalize`.
     k : iterable of int, optional
         The numbers to try. By default 2 to 15, or 14 numbers from the map's count of pieces up.
         A number at which the bounds fail is left out, with a warning.
     effort : str
         As in `regionalize`, but by default the quick descent.
-    progress : bool
-        Whether to show progress on standard error.
     **options
-        Any other option of `regionalize`.
 
     Returns
     -------
     Scan
+        The fit at each number, and the one suggested.
 
     Examples
     --------
@@ -76,6 +98,6 @@ def scan(
     >>> found.table.index.tolist()
     [2, 3, 4, 5, 6, 7, 8]
     """
-    chosen = Options.of(options | {"effort": effort}, REGION_OPTIONS)
-    with showing(progress):
-        return Scan(*scan_counts(chosen.recipe(data), k), ELBOW_RULE)
+    settings = settle(options, effort=effort)
+    with showing(settings["progress"]):
+        return Scan(*scan_counts(Recipe(build_problem(data, settings), settings), k), ELBOW_RULE)

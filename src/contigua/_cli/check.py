@@ -10,13 +10,15 @@ from contigua._base.errors import InputError
 from contigua._base.notices import gathered
 from contigua._base.wording import amount, counted, listing
 from contigua._cli import arguments
-from contigua._cli.options import Manners, Neighbours, Source
+from contigua._cli.flags import CheckFlags, options_from
+from contigua._cli.options import Manners, Source
 from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_written
 from contigua._files import weights
 from contigua._files.destinations import PAGES, check_destinations, require_format
 from contigua._files.drafts import write_text
-from contigua._problem.relation import RelationOptions, describe_pieces
+from contigua._options.settling import settle
+from contigua._problem.relation import describe_pieces
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit
 from contigua._result.inspection import Inspection, inspect
@@ -24,7 +26,7 @@ from contigua._result.run import plain
 
 
 def run_check(
-    source: Source, neighbours: Neighbours, map: Path | None, links: Path | None, manners: Manners
+    source: Source, flags: CheckFlags, map: Path | None, links: Path | None, manners: Manners
 ) -> None:
     if map:
         require_format(map, PAGES, "a map of links")
@@ -32,14 +34,11 @@ def run_check(
         require_format(links, weights.FORMATS, "weights")
     written = [path for path in (map, links) if path]
     check_destinations(
-        written, inputs=arguments.input_files(source, neighbours), overwrite=manners.overwrite
+        written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
     )
-    frame = arguments.load(source)
-    rows, options = (
-        Rows.of(frame, source.id),
-        RelationOptions(**arguments.neighbour_options(neighbours)),
-    )
-    found = inspect(rows, arguments.source_options(source, frame)["columns"], options)
+    frame = arguments.load(source, flags.id)
+    rows = Rows.of(frame, flags.id)
+    found = inspect(rows, settle(options_from(flags, frame)))
 
     if written and found.relation is None:
         raise InputError(f"There are no links to write. {found.no_relation or 'Choose weights.'}")

@@ -7,16 +7,8 @@ from typing import Annotated
 import typer
 
 from contigua._base.version import __version__
-from contigua._cli.options import (
-    Manners,
-    Method,
-    Neighbours,
-    Products,
-    Search,
-    Source,
-    flag,
-    with_groups,
-)
+from contigua._cli.flags import CheckFlags, RunFlags, ScanFlags, TreeFlags
+from contigua._cli.options import Manners, Products, Source, flag, with_groups
 from contigua._cli.terminal import speaking
 
 app = typer.Typer(
@@ -25,9 +17,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode="rich" if sys.stdout.isatty() else None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-_EFFORT = flag(
-    "Search", "none (the tree cut), cludia (the 1982 descent), normal or thorough.", metavar="LEVEL"
 )
 _FOLDER = flag(None, "The folder to write to.", "--out", metavar="DIR")
 
@@ -76,18 +65,15 @@ def demo(manners: Manners, out: Annotated[Path, _FOLDER] = Path("contigua-demo")
 def run(
     source: Source,
     k: Annotated[int, flag(None, "The number of regions.", "-k", metavar="N")],
-    neighbours: Neighbours,
-    method: Method,
-    search: Search,
+    flags: RunFlags,
     products: Products,
     manners: Manners,
-    effort: Annotated[str, _EFFORT] = "normal",
 ) -> None:
     """Group the areas into exactly k connected regions."""
     with speaking(manners):
         from contigua._cli.run import run_regions
 
-        run_regions(source, k, neighbours, method, search, effort, products, manners)
+        run_regions(source, k, flags, products, manners)
 
 
 @app.command(
@@ -99,10 +85,8 @@ def run(
 @with_groups
 def tree(
     source: Source,
-    neighbours: Neighbours,
-    method: Method,
+    flags: TreeFlags,
     manners: Manners,
-    ties: Annotated[str, flag("Distances and tree", "group or pair.", metavar="WAY")] = "group",
     clink: Annotated[
         str | None,
         flag(
@@ -135,8 +119,8 @@ def tree(
     with speaking(manners):
         from contigua._cli.tree import TreeRequest, run_tree
 
-        request = TreeRequest(ties, clink, k, height, output or [], labels, plot)
-        run_tree(source, neighbours, method, request, manners)
+        request = TreeRequest(clink, k, height, output or [], labels, plot)
+        run_tree(source, flags, request, manners)
 
 
 @app.command(
@@ -147,15 +131,12 @@ def tree(
 @with_groups
 def scan(
     source: Source,
-    neighbours: Neighbours,
-    method: Method,
-    search: Search,
+    flags: ScanFlags,
     manners: Manners,
     k: Annotated[
         str | None,
         flag(None, "The numbers of regions to try. By default 2:15.", "-k", metavar="FIRST:LAST"),
     ] = None,
-    effort: Annotated[str, _EFFORT] = "cludia",
     output: Annotated[
         Path | None, flag("Output", "The table: .csv.", "--output", "-o", metavar="FILE")
     ] = None,
@@ -167,7 +148,7 @@ def scan(
     with speaking(manners):
         from contigua._cli.scan import run_scan
 
-        run_scan(source, k, neighbours, method, search, effort, output, plot, manners)
+        run_scan(source, k, flags, output, plot, manners)
 
 
 @app.command(
@@ -179,7 +160,7 @@ def scan(
 @with_groups
 def check(
     source: Source,
-    neighbours: Neighbours,
+    flags: CheckFlags,
     manners: Manners,
     map: Annotated[
         Path | None, flag("Output", "A map of the links: .html.", metavar="FILE")
@@ -192,7 +173,7 @@ def check(
     with speaking(manners):
         from contigua._cli.check import run_check
 
-        run_check(source, neighbours, map, save_weights, manners)
+        run_check(source, flags, map, save_weights, manners)
 
 
 @app.command(epilog=_examples("europe", "europe --download --out europe"))

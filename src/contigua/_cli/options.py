@@ -1,4 +1,4 @@
-"""The flags, in groups that several commands share. Nothing here is slow to import."""
+"""The flags for files and output, in groups. Nothing here is slow to import."""
 
 import functools
 import inspect
@@ -16,10 +16,7 @@ def flag(panel: str | None, text: str, *names: str, metavar: str | None = None) 
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)
 
 
-_input, _links, _method, _search, _output = (
-    functools.partial(flag, panel)
-    for panel in ("Input", "Neighbours", "Distances and tree", "Search", "Output")
-)
+_input, _output = functools.partial(flag, "Input"), functools.partial(flag, "Output")
 
 
 @dataclass(frozen=True)
@@ -31,18 +28,6 @@ class Source:
             help="A map (shapefile, zip, GeoPackage, GeoJSON, GeoParquet, FlatGeobuf) or a table.",
         ),
     ]
-    columns: Annotated[
-        list[str] | None,
-        _input(
-            "Columns to use, such as A,B,C. By default all numeric ones.",
-            "--columns",
-            "-c",
-            metavar="NAMES",
-        ),
-    ] = None
-    id: Annotated[
-        str | None, _input("The key column, for --join, weights and links.", "--id", metavar="KEY")
-    ] = None
     layer: Annotated[str | None, _input("The layer, if the file has several.", metavar="NAME")] = (
         None
     )
@@ -66,78 +51,6 @@ class Source:
         str | None,
         _input("The decimal mark, '.' or ',', if the file leaves it unclear.", metavar="MARK"),
     ] = None
-
-
-@dataclass(frozen=True)
-class Neighbours:
-    weights: Annotated[
-        str, _links("queen, rook, none, or a GAL, GWT or edge-list file.", metavar="RULE|FILE")
-    ] = "queen"
-    snap: Annotated[
-        float,
-        _links("Close gaps up to this wide: metres, or map units with no CRS.", metavar="WIDTH"),
-    ] = 0.0
-    link_islands: Annotated[
-        bool, _links("Join the map's pieces by their shortest crossings.", "--link-islands")
-    ] = False
-    add_link: Annotated[
-        list[str] | None, _links("Link two units by id. Repeatable.", metavar="A,B")
-    ] = None
-    remove_link: Annotated[
-        list[str] | None, _links("Unlink two units by id. Repeatable.", metavar="A,B")
-    ] = None
-
-
-@dataclass(frozen=True)
-class Method:
-    missing: Annotated[
-        str, _input("Missing values: raise, drop or neighbours (their mean).", metavar="POLICY")
-    ] = "raise"
-    scale: Annotated[str, _method("auto, zscore, minmax, robust or none.", metavar="NAME")] = "auto"
-    metric: Annotated[
-        str,
-        _method(
-            "euclidean, sqeuclidean, manhattan, chebyshev, canberra, mahalanobis, matching, "
-            "jaccard, chisquare, pearson, pearson_unsigned, precomputed or precomputed_squared.",
-            metavar="NAME",
-        ),
-    ] = "euclidean"
-    linkage: Annotated[
-        str,
-        _method(
-            "ward, single, complete, average, weighted, centroid, median, ward_beta, ward_gamma, "
-            "between_within=ALPHA, flexible=BETA, flexible_weighted=BETA or "
-            "lance_williams=A1,A2,B,G.",
-            metavar="NAME",
-        ),
-    ] = "ward"
-    digits: Annotated[
-        int | None, _method("Heights equal to this many decimals are tied.", metavar="N")
-    ] = None
-
-
-@dataclass(frozen=True)
-class Search:
-    criterion: Annotated[str, _search("ssq or diameter.", metavar="NAME")] = "ssq"
-    init: Annotated[
-        str,
-        _search(
-            "tree, random, a column of labels, or random=merge|seeds,size|links|neighbours,POWER.",
-            metavar="START",
-        ),
-    ] = "tree"
-    size: Annotated[
-        str | None, _search("Units per region; either end may be left open.", metavar="LOW:HIGH")
-    ] = None
-    bound: Annotated[
-        list[str] | None,
-        _search("Bounds on each region's sum of a column. Repeatable.", metavar="COL=LOW:HIGH"),
-    ] = None
-    compactness: Annotated[
-        float, _search("From 0 to about 1: higher buys shorter borders.", metavar="X")
-    ] = 0.0
-    seed: Annotated[int, _search("Fixes the random choices.", metavar="N")] = 0
-    n_jobs: Annotated[int, _search("Workers; -1 for all cores.", "--n-jobs", "-j", metavar="N")] = 1
 
 
 @dataclass(frozen=True)
@@ -200,6 +113,10 @@ class Manners:
         bool,
         _output("Show no progress or notices; only results, warnings and errors.", "--quiet", "-q"),
     ] = False
+    progress: Annotated[
+        str | None,
+        _output("json: one JSON object a line on standard error, for programs.", metavar="FORM"),
+    ] = None
 
 
 def _at_home(value: Any) -> Any:

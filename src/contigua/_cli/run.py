@@ -5,13 +5,14 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from contigua._api.regionalization import Regionalization
-from contigua._api.regions import regionalize
+from contigua._api.find_regions import regionalize
+from contigua._api.regions_result import Regionalization
 from contigua._base.errors import InputError, require_whole
 from contigua._base.notices import gathered
 from contigua._base.wording import amounts, counted
 from contigua._cli import arguments
-from contigua._cli.options import Manners, Method, Neighbours, Products, Search, Source
+from contigua._cli.flags import RunFlags, numbers, options_from
+from contigua._cli.options import Manners, Products, Source
 from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._files.destinations import PAGES, PICTURES, check_destinations, require_format
@@ -26,25 +27,20 @@ def run_demo(folder: Path, manners: Manners) -> None:
     package = find_spec("libpysal")  # only its files are wanted here
     counties = Path(str(package and package.origin)).parent / "examples" / "georgia" / "G_utm.shp"
     columns = ["PctRural,PctBach,PctEld,PctFB,PctPov,PctBlack"]
-    source = Source(counties, columns, id="AreaKey", crs="EPSG:26916")
+    source, flags = Source(counties, crs="EPSG:26916"), RunFlags(id="AreaKey", columns=columns)
     products = Products(
         [folder / "regions.gpkg"],
         [folder / "map.html"],
         folder / "report.html",
         "Georgia's counties in eight regions, 1990",
     )
-    run_regions(
-        source, 8, Neighbours(), Method(), Search(), "normal", products, manners, "contigua demo"
-    )
+    run_regions(source, 8, flags, products, manners, "contigua demo")
 
 
 def run_regions(
     source: Source,
     k: int,
-    neighbours: Neighbours,
-    method: Method,
-    search: Search,
-    effort: str,
+    flags: RunFlags,
     products: Products,
     manners: Manners,
     command: str | None = None,
@@ -63,27 +59,25 @@ def run_regions(
             require_format(path, formats, what)
     written = layers + maps + reports
     check_destinations(
-        written, inputs=arguments.input_files(source, neighbours), overwrite=manners.overwrite
+        written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
     )
     require_whole("--stability", products.stability, 0)
-    options = arguments.neighbour_options(neighbours) | arguments.method_options(method)
 
-    frame = arguments.load(source)
+    frame = arguments.load(source, flags.id)
+    options = options_from(flags, frame)
     for path in layers:
         require_writable(frame, path)
-    picture, page = _map_options(products, frame, options["weights"])
+    picture, page = _map_options(products, frame, options.get("weights", flags.weights))
     against = None if products.against is None else frame[find_column(frame, products.against)]
-    options |= arguments.source_options(source, frame) | arguments.search_options(search, frame)
-    result = regionalize(frame, k, effort=effort, **options)
+    result = regionalize(frame, k, **options)
     stability = (
-        result.stability(runs=products.stability, n_jobs=search.n_jobs)
+        result.stability(runs=products.stability, n_jobs=flags.n_jobs)
         if products.stability
         else None
     )
 
-    extra = ["-k", str(k), *(["--effort", effort] if effort != "normal" else [])]
     command = command or arguments.command_line(
-        "run", source, neighbours, method, search, products, extra=extra
+        "run", source, flags, products, extra=["-k", str(k)]
     )
     facts = (
         result.to_dict(against=against, stability=stability)
@@ -110,7 +104,7 @@ def run_regions(
     if manners.json:
         say_json(facts | {"command": command, "notices": gathered()}, written)
         return
-    _say_regions(result, options["bounds"] or {})
+    _say_regions(result, options.get("bounds", {}))
     if against is not None:
         say(
             f"Adjusted Rand index against {against.name} = {facts['measures']['adjusted_rand']:.3f}"
@@ -133,10 +127,8 @@ def _map_options(
 
     basemap = provider_of(products.tiles) if products.tiles else products.basemap
     if products.view is not None:
-        common["view"] = arguments.numbers("--view", products.view, "WEST,SOUTH,EAST,NORTH")
-    size = products.map_size and arguments.numbers(
-        "--map-size", products.map_size, "WIDTHxHEIGHT", "x"
-    )
+        common["view"] = numbers("--view", products.view, "WEST,SOUTH,EAST,NORTH")
+    size = products.map_size and numbers("--map-size", products.map_size, "WIDTHxHEIGHT", "x")
     require_size(size, products.dpi)
     if products.map or geometry_of(frame) is not None:
         require_drawable(geometry_of(frame), common["view"], basemap)

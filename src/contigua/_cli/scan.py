@@ -9,7 +9,8 @@ from contigua._base.errors import InputError
 from contigua._base.notices import gathered
 from contigua._base.wording import amounts
 from contigua._cli import arguments
-from contigua._cli.options import Manners, Method, Neighbours, Search, Source
+from contigua._cli.flags import ScanFlags, options_from
+from contigua._cli.options import Manners, Source
 from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._files.destinations import PICTURES, check_destinations, require_format
@@ -20,10 +21,7 @@ from contigua._result.run import plain
 def run_scan(
     source: Source,
     k: str | None,
-    neighbours: Neighbours,
-    method: Method,
-    search: Search,
-    effort: str,
+    flags: ScanFlags,
     output: Path | None,
     plot: Path | None,
     manners: Manners,
@@ -34,13 +32,11 @@ def run_scan(
         require_format(plot, PICTURES, "a plot")
     written = [path for path in (output, plot) if path]
     check_destinations(
-        written, inputs=arguments.input_files(source, neighbours), overwrite=manners.overwrite
+        written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
     )
     counts = None if k is None else _counts(k)
-    frame = arguments.load(source)
-    options = arguments.source_options(source, frame) | arguments.neighbour_options(neighbours)
-    options |= arguments.method_options(method) | arguments.search_options(search, frame)
-    found = scan(frame, counts, effort=effort, **options)
+    frame = arguments.load(source, flags.id)
+    found = scan(frame, counts, **options_from(flags, frame) | {"effort": flags.effort})
 
     table = found.table.reset_index()
     writers: Writers = {output: partial(write_table, table)} if output else {}

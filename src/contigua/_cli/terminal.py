@@ -9,12 +9,12 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import typer
 from rich.cells import cell_len
 
-from contigua._base.errors import InputError
+from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import DataWarning, collecting, logger
 from contigua._base.progress import showing
 from contigua._cli.options import Manners
@@ -31,33 +31,65 @@ def say(text: str = "") -> None:
     sys.stdout.write(_inert(text) + "\n")
 
 
-def _mention(text: str) -> None:
-    sys.stderr.write(_inert(text) + "\n")
+class _PlainMessages:
+    """Standard error, for people."""
+
+    _PREFIXES: ClassVar = {"warning": "Warning: ", "error": "Error: "}
+
+    def mention(self, kind: str, text: str) -> None:
+        sys.stderr.write(_inert(self._PREFIXES.get(kind, "") + text) + "\n")
+
+
+class _JsonMessages:
+    """Standard error, for programs. Every line has the stage and its share done."""
+
+    def __init__(self) -> None:
+        self._now: dict[str, Any] = {"stage": "Starting", "share": None}
+
+    def progress(self, stage: str, share: float | None) -> None:
+        now = {"stage": stage, "share": share and round(share, 3)}
+        if now != self._now:
+            self._now = now
+            self._write(now)
+
+    def mention(self, kind: str, text: str) -> None:
+        self._write(self._now | {kind: text})
+
+    def _write(self, line: dict[str, Any]) -> None:
+        sys.stderr.write(json.dumps(line) + "\n")
+        sys.stderr.flush()
 
 
 class _Notices(logging.Handler):
+    def __init__(self, messages: _PlainMessages | _JsonMessages) -> None:
+        super().__init__()
+        self._messages = messages
+
     def emit(self, record: logging.LogRecord) -> None:
-        _mention(record.getMessage())
+        self._messages.mention("notice", record.getMessage())
 
 
 @contextmanager
 def speaking(manners: Manners) -> Iterator[None]:
     """Run a command: bad input ends it with 2, and Ctrl-C with 130."""
-    handler, level = _Notices(), logger.level
+    messages = _JsonMessages() if manners.progress == "json" else _PlainMessages()
+    handler, level = _Notices(messages), logger.level
     logger.addHandler(handler)
     logger.setLevel(logging.WARNING if manners.quiet else logging.INFO)
+    progress = messages.progress if isinstance(messages, _JsonMessages) else not manners.quiet
     try:
-        with warnings.catch_warnings(), collecting(), showing(not manners.quiet):
+        require_choice("--progress", manners.progress or "json", ("json",))
+        with warnings.catch_warnings(), collecting(), showing(progress):
             warnings.simplefilter("always", DataWarning)
-            warnings.showwarning = lambda message, *_, **__: _mention(f"Warning: {message}")
+            warnings.showwarning = lambda text, *_, **__: messages.mention("warning", str(text))
             yield
     except InputError as error:
-        _mention(f"Error: {error}")
+        messages.mention("error", str(error))
         raise typer.Exit(2) from None
     except KeyboardInterrupt:
-        _mention("Interrupted.")
+        messages.mention("notice", "Interrupted.")
         sys.stderr.flush()
-        os._exit(130)  # a worker may still be inside a compiled call; do not wait for it
+        os._exit(130)  # A thread may still be inside a library's call; do not wait for it.
     finally:
         logger.removeHandler(handler)
         logger.setLevel(level)

@@ -3,20 +3,24 @@
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from contigua._api.tree import Tree
-from contigua._api.trees import agglomerate, clink
+from contigua._api.build_tree import agglomerate, clink
+from contigua._api.tree_result import Tree
 from contigua._base.errors import InputError
 from contigua._base.wording import amount, counted, listing
 from contigua._cli import arguments
-from contigua._cli.options import Manners, Method, Neighbours, Source
+from contigua._cli.flags import TreeFlags, options_from
+from contigua._cli.options import Manners, Source
 from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._files.destinations import PICTURES, check_destinations, require_format
 from contigua._files.drafts import write_text
 from contigua._files.output import TABLE_FORMATS, require_writable, write_layer, write_table
+from contigua._options.declarations import ClinkOptions
+from contigua._options.option import options_in
 from contigua._result.run import plain
 
 _NEWICK = (".nwk", ".newick")
@@ -25,7 +29,6 @@ _LAST_MERGES, _LEAVES = 12, 50
 
 @dataclass(frozen=True)
 class TreeRequest:
-    ties: str
     clink: str | None
     k: int | None
     height: float | None
@@ -38,9 +41,7 @@ class TreeRequest:
         return self.k is not None or self.height is not None
 
 
-def run_tree(
-    source: Source, neighbours: Neighbours, method: Method, request: TreeRequest, manners: Manners
-) -> None:
+def run_tree(source: Source, flags: TreeFlags, request: TreeRequest, manners: Manners) -> None:
     for path in request.outputs:
         require_format(path, TABLE_FORMATS + _NEWICK, "a tree (a picture goes to --plot)")
     if request.plot:
@@ -49,13 +50,13 @@ def run_tree(
         raise InputError("--labels needs a cut. Give -k or --height.")
     written = [path for path in (*request.outputs, request.labels, request.plot) if path]
     check_destinations(
-        written, inputs=arguments.input_files(source, neighbours), overwrite=manners.overwrite
+        written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
     )
-    frame = arguments.load(source)
+    frame = arguments.load(source, flags.id)
     if request.labels:
         require_writable(frame, request.labels)
 
-    tree = _build(frame, source, neighbours, method, request)
+    tree = _build(frame, options_from(flags, frame), request.clink)
     labels = tree.cut(request.k, height=request.height) if request.cuts else None
     sizes = None if labels is None else labels[labels >= 0].value_counts().sort_index().tolist()
     writers: Writers = dict.fromkeys(request.outputs, partial(_write_tree, tree))
@@ -97,21 +98,13 @@ def _write_plot(tree: Tree, units: int, k: int | None, path: Path) -> None:
     save_figure(offscreen(draw, tree_size(units, _LEAVES)), path)
 
 
-def _build(
-    frame: pd.DataFrame,
-    source: Source,
-    neighbours: Neighbours,
-    method: Method,
-    request: TreeRequest,
-) -> Tree:
-    options = arguments.source_options(source, frame) | arguments.method_options(method)
-    if request.clink is None:
-        return agglomerate(
-            frame, ties=request.ties, **options, **arguments.neighbour_options(neighbours)
-        )
-    if neighbours not in (Neighbours(), Neighbours("none")) or options.pop("linkage") != "ward":
+def _build(frame: pd.DataFrame, options: dict[str, Any], clink_order: Any) -> Tree:
+    if clink_order is None:
+        return agglomerate(frame, **options)
+    options.pop("ties", None)
+    if options.pop("weights", None) or options.keys() - options_in(ClinkOptions).keys():
         raise InputError("--clink takes neither weights nor a linkage. Leave those flags out.")
-    return clink(frame, order=request.clink, **options)
+    return clink(frame, order=clink_order, **options)
 
 
 def _say_tree(tree: Tree, sizes: list[int] | None) -> None:

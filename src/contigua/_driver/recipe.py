@@ -2,16 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
 
 from contigua._base.background import wait_for
 from contigua._base.errors import (
     InputError,
-    require_choice,
-    require_n_jobs,
-    require_number,
     require_whole,
 )
 from contigua._base.notices import notify
@@ -19,7 +15,9 @@ from contigua._base.parallel import Workers
 from contigua._base.wording import counted, listing
 from contigua._hierarchy.builder import Builder
 from contigua._hierarchy.dendrogram import Dendrogram
-from contigua._hierarchy.linkages import Linkage, method_of
+from contigua._hierarchy.linkages import method_of
+from contigua._options.declarations import Settings
+from contigua._options.starts import RandomStart
 from contigua._problem.bounds import nearest_miss, refuse_impossible
 from contigua._problem.labels import broken_regions, given_labels, largest_first, verify
 from contigua._problem.problem import Problem
@@ -28,44 +26,8 @@ from contigua._search.entry import search
 from contigua._search.objectives import objective_for
 from contigua._search.objectives.border_price import price_for
 from contigua._search.objectives.objective import Objective
-from contigua._search.operators.random_starts import RandomStart, random_labels
+from contigua._search.operators.random_starts import random_labels
 from contigua._search.state.task import Task
-
-CRITERIA = ("ssq", "diameter")
-EFFORTS = ("normal", "none", "cludia", "thorough")
-MOST_DIGITS = 15
-
-
-@dataclass(frozen=True)
-class TreeOptions:
-    linkage: Linkage = "ward"
-    digits: int | None = None
-    ties: str = "group"
-
-    def __post_init__(self) -> None:
-        method_of(self.linkage)
-        require_choice("ties", self.ties, ("group", "pair"))
-        if self.digits is not None and require_whole("digits", self.digits, 0) > MOST_DIGITS:
-            raise InputError(f"digits can be at most {MOST_DIGITS}. Use None to round nothing.")
-
-
-@dataclass(frozen=True, eq=False)
-class SearchOptions:
-    criterion: str = "ssq"
-    effort: str = "normal"
-    init: Any = "tree"
-    compactness: float = 0.0
-    seed: int = 0
-    n_jobs: int = 1
-
-    def __post_init__(self) -> None:
-        require_choice("criterion", self.criterion, CRITERIA)
-        require_choice("effort", self.effort, EFFORTS)
-        if isinstance(self.init, str):
-            require_choice("init", self.init, ("tree", "random"))
-        require_number("compactness", self.compactness, 0.0)
-        require_whole("seed", self.seed, 0)
-        require_n_jobs("n_jobs", self.n_jobs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,15 +43,22 @@ class Recipe:
     """A problem with its options. The tree and the objective are made once, for any k."""
 
     problem: Problem
-    tree_options: TreeOptions
-    options: SearchOptions
+    settings: Settings
+
+    def __post_init__(self) -> None:
+        # A result keeps its recipe, and must not keep the caller's function alive with it.
+        object.__setattr__(self, "settings", self.settings | {"progress": False})
 
     @cached_property
     def builder(self) -> Builder:
-        problem, chosen = self.problem, self.tree_options
-        method = method_of(chosen.linkage)
+        problem, chosen = self.problem, self.settings
+        method = method_of(chosen["linkage"])
         return Builder(
-            problem.dissimilarity, problem.adjacency, method, chosen.digits, chosen.ties == "pair"
+            problem.dissimilarity,
+            problem.adjacency,
+            method,
+            chosen["digits"],
+            chosen["ties"] == "pair",
         )
 
     @cached_property
@@ -103,26 +72,24 @@ class Recipe:
 
     @cached_property
     def objective(self) -> Objective:
-        return objective_for(self.options.criterion, self.problem.dissimilarity)
+        return objective_for(self.settings["criterion"], self.problem.dissimilarity)
 
     def solve(self, k: int) -> Outcome:
-        problem, options = self.problem, self.options
+        problem, settings = self.problem, self.settings
         require_count(problem, k)
-        if options.compactness and problem.adjacency is None:
-            raise InputError("compactness counts the links on borders, so it needs weights.")
         if problem.bounds:
             refuse_impossible(problem.bounds, problem.limits, problem.pieces, k, problem.names)
-        price = price_for(options.compactness, self.objective, problem.adjacency)
+        price = price_for(settings["compactness"], self.objective, problem.adjacency)
         task = Task(self.objective, problem.adjacency, problem.limits, k, price)
-        rng = np.random.default_rng(options.seed)
+        rng = np.random.default_rng(settings["seed"])
         start = largest_first(self._start(k, rng))
-        found = search(task, start, options.effort, Context(rng, Workers(options.n_jobs)))
+        found = search(task, start, settings["effort"], Context(rng, Workers(settings["n_jobs"])))
         labels = largest_first(found.labels)
         verify(problem, labels, k)
         if problem.limits.violations(labels, k).any():
             remedy = (
                 "effort='none' does not search: use 'normal'."
-                if options.effort == "none"
+                if settings["effort"] == "none"
                 else "Widen the bounds, or try effort='thorough' or another seed."
             )
             raise nearest_miss(problem.bounds, problem.limits, labels, k, remedy)
@@ -130,7 +97,7 @@ class Recipe:
         return Outcome(labels, start, *values)
 
     def _start(self, k: int, rng: np.random.Generator) -> np.ndarray:
-        problem, init = self.problem, self.options.init
+        problem, init = self.problem, self.settings["init"]
         if isinstance(init, str) and init == "tree":
             if k not in self.dendrogram.cuts[0]:
                 notify(

@@ -7,7 +7,6 @@ import geopandas as gpd
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from contigua._api.options import PROBLEM_OPTIONS, Options
 from contigua._base.notices import silenced
 from contigua._base.version import __version__
 from contigua._drawing.colours import region_colours
@@ -17,7 +16,9 @@ from contigua._drawing.static_map import PrintMap
 from contigua._drawing.web_map import region_map
 from contigua._europe.data import URL
 from contigua._europe.study import PRINTED, TITLES, VIEW, K, Study, relation
+from contigua._options.settling import settle
 from contigua._problem.labels import given_labels
+from contigua._problem.problem import build_problem
 from contigua._result.partition import Partition
 from contigua._result.run import plain
 
@@ -32,9 +33,7 @@ def pages(layer: gpd.GeoDataFrame, study: Study | None) -> tuple[str, str]:
     """Return the interactive map and the whole page."""
     with silenced():
         # Only the shapes and links are wanted here, so the one column is set aside again.
-        problem = Options.of(
-            {"columns": "relational_local", **relation()}, PROBLEM_OPTIONS
-        ).problem(layer)
+        problem = build_problem(layer, settle(relation(), columns="relational_local"))
     problem = replace(problem, columns=[], values=problem.values[:, :0])
     partitions = {
         name: Partition(problem, given_labels(problem, name, name)[0]) for name in PRINTED

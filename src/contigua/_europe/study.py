@@ -7,8 +7,8 @@ import geopandas as gpd
 import pandas as pd
 
 from contigua._api.evaluation import evaluate
-from contigua._api.regionalization import Regionalization
-from contigua._api.regions import regionalize
+from contigua._api.find_regions import regionalize
+from contigua._api.regions_result import Regionalization
 from contigua._base.notices import silenced
 from contigua._europe.data import INDICATORS, shipped
 
@@ -48,7 +48,7 @@ def recompute(layer: gpd.GeoDataFrame) -> Study:
     table3, table4 = {}, {}
     with silenced():
         for kind, weights in (("ordinary", {"weights": None}), ("relational", relation())):
-            options = values | weights
+            options: Any = values | weights
             descents = {
                 str(seed + 1): regionalize(
                     layer, K, init="random", seed=seed, effort="cludia", **options

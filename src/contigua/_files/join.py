@@ -35,6 +35,7 @@ def join_table(
     Returns
     -------
     GeoDataFrame or DataFrame
+        A copy of the layer, with more columns.
 
     Examples
     --------

@@ -3,7 +3,7 @@
 import warnings
 from contextlib import ExitStack
 from pathlib import Path
-from typing import cast
+from typing import Literal, cast
 
 import geopandas as gpd
 import numpy as np
@@ -42,7 +42,7 @@ def read_layer(
     *,
     layer: str | None = None,
     encoding: str | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
 ) -> gpd.GeoDataFrame:
     """Read a shapefile, GeoPackage, GeoJSON, GeoParquet or any other layer that GDAL reads.
 
@@ -63,6 +63,7 @@ def read_layer(
     Returns
     -------
     geopandas.GeoDataFrame
+        The rows in their order, with their values as stored.
 
     Examples
     --------

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -38,7 +39,7 @@ def read_table(
     id: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
 ) -> pd.DataFrame:
     r"""Read a CSV, TSV or Excel table as it was saved.
 
@@ -61,6 +62,7 @@ def read_table(
     Returns
     -------
     pandas.DataFrame
+        The table under its header.
 
     Examples
     --------

@@ -1,115 +1,10 @@
-"""The linkages on offer, and what each asks of the kernels."""
+"""What each linkage asks of the kernels."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from contigua._base.errors import InputError, require_choice, require_number
 from contigua._hierarchy import store
 from contigua._hierarchy.store import Formula
-
-_SLACK = 1e-12  # coefficients such as 1/3 meet a condition only to within rounding
-
-
-@dataclass(frozen=True)
-class BetweenWithin:
-    """Joint between-within linkage: Ward's method on distances raised to `alpha`.
-
-    Parameters
-    ----------
-    alpha : float
-        In (0, 2]. With 2 this is Ward's method; lower values resist outliers.
-
-    Examples
-    --------
-    >>> tree = contigua.agglomerate(
-    ...     [[0], [1], [5]], weights=None, scale=None, linkage=contigua.BetweenWithin(1)
-    ... )
-    >>> tree.heights().round(2).tolist()
-    [1.0, 5.67]
-    """
-
-    alpha: float = 1.0
-
-    def __post_init__(self) -> None:
-        if not 0 < require_number("alpha", self.alpha) <= 2:
-            raise InputError(f"alpha must be above 0 and at most 2, not {self.alpha!r}.")
-
-
-@dataclass(frozen=True)
-class Flexible:
-    """Beta-flexible linkage. It needs a matrix of all distances.
-
-    Parameters
-    ----------
-    beta : float
-        From -1 up to, but not including, 1. With 0 this is average linkage.
-    weighted : bool
-        Whether the children of a merge count equally, rather than by their sizes.
-
-    Examples
-    --------
-    >>> tree = contigua.agglomerate(
-    ...     [[0], [1], [5]], weights=None, scale=None, linkage=contigua.Flexible(-0.25)
-    ... )
-    >>> tree.heights().tolist()
-    [1.0, 5.375]
-    """
-
-    beta: float = -0.25
-    weighted: bool = False
-
-    def __post_init__(self) -> None:
-        if not -1 <= require_number("beta", self.beta) < 1:
-            raise InputError(f"beta must be at least -1 and below 1, not {self.beta!r}.")
-
-
-@dataclass(frozen=True)
-class LanceWilliams:
-    """Lance and Williams' update with your own coefficients. It merges pairs, on a matrix.
-
-    d(p + q, s) = alpha1 d(p, s) + alpha2 d(q, s) + beta d(p, q) + gamma |d(p, s) - d(q, s)|,
-    where p is the older cluster, or the unit that comes first in canonical order.
-
-    Parameters
-    ----------
-    alpha1, alpha2, beta, gamma : float
-        The coefficients.
-    squared : bool
-        Whether to apply the formula to squared distances, as median linkage does.
-
-    Examples
-    --------
-    >>> weighted = contigua.LanceWilliams(0.5, 0.5)
-    >>> weighted.is_monotone(), weighted.is_monotone(constrained=True)
-    (True, False)
-    """
-
-    alpha1: float
-    alpha2: float
-    beta: float = 0.0
-    gamma: float = 0.0
-    squared: bool = False
-
-    def __post_init__(self) -> None:
-        for name in ("alpha1", "alpha2", "beta", "gamma"):
-            require_number(name, getattr(self, name))
-
-    def is_monotone(self, *, constrained: bool = False) -> bool:
-        """Tell whether these coefficients rule out reversals on any data.
-
-        Parameters
-        ----------
-        constrained : bool
-            Apply the theorem of Ferligoj and Batagelj (1982), for any neighbour relation,
-            instead of Batagelj's conditions for ordinary clustering.
-        """
-        both = self.alpha1 + self.alpha2
-        least = self.gamma + min(self.alpha1, self.alpha2)
-        growth = (min(both, least) if constrained else both) + self.beta
-        return min(both, least, growth - 1) >= -_SLACK
-
-
-Linkage = str | BetweenWithin | Flexible | LanceWilliams
+from contigua._options.linkages import BetweenWithin, Flexible, LanceWilliams, Linkage
 
 
 class Method(NamedTuple):
@@ -126,7 +21,7 @@ class Method(NamedTuple):
         return self.formula.family >= store.FLEXIBLE
 
 
-NAMED = {
+_NAMED = {
     "ward": Method(Formula(store.WARD), 2.0),
     "single": Method(Formula(store.SINGLE)),
     "complete": Method(Formula(store.COMPLETE)),
@@ -148,5 +43,4 @@ def method_of(linkage: Linkage) -> Method:
         values = map(float, (linkage.alpha1, linkage.alpha2, linkage.beta, linkage.gamma))
         formula = Formula(store.LANCE_WILLIAMS, False, *values)
         return Method(formula, 2.0 if linkage.squared else None)
-    require_choice("linkage", linkage, NAMED)
-    return NAMED[linkage]
+    return _NAMED[linkage]

@@ -1,7 +1,8 @@
 """The scikit-learn estimator."""
 
+from collections.abc import Callable
 from numbers import Integral
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,19 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
 
-from contigua._api.regions import regionalize
+from contigua._api.find_regions import regionalize
+from contigua._options.declarations import Criterion, Data, Effort, Interval, Metric, Scale
+from contigua._options.linkages import Linkage
+from contigua._options.settling import DEFAULTS
 from contigua._problem.given_weights import by_position
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from libpysal.graph import Graph
+    from libpysal.weights import W
+
+    Links: TypeAlias = sparse.sparray | np.ndarray | Graph | W | nx.Graph
+    Connectivity: TypeAlias = Links | Callable[[np.ndarray], Links] | None
 
 _METRIC_NAMES = {"l1": "manhattan", "cityblock": "manhattan", "l2": "euclidean"}
 
@@ -25,9 +37,11 @@ class RegionClustering(ClusterMixin, BaseEstimator):
         The number of regions.
     connectivity : sparse or dense matrix, callable, Graph, W or networkx graph, optional
         Which samples are neighbours; a callable makes the matrix from X. None is no constraint.
+    metric, linkage : str
+        As in `regionalize`.
     scale : str, optional
         As in `regionalize`, but by default none: scaling is a step of the pipeline.
-    metric, linkage, criterion, effort, size, compactness
+    criterion, effort, size, compactness : optional
         As in `regionalize`.
     random_state : int, RandomState or None
         The seed.
@@ -57,15 +71,15 @@ class RegionClustering(ClusterMixin, BaseEstimator):
         self,
         n_clusters: int = 2,
         *,
-        connectivity: Any = None,
-        metric: str = "euclidean",
-        linkage: Any = "ward",
-        scale: str | None = None,
-        criterion: str = "ssq",
-        effort: str = "normal",
-        size: tuple[int | None, int | None] | None = None,
-        compactness: float = 0.0,
-        random_state: Any = 0,
+        connectivity: "Connectivity" = None,
+        metric: Metric | Literal["l1", "cityblock", "l2"] = DEFAULTS["metric"],
+        linkage: Linkage = DEFAULTS["linkage"],
+        scale: Scale = None,
+        criterion: Criterion = DEFAULTS["criterion"],
+        effort: Effort = DEFAULTS["effort"],
+        size: Interval | None = DEFAULTS["size"],
+        compactness: float = DEFAULTS["compactness"],
+        random_state: int | np.random.RandomState | None = DEFAULTS["seed"],
         n_jobs: int | None = None,
     ) -> None:
         self.n_clusters = n_clusters
@@ -80,8 +94,26 @@ class RegionClustering(ClusterMixin, BaseEstimator):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def fit(self, X: Any, y: Any = None) -> Self:
-        """Find the regions of X, of shape (n_samples, n_features). `y` is ignored."""
+    def fit(self, X: Data, y: object = None) -> Self:
+        """Find the regions.
+
+        Parameters
+        ----------
+        X : array or DataFrame of shape (n_samples, n_features)
+            One row per unit.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        RegionClustering
+            This estimator.
+
+        Examples
+        --------
+        >>> contigua.RegionClustering(2).fit([[0], [1], [9]]).labels_.tolist()
+        [0, 0, 1]
+        """
         values = validate_data(self, X, dtype=np.float64, ensure_min_samples=2)
         options = self.get_params(deep=False)
         weights, seed = options.pop("connectivity"), options.pop("random_state")

@@ -1,11 +1,16 @@
 """A solver in the shape of spopt's."""
 
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
-from contigua._api.regions import regionalize
+from contigua._api.find_regions import regionalize
+from contigua._options.declarations import Scale
 from contigua._problem.given_weights import by_position
+
+if TYPE_CHECKING:
+    from libpysal.graph import Graph
+    from libpysal.weights import W
 
 
 class Cludia:
@@ -45,11 +50,11 @@ class Cludia:
     def __init__(
         self,
         gdf: pd.DataFrame,
-        w: Any,
+        w: "W | Graph | str",
         attrs_name: list[str],
         n_clusters: int = 5,
         *,
-        scale: str | None = None,
+        scale: Scale = None,
         random_state: int | None = None,
         **options: Any,
     ) -> None:
@@ -57,7 +62,17 @@ class Cludia:
         self._options = {"scale": scale, "seed": random_state or 0, **options}
 
     def solve(self) -> Self:
-        """Find the regions, and set `labels_` and `result_`."""
+        """Find the regions, and set `labels_` and `result_`.
+
+        Returns
+        -------
+        Cludia
+            This solver.
+
+        Examples
+        --------
+        >>> model = contigua.Cludia(georgia, "rook", ["PctPov"], 3, effort="none").solve()
+        """
         weights = self.w if "id" in self._options else by_position(self.w, len(self.gdf))
         self.result_ = regionalize(
             self.gdf, self.n_clusters, columns=self.attrs_name, weights=weights, **self._options

@@ -8,13 +8,12 @@ import numpy as np
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.wording import listing
+from contigua._options.settling import PRECOMPUTED
 from contigua._problem import space
 from contigua._problem.rows import Rows
 from contigua._problem.space import Dissimilarity, Space
 
 _LARGEST_SCALED = 1e140  # Sums of the squares of larger values could overflow.
-SCALES = ("auto", "zscore", "minmax", "robust", None)
-PRECOMPUTED = ("precomputed", "precomputed_squared")
 # The metrics that z-scores suit. The others need the raw counts, flags or ratios.
 _STANDARDIZED = (
     "euclidean",
@@ -23,15 +22,6 @@ _STANDARDIZED = (
     "chebyshev",
     "pearson",
     "pearson_unsigned",
-)
-METRICS = (
-    *_STANDARDIZED,
-    "canberra",
-    "mahalanobis",
-    "matching",
-    "jaccard",
-    "chisquare",
-    *PRECOMPUTED,
 )
 
 

@@ -11,8 +11,6 @@ from contigua._base.wording import counted, listing
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import blank
 
-POLICIES = ("raise", "drop", "neighbours")
-
 
 def rows_to_keep(
     rows: Rows, values: np.ndarray, columns: list[Any], policy: str, needs_shapes: bool

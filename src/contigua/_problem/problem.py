@@ -1,6 +1,6 @@
 """The one place where the caller's data become validated arrays."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,39 +8,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InputError, require_choice
+from contigua._base.errors import InputError
 from contigua._base.notices import notify
 from contigua._base.wording import counted
+from contigua._options.declarations import Data, Settings
+from contigua._options.settling import PRECOMPUTED, contiguity_rule
 from contigua._problem import metrics, precomputed
 from contigua._problem.adjacency import Adjacency
-from contigua._problem.bounds import Bound, limits_of
+from contigua._problem.bounds import Bound, limits_of, read_bounds
 from contigua._problem.columns import choose_columns, numbers_of
 from contigua._problem.limits import Limits
-from contigua._problem.missing import POLICIES, describe_gaps, filled_from_neighbours, rows_to_keep
+from contigua._problem.missing import describe_gaps, filled_from_neighbours, rows_to_keep
 from contigua._problem.order import canonical_order
-from contigua._problem.relation import Relation, RelationOptions, build_relation, describe_pieces
+from contigua._problem.relation import Relation, build_relation, describe_pieces
 from contigua._problem.rows import Rows
 from contigua._problem.space import MATRIX, Dissimilarity, Space
-
-
-@dataclass(frozen=True)
-class ValueOptions:
-    columns: Any = None
-    scale: str | None = "auto"
-    metric: str = "euclidean"
-    missing: str = "raise"
-
-    def __post_init__(self) -> None:
-        require_choice("metric", self.metric, metrics.METRICS)
-        require_choice("scale", self.scale, metrics.SCALES)
-        require_choice("missing", self.missing, POLICIES)
-        if self.metric in metrics.PRECOMPUTED and self.columns is not None:
-            raise InputError("A precomputed matrix has no columns to choose. Leave columns out.")
-
-    def rows_of(self, data: Any, id: Any) -> Rows:
-        return Rows.of(
-            precomputed.as_square(data) if self.metric in metrics.PRECOMPUTED else data, id
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,29 +76,28 @@ class Problem:
         return spread
 
 
-def build_problem(
-    rows: Rows,
-    options: ValueOptions,
-    neighbours: RelationOptions,
-    bounds: Sequence[Bound],
-    reserved: Collection[str],
-) -> Problem:
+def build_problem(data: Data, settings: Settings, reserved: Collection[str] = ()) -> Problem:
     """`reserved` names columns that hold labels, and so are not used unasked."""
+    metric, missing = settings["metric"], settings["missing"]
+    rows = Rows.of(precomputed.as_square(data) if metric in PRECOMPUTED else data, settings["id"])
+    bounds = read_bounds(rows.frame, settings["size"], settings["bounds"])
     summed = [bound.column for bound in bounds if bound.column is not None]
-    scale = metrics.resolve_scale(options.scale, options.metric)
-    matrix = precomputed.matrix_of(rows, summed) if options.metric in metrics.PRECOMPUTED else None
-    columns = choose_columns(rows, options.columns, [*summed, *reserved]) if matrix is None else []
+    scale = metrics.resolve_scale(settings["scale"], metric)
+    matrix = precomputed.matrix_of(rows, summed) if metric in PRECOMPUTED else None
+    columns = (
+        choose_columns(rows, settings["columns"], [*summed, *reserved]) if matrix is None else []
+    )
     values, loads = numbers_of(rows, columns), numbers_of(rows, summed)
-    if options.missing != "drop" and np.isnan(loads).any():
+    if missing != "drop" and np.isnan(loads).any():
         raise InputError(
             "A bounded sum cannot have missing values: "
             f"{describe_gaps(rows, np.isnan(loads), summed)}. "
             "Fill them in, or use missing='drop' (--missing drop)."
         )
     both = np.hstack((values, loads))
-    kept = rows_to_keep(rows, both, columns + summed, options.missing, neighbours.from_shapes)
-    relation = None if neighbours.weights is None else build_relation(rows, neighbours, kept)
-    if options.missing == "neighbours":
+    kept = rows_to_keep(rows, both, columns + summed, missing, bool(contiguity_rule(settings)))
+    relation = None if settings["weights"] is None else build_relation(rows, settings, kept)
+    if missing == "neighbours":
         values = filled_from_neighbours(rows, values, columns, relation and relation.matrix)
 
     sort_keys = values if matrix is None else precomputed.row_signatures(matrix)
@@ -124,7 +105,7 @@ def build_problem(
     values = values[order]
     if matrix is None:
         useful = metrics.informative_columns(
-            metrics.Table(values, columns, rows, order), options.metric, scale
+            metrics.Table(values, columns, rows, order), metric, scale
         )
         columns, values = (
             [name for name, flag in zip(columns, useful, strict=True) if flag],
@@ -132,21 +113,21 @@ def build_problem(
         )
         standard, noise = metrics.scaled(values, scale)
         table = metrics.Table(standard, columns, rows, order)
-        dissimilarity = metrics.dissimilarity_of(table, options.metric, noise)
+        dissimilarity = metrics.dissimilarity_of(table, metric, noise)
     else:
         space = Space(matrix, MATRIX, 1.0).among(order)
-        dissimilarity = Dissimilarity(space, options.metric == "precomputed_squared")
-    limits = limits_of(list(bounds), loads[order])
+        dissimilarity = Dissimilarity(space, metric == "precomputed_squared")
+    limits = limits_of(bounds, loads[order])
     problem = Problem(
         rows,
         order,
         columns,
         values,
-        options.metric,
+        metric,
         scale,
         dissimilarity,
         relation,
-        list(bounds),
+        bounds,
         limits,
     )
     if problem.pieces.any():

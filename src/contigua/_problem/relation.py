@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -12,54 +11,19 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from contigua._base.background import wait_for
-from contigua._base.errors import InputError, require_choice, require_number
+from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import amount, counted, listing
 from contigua._files.keys import places
+from contigua._options.declarations import Settings
+from contigua._options.settling import contiguity_rule
 from contigua._problem.adjacency import link_matrix
 from contigua._problem.crossings import shortest_crossings
 from contigua._problem.given_weights import given_pairs, symmetric_matrix
 from contigua._problem.readings import misfit
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit, valid_polygons
-from contigua._problem.touching import RULES, Pairs, touching_pairs
-
-IdPairs = Iterable[tuple[Any, Any]]
-
-
-@dataclass(frozen=True)
-class RelationOptions:
-    weights: Any = "queen"
-    snap: float = 0.0
-    islands: str = "keep"
-    add_links: IdPairs = ()
-    remove_links: IdPairs = ()
-
-    def __post_init__(self) -> None:
-        require_choice("islands", self.islands, ("keep", "link"))
-        require_number("snap", self.snap, 0.0)
-        if isinstance(self.weights, str) and not Path(self.weights).suffix:
-            require_choice("weights", self.weights, RULES)
-        for name in ("add_links", "remove_links"):
-            object.__setattr__(self, name, _id_pairs(name, getattr(self, name)))
-        if self.snap and not self.from_shapes:
-            raise InputError("snap applies to queen and rook contiguity only. Leave it out.")
-        if self.weights is None and (self.add_links or self.remove_links or self.islands == "link"):
-            raise InputError("Without weights there are no links to change. Choose weights.")
-
-    @property
-    def from_shapes(self) -> bool:
-        return isinstance(self.weights, str) and self.weights in RULES
-
-
-def _id_pairs(option: str, pairs: Any) -> tuple[tuple[Any, Any], ...]:
-    try:
-        listed = list(() if pairs is None else pairs)
-        if not any(isinstance(pair, str) for pair in listed):
-            return tuple((a, b) for a, b in listed)
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"{option} must be a list of pairs of ids, such as [('A', 'B')].")
+from contigua._problem.touching import Pairs, touching_pairs
 
 
 @dataclass(frozen=True)
@@ -69,13 +33,13 @@ class Relation:
     doubt: str | None  # why the weights may not belong to these rows
 
 
-def build_relation(rows: Rows, options: RelationOptions, kept: np.ndarray) -> Relation:
+def build_relation(rows: Rows, settings: Settings, kept: np.ndarray) -> Relation:
     """Link the `kept` rows. Removals come last, so that no crossing undoes a barrier."""
     n = len(rows.frame)
-    matrix = _base_matrix(rows, options)
-    if doubt := None if options.from_shapes else misfit(rows, matrix):
+    matrix = _base_matrix(rows, settings)
+    if doubt := None if contiguity_rule(settings) else misfit(rows, matrix):
         warn(doubt)
-    added = _rows_named(rows, options.add_links)
+    added = _rows_named(rows, settings["add_links"])
     for a, b in zip(*added, strict=True):
         notify(f"Added the link {rows.names[a]} – {rows.names[b]}.")
     if len(added[0]):
@@ -88,11 +52,11 @@ def build_relation(rows: Rows, options: RelationOptions, kept: np.ndarray) -> Re
         after = connected_components(matrix)[0] - (~kept).sum()
         if after > before:
             warn(f"Dropping rows cut the map from {counted(before, 'piece')} into {after:,}.")
-    if options.islands == "link":
+    if settings["islands"] == "link":
         crossings = _crossings(rows, matrix, kept)
         matrix = matrix + link_matrix(*crossings, n)
         added = np.append(added[0], crossings[0]), np.append(added[1], crossings[1])
-    removed = _rows_named(rows, options.remove_links)
+    removed = _rows_named(rows, settings["remove_links"])
     for a, b in zip(*removed, strict=True):
         pair = f"{rows.names[a]} – {rows.names[b]}"
         if matrix[a, b]:
@@ -104,17 +68,17 @@ def build_relation(rows: Rows, options: RelationOptions, kept: np.ndarray) -> Re
     return Relation(matrix, added, doubt)
 
 
-def _base_matrix(rows: Rows, options: RelationOptions) -> sparse.csr_array:
+def _base_matrix(rows: Rows, settings: Settings) -> sparse.csr_array:
     n = len(rows.frame)
-    if options.from_shapes:
-        geometry = _require_shapes(rows, f"{options.weights.title()} contiguity")
+    if rule := contiguity_rule(settings):
+        geometry = _require_shapes(rows, f"{rule.title()} contiguity")
 
         def find() -> Pairs:
             shapes = valid_polygons(geometry, rows.names)
-            return touching_pairs(geometry, shapes, options.weights, float(options.snap))
+            return touching_pairs(geometry, shapes, rule, float(settings["snap"]))
 
         return link_matrix(*wait_for("Finding neighbours", find), n)
-    return symmetric_matrix(*given_pairs(options.weights, rows), n)
+    return symmetric_matrix(*given_pairs(settings["weights"], rows), n)
 
 
 def _require_shapes(rows: Rows, purpose: str) -> gpd.GeoSeries:
@@ -126,7 +90,7 @@ def _require_shapes(rows: Rows, purpose: str) -> gpd.GeoSeries:
     return rows.geometry
 
 
-def _rows_named(rows: Rows, pairs: IdPairs) -> Pairs:
+def _rows_named(rows: Rows, pairs: Iterable[tuple[Any, Any]]) -> Pairs:
     ids = pd.Index([id for pair in pairs for id in pair], tupleize_cols=False)
     if ids.empty:
         return np.empty(0, int), np.empty(0, int)

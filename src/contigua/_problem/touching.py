@@ -14,7 +14,6 @@ from contigua._base.errors import InputError
 from contigua._problem import shapes as measure
 from contigua._problem.shapes import METRES_PER_DEGREE
 
-RULES = ("queen", "rook")
 Pairs = tuple[np.ndarray, np.ndarray]
 
 # A vertex meant to lie on a neighbour's edge misses it by rounding: this share of a coordinate.

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from contigua._hierarchy.dendrogram import Dendrogram
 from contigua._problem.problem import Problem
 from contigua._problem.space import require_matrix_fits, square_matrix
 
-FUSIONS = ("lower", "upper", "natural")
+Fusion = Literal["lower", "upper", "natural"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ class Hierarchy:
 
     def heights(self, fusion: str, merges: int | slice = slice(None)) -> np.ndarray:
         """Fusion values; the dear intervals of huge ties are worked out only if among them."""
-        require_choice("fusion", fusion, FUSIONS)
+        require_choice("fusion", fusion, get_args(Fusion))
         known = getattr(self.dendrogram, fusion)[merges]
         return np.copy(getattr(self._complete, fusion)[merges] if np.isnan(known).any() else known)
 

@@ -1,6 +1,6 @@
 """What a user should know about a map before a run."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,8 +8,10 @@ import shapely
 from scipy.sparse.csgraph import connected_components
 
 from contigua._base.errors import InputError
+from contigua._options.declarations import Settings
+from contigua._options.settling import contiguity_rule
 from contigua._problem.columns import choose_columns, numbers_of, survey_columns
-from contigua._problem.relation import Relation, RelationOptions, build_relation
+from contigua._problem.relation import Relation, build_relation
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import (
     METRES_PER_DEGREE,
@@ -39,8 +41,8 @@ class Inspection:
     near_misses: list[tuple[float, int, int]]
 
 
-def inspect(rows: Rows, columns: Any, options: RelationOptions) -> Inspection:
-    survey = survey_columns(rows)
+def inspect(rows: Rows, settings: Settings) -> Inspection:
+    survey, columns, rule = survey_columns(rows), settings["columns"], contiguity_rule(settings)
     usable, unusable, missing = [], {}, {}
     if columns is None:
         unusable = survey.flawed | dict.fromkeys(survey.codes, "it looks like codes")
@@ -63,19 +65,18 @@ def inspect(rows: Rows, columns: Any, options: RelationOptions) -> Inspection:
         shapes, invalid = repaired(rows.geometry.to_numpy())
         empty = blank(shapes)
     relation, no_relation, pieces, near = None, "", np.zeros(n, int), []
-    if options.weights is not None:
+    if settings["weights"] is not None:
         try:
-            relation = build_relation(rows, options, np.ones(n, bool))
+            relation = build_relation(rows, settings, np.ones(n, bool))
         except InputError as error:
-            if not options.from_shapes or options != replace(
-                RelationOptions(), weights=options.weights
-            ):
+            edited = any(settings.get(name) for name in ("snap", "add_links", "remove_links"))
+            if not rule or edited or settings["islands"] != "keep":
                 raise
             no_relation = str(error)
     if relation is not None:
         pieces = connected_components(relation.matrix)[1]
-        if options.from_shapes and not empty.all():
-            near = _near_misses(rows, shapes, relation, options.weights)
+        if rule and not empty.all():
+            near = _near_misses(rows, shapes, relation, rule)
     return Inspection(
         usable,
         unusable,

@@ -8,11 +8,12 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
 from contigua._base.background import wait_for
-from contigua._base.errors import InfeasibleError, require_n_jobs, require_number, require_whole
+from contigua._base.errors import InfeasibleError, require_number, require_whole
 from contigua._base.notices import silenced, warn
 from contigua._base.parallel import Workers
 from contigua._base.wording import counted
 from contigua._driver.recipe import Recipe
+from contigua._options.settling import PRECOMPUTED
 from contigua._problem import metrics
 from contigua._problem.problem import Problem
 from contigua._problem.space import Dissimilarity
@@ -25,8 +26,7 @@ def stability_of(
     require_whole("runs", runs, 1)
     require_number("noise", noise, 0.0)
     k = int(labels.max()) + 1
-    seeds = np.random.SeedSequence(recipe.options.seed).generate_state(runs).tolist()
-    require_n_jobs("n_jobs", n_jobs)
+    seeds = np.random.SeedSequence(recipe.settings["seed"]).generate_state(runs).tolist()
     jobs, workers = [partial(_repeat, recipe, k, seed, noise) for seed in seeds], Workers(n_jobs)
     stayed, met_bounds = np.zeros(len(labels)), list[bool]()
 
@@ -52,7 +52,7 @@ def stability_of(
 def _repeat(recipe: Recipe, k: int, seed: int, noise: float) -> np.ndarray | None:
     disturbed = _disturbed(recipe.problem, noise, np.random.default_rng([seed, 1]))
     problem = replace(recipe.problem, dissimilarity=disturbed)
-    again = Recipe(problem, recipe.tree_options, replace(recipe.options, seed=seed, n_jobs=1))
+    again = Recipe(problem, recipe.settings | {"seed": seed, "n_jobs": 1})
     try:
         with silenced():
             return again.solve(k).labels
@@ -62,7 +62,7 @@ def _repeat(recipe: Recipe, k: int, seed: int, noise: float) -> np.ndarray | Non
 
 def _disturbed(problem: Problem, noise: float, rng: np.random.Generator) -> Dissimilarity:
     """Add noise of a kind that the metric can take."""
-    if problem.metric in metrics.PRECOMPUTED:
+    if problem.metric in PRECOMPUTED:
         space = problem.dissimilarity.space
         draws = np.triu(rng.normal(0.0, noise, space.points.shape))
         return replace(

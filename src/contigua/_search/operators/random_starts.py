@@ -2,48 +2,14 @@
 
 import heapq
 from collections import Counter
-from dataclasses import dataclass
 
 import numpy as np
 
 from contigua._base.background import stop_if_cancelled
 from contigua._base.compiled import Floats, Ints
-from contigua._base.errors import require_choice, require_number
+from contigua._options.starts import RandomStart
 from contigua._problem.adjacency import Adjacency
 from contigua._search.operators.scatter import seed_units
-
-
-@dataclass(frozen=True)
-class RandomStart:
-    """A way to draw the first regions at random, for ``init``.
-
-    Parameters
-    ----------
-    method : {"merge", "seeds"}
-        Merge random neighbouring clusters until k are left; or draw k units, and add the others
-        one by one to a random cluster that they touch.
-    weight : {None, "size", "links", "neighbours"}
-        What the chance of choosing a cluster depends on: nothing, its number of units, its
-        links to other clusters, or its number of different neighbouring clusters.
-    power : float
-        The chance is proportional to the weight to this power. Below 0 evens out the regions.
-
-    Examples
-    --------
-    >>> start = contigua.RandomStart("seeds", weight="size")
-    >>> result = contigua.regionalize(georgia, 4, columns=["PctPov"], init=start, effort="cludia")
-    >>> result.objective < result.initial_objective
-    True
-    """
-
-    method: str = "merge"
-    weight: str | None = None
-    power: float = -1.0
-
-    def __post_init__(self) -> None:
-        require_choice("method", self.method, ("merge", "seeds"))
-        require_choice("weight", self.weight, (None, "size", "links", "neighbours"))
-        require_number("power", self.power)
 
 
 class _Clusters:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from contigua._base.wording import counted
 from contigua._driver.recipe import Recipe
 from contigua._problem.labels import as_series, largest_first
 from contigua._result import tree_exports
-from contigua._result.hierarchy import Hierarchy, correlation
+from contigua._result.hierarchy import Fusion, Hierarchy, correlation
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -166,6 +166,12 @@ class Tree:
         Returns
         -------
         pandas.Series
+            The labels.
+
+        Examples
+        --------
+        >>> tree.cut(2).tolist(), tree.cut(height=1).nunique()
+        ([0, 0, 0, 1], 4)
         """
         if k is not None and height is None:
             labels = self._hierarchy.labels_at_count(k)
@@ -176,20 +182,93 @@ class Tree:
         return as_series(self._hierarchy.problem, largest_first(labels))
 
     def members(self, node: int) -> np.ndarray:
-        """Return the row positions under the node with this id."""
+        """Return the row positions under a node.
+
+        Parameters
+        ----------
+        node : int
+            The id of a row or of a merge.
+
+        Returns
+        -------
+        numpy.ndarray
+            In rising order.
+
+        Examples
+        --------
+        >>> tree.members(4).tolist()
+        [0, 1, 2]
+        """
         hierarchy = self._hierarchy
         return np.sort(hierarchy.ids[hierarchy.dendrogram.members(hierarchy.node_of(node))])
 
-    def heights(self, fusion: str = "lower") -> np.ndarray:
-        """Return one fusion value for each merge."""
+    def heights(self, fusion: Fusion = "lower") -> np.ndarray:
+        """Return one fusion value for each merge.
+
+        Parameters
+        ----------
+        fusion : {"lower", "upper", "natural"}
+            Which height of each merge to take.
+
+        Returns
+        -------
+        numpy.ndarray
+            In the order of the merges.
+
+        References
+        ----------
+        Fernández, A. and Gómez, S. (2008). Solving non-uniqueness in agglomerative hierarchical
+        clustering using multidendrograms. Journal of Classification. doi:10.1007/s00357-008-9004-x
+
+        Examples
+        --------
+        >>> tree.heights("upper").tolist()
+        [4.0, 5.0]
+        """
         return self._hierarchy.heights(fusion)
 
-    def cophenetic(self, fusion: str = "lower") -> np.ndarray:
-        """Return the height at which each two kept rows join, condensed; inf if they never do."""
+    def cophenetic(self, fusion: Fusion = "lower") -> np.ndarray:
+        """Return the height at which each two kept rows join.
+
+        Parameters
+        ----------
+        fusion : {"lower", "upper", "natural"}
+            Which height of each merge to take.
+
+        Returns
+        -------
+        numpy.ndarray
+            Condensed, as by SciPy's `pdist`; inf for rows that never join.
+
+        Examples
+        --------
+        >>> tree.cophenetic().tolist()
+        [2.0, 2.0, 5.0, 2.0, 5.0, 5.0]
+        """
         return self._hierarchy.cophenetic(fusion)
 
-    def cophenetic_correlation(self, method: str = "pearson", *, fusion: str = "lower") -> float:
-        """Correlate cophenetic and input distances, by "pearson" or "spearman", within pieces."""
+    def cophenetic_correlation(
+        self, method: Literal["pearson", "spearman"] = "pearson", *, fusion: Fusion = "lower"
+    ) -> float:
+        """Correlate the cophenetic distances with those of the input.
+
+        Parameters
+        ----------
+        method : {"pearson", "spearman"}
+            Correlate the distances, or their ranks.
+        fusion : {"lower", "upper", "natural"}
+            Which height of each merge to take.
+
+        Returns
+        -------
+        float
+            Over the pairs that the tree joins.
+
+        Examples
+        --------
+        >>> round(tree.cophenetic_correlation(), 2)
+        0.66
+        """
         require_choice("method", method, ("pearson", "spearman"))
         distances = self._hierarchy.paired_distances(fusion)
         if method == "spearman":
@@ -201,29 +280,97 @@ class Tree:
 
         They are the cophenetic correlation `cor`, the space distortion ratio `sdr`, the
         agglomerative coefficient `ac`, the chaining coefficient `cc` and the tree balance `tb`.
+
+        Returns
+        -------
+        pandas.Series
+            The five, by name.
+
+        References
+        ----------
+        Fernández, A. and Gómez, S. (2008). Solving non-uniqueness in agglomerative hierarchical
+        clustering using multidendrograms. Journal of Classification. doi:10.1007/s00357-008-9004-x
+
+        Examples
+        --------
+        >>> tree.descriptors().index.tolist()
+        ['cor', 'sdr', 'ac', 'cc', 'tb']
         """
         return self._hierarchy.descriptors()
 
     def to_frame(self) -> pd.DataFrame:
-        """Return a table of the merges, by id."""
+        """Return a table of the merges, by id.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With the children, size and heights of each.
+
+        Examples
+        --------
+        >>> tree.to_frame()["size"].tolist()
+        [3, 4]
+        """
         return tree_exports.merge_table(self._hierarchy)
 
-    def to_scipy(self, fusion: str = "lower") -> np.ndarray:
+    def to_scipy(self, fusion: Fusion = "lower") -> np.ndarray:
         """Return a SciPy linkage matrix over the kept rows.
 
         A tie becomes a run of pair merges at one height. SciPy has no forests, so separate
         trees are joined at twice the greatest height.
+
+        Parameters
+        ----------
+        fusion : {"lower", "upper", "natural"}
+            Which height of each merge to take.
+
+        Returns
+        -------
+        numpy.ndarray
+            With a row for each pair merge.
+
+        Examples
+        --------
+        >>> tree.to_scipy().shape
+        (3, 4)
         """
         return self._hierarchy.scipy_matrix(
             fusion, 2 * self.heights(fusion).max(initial=0.0) or 1.0
         )
 
     def to_networkx(self) -> nx.DiGraph:
-        """Return a graph of ids, from parents to children, with size, lower, upper and label."""
+        """Return a graph of ids, from parents to children, with size, lower, upper and label.
+
+        Returns
+        -------
+        networkx.DiGraph
+            The tree.
+
+        Examples
+        --------
+        >>> sorted(tree.to_networkx().successors(4))
+        [0, 1, 2]
+        """
         return tree_exports.directed_graph(self._hierarchy)
 
-    def to_newick(self, fusion: str = "lower") -> str:
-        """Return the tree in Newick format, with one line for each tree of a forest."""
+    def to_newick(self, fusion: Fusion = "lower") -> str:
+        """Return the tree in Newick format, with one line for each tree of a forest.
+
+        Parameters
+        ----------
+        fusion : {"lower", "upper", "natural"}
+            Which height of each merge to take.
+
+        Returns
+        -------
+        str
+            The rows are named by their ids.
+
+        Examples
+        --------
+        >>> tree.to_newick().count("(")
+        2
+        """
         return tree_exports.newick(self._hierarchy, fusion)
 
     def plot(self, ax: Axes | None = None, *, k: int | None = None, max_leaves: int = 50) -> Axes:
@@ -241,6 +388,16 @@ class Tree:
         Returns
         -------
         matplotlib.axes.Axes
+            The drawing.
+
+        References
+        ----------
+        Fernández, A. and Gómez, S. (2008). Solving non-uniqueness in agglomerative hierarchical
+        clustering using multidendrograms. Journal of Classification. doi:10.1007/s00357-008-9004-x
+
+        Examples
+        --------
+        >>> axes = tree.plot(k=2)
         """
         from contigua._drawing.figures import axes_or_new
         from contigua._drawing.tree_plot import cut_into, draw_tree, tree_size

@@ -6,13 +6,13 @@ import html
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from contigua._api.tree import Tree, tree_of
+from contigua._api.tree_result import Tree, tree_of
 from contigua._base.background import wait_for
 from contigua._base.paths import user_path
 from contigua._base.progress import showing
@@ -20,6 +20,12 @@ from contigua._base.wording import counted
 from contigua._files.destinations import PAGES, PICTURES, check_destinations, require_format
 from contigua._files.drafts import write_text
 from contigua._files.output import write_layer
+from contigua._options.declarations import (
+    Labels,
+    WorkerOptions,
+)
+from contigua._options.settling import settle
+from contigua._options.signatures import takes
 from contigua._problem.labels import as_series
 from contigua._result.partition import Measures
 from contigua._result.run import Run
@@ -92,10 +98,21 @@ class Regionalization:
         return gpd.GeoDataFrame(self.summary(), geometry=self._partition.outlines.copy())
 
     def summary(self) -> pd.DataFrame:
-        """Return each region's size, and its total and mean of each column in the data's units."""
+        """Return each region's size, and its total and mean of each column in the data's units.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With a row for each region.
+
+        Examples
+        --------
+        >>> result.summary().columns.tolist()
+        ['size', 'PctPov_total', 'PctPov_mean']
+        """
         return self._partition.summary()
 
-    def measures(self, *, against: Any = None, exact: bool = False) -> Measures:
+    def measures(self, *, against: Labels | None = None, exact: bool = False) -> Measures:
         """Measure how good the regions are.
 
         Parameters
@@ -108,11 +125,18 @@ class Regionalization:
         Returns
         -------
         Measures
+            For the whole map, and by region.
+
+        Examples
+        --------
+        >>> result.measures(against=result.labels).adjusted_rand
+        1.0
         """
         return self._partition.measures(against, exact)
 
+    @takes(WorkerOptions)
     def stability(
-        self, *, runs: int = 20, noise: float = 0.1, n_jobs: int = 1, progress: bool = False
+        self, *, runs: int = 20, noise: float = 0.1, **options: Unpack[WorkerOptions]
     ) -> pd.Series:
         """Repeat the whole run with other seeds and disturbed data.
 
@@ -122,22 +146,47 @@ class Regionalization:
             The number of repeats. Each takes as long as the run did.
         noise : float
             The noise added to a column, in its standard deviations.
-        n_jobs, progress
-            As in `regionalize`.
+        **options
 
         Returns
         -------
         pandas.Series
             Per row, the share of runs in which it stays with its region.
+
+        Examples
+        --------
+        >>> result.stability(runs=2, noise=0).min().item()
+        1.0
         """
-        with showing(progress):
-            shares = stability_of(self._run.recipe, self._partition.labels, runs, noise, n_jobs)
+        settings, labels = settle(options), self._partition.labels
+        with showing(settings["progress"]):
+            shares = stability_of(self._run.recipe, labels, runs, noise, settings["n_jobs"])
         return pd.Series(
             self._problem.by_row(shares, np.nan), self._problem.rows.frame.index, name="stability"
         )
 
-    def to_dict(self, *, against: Any = None, stability: pd.Series | None = None) -> dict[str, Any]:
-        """Return the report's facts as data that `json.dumps` takes. See `save_report`."""
+    def to_dict(
+        self, *, against: Labels | None = None, stability: pd.Series | None = None
+    ) -> dict[str, Any]:
+        """Return the report's facts as data that `json.dumps` takes.
+
+        Parameters
+        ----------
+        against : labels or column name, optional
+            Other labels, such as existing districts, for the adjusted Rand index.
+        stability : pandas.Series, optional
+            The output of `stability`, to be given by region.
+
+        Returns
+        -------
+        dict
+            What ``contigua run --json`` prints.
+
+        Examples
+        --------
+        >>> result.to_dict()["units"]
+        159
+        """
         return self._run.facts(against, stability)
 
     def explore(
@@ -169,6 +218,11 @@ class Regionalization:
         Returns
         -------
         folium.Map
+            A map that you can add to.
+
+        Examples
+        --------
+        >>> result.explore(links=True).save("map.html")
         """
         from contigua._drawing.web_map import region_map
 
@@ -185,7 +239,26 @@ class Regionalization:
     def plot(
         self, ax: Axes | None = None, *, title: str | None = None, view: Box | None = None
     ) -> Axes:
-        """Draw the map with matplotlib, on `ax` or a new figure. Options are as in `explore`."""
+        """Draw the map with matplotlib.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            By default, a new figure.
+        title : str, optional
+            The heading.
+        view : (west, south, east, north), optional
+            The part to show, in the layer's coordinates.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The map.
+
+        Examples
+        --------
+        >>> axes = result.plot(title="Poverty in Georgia")
+        """
         from contigua._drawing.figures import axes_or_new
         from contigua._drawing.static_map import PrintMap
 
@@ -212,6 +285,10 @@ class Regionalization:
             Of a PNG.
         **options
             Those of `explore` for a page, or of `plot` for a picture.
+
+        Examples
+        --------
+        >>> result.save_map("regions.pdf", size=(6, 6), title="Poverty in Georgia")
         """
         from contigua._drawing.figures import offscreen, require_size, save_figure
         from contigua._drawing.static_map import PrintMap
@@ -233,7 +310,7 @@ class Regionalization:
         *,
         title: str | None = None,
         view: Box | None = None,
-        against: Any = None,
+        against: Labels | None = None,
         stability: pd.Series | None = None,
         command: str | None = None,
     ) -> None:
@@ -243,12 +320,20 @@ class Regionalization:
         ----------
         path : str or Path
             Ending in .html.
-        title, view, stability
-            As in `explore`.
-        against
-            As in `measures`.
+        title : str, optional
+            The heading.
+        view : (west, south, east, north), optional
+            The part to show, in the layer's coordinates.
+        against : labels or column name, optional
+            Other labels, such as existing districts, for the adjusted Rand index.
+        stability : pandas.Series, optional
+            The output of `stability`, to be given by region.
         command : str, optional
             What the report gives as the way to repeat the run, instead of the Python call.
+
+        Examples
+        --------
+        >>> result.save_report("report.html")
         """
         from contigua._drawing.report import report_page
 
@@ -274,6 +359,10 @@ class Regionalization:
             The output of `stability`, as a further column.
         overwrite : bool
             Whether to replace an existing file. A GeoPackage keeps its other layers.
+
+        Examples
+        --------
+        >>> result.save("regions.gpkg")
         """
         path = user_path(path)
         check_destinations([path], overwrite=overwrite)

@@ -1,0 +1,40 @@
+"""Writing down the settings of a run."""
+
+import os
+from typing import Any
+
+from contigua._options.declarations import RegionOptions, Settings, WorkerOptions
+from contigua._options.option import options_in
+from contigua._options.settling import DEFAULTS
+from contigua._options.starts import RandomStart
+from contigua._problem.problem import Problem
+from contigua._result.run import plain
+
+# Any other value of these options is a large object, which is named by its type.
+_WRITABLE: dict[str, Any] = {"weights": str | os.PathLike | None, "init": str | RandomStart}
+
+
+def recorded(settings: Settings, problem: Problem) -> dict[str, Any]:
+    """Every option that bears on the result, as plain data."""
+    chosen = {**settings, "columns": problem.columns or None, "scale": problem.scale}
+    for name, writable in _WRITABLE.items():
+        if not isinstance(chosen[name], writable):
+            chosen[name] = f"<{type(chosen[name]).__name__}>"
+    names = options_in(RegionOptions)
+    return plain({name: chosen[name] for name in names if name not in options_in(WorkerOptions)})
+
+
+def python_call(settings: Settings, problem: Problem, k: object) -> str:
+    """The call that repeats a run, with a variable's name for each large object."""
+    words = ["data", repr(k)]
+    for name, value in recorded(settings, problem).items():
+        given = settings.get(name)
+        if (name == "scale" and given == "auto") or value == plain(DEFAULTS[name]):
+            continue
+        if name in _WRITABLE and str(value).startswith("<"):
+            words.append(f"{name}={name}")
+        elif name in ("linkage", "init") and not isinstance(given, str):
+            words.append(f"{name}=contigua.{value}")
+        else:
+            words.append(f"{name}={value!r}")
+    return f"contigua.regionalize({', '.join(words)})"

@@ -1,0 +1,237 @@
+"""The library's options as flags. A plain option gets its flag from its declaration alone."""
+
+import csv
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, make_dataclass
+from typing import Annotated, Any
+
+import pandas as pd
+
+from contigua._base.errors import InputError, require_choice
+from contigua._cli.options import flag
+from contigua._files.keys import columns_named, find_column
+from contigua._options import declarations
+from contigua._options.checks import CONTIGUITY_RULES
+from contigua._options.linkages import LINKAGE_NAMES, BetweenWithin, Flexible, LanceWilliams
+from contigua._options.option import Option, options_in
+from contigua._options.starts import RandomStart
+
+_PANELS = {
+    "Input": declarations.ColumnOptions,
+    "Neighbours": declarations.NeighbourOptions,
+    "Distances and tree": declarations.TreeOptions,
+    "Search": declarations.Settings,
+}
+_SHORT = {"columns": "-c", "n_jobs": "-j"}
+_PLAIN_TYPES: dict[Any, str | None] = {bool: None, int: "N", int | None: "N", float: "X"}
+_LINKAGES: dict[str, Callable[..., object]] = {
+    "between_within": BetweenWithin,
+    "flexible": lambda beta=Flexible.beta: Flexible(beta),
+    "flexible_weighted": lambda beta=Flexible.beta: Flexible(beta, weighted=True),
+    "lance_williams": lambda a1, a2, beta=0.0, gamma=0.0: LanceWilliams(a1, a2, beta, gamma),
+}
+
+
+@dataclass(frozen=True)
+class _Flag:
+    name: str
+    kind: Any
+    metavar: str | None
+    text: str
+    read: Callable[[Any, pd.DataFrame], Any] = lambda value, frame: value
+
+
+def items(text: str) -> list[str]:
+    cells = next(csv.reader([text], skipinitialspace=True), [])
+    return [cell.strip() for cell in cells if cell.strip()]
+
+
+def numbers(name: str, text: str, form: str, separator: str = ",") -> tuple[float, ...]:
+    """Read as many numbers as `form` shows."""
+    try:
+        values = tuple(map(float, text.lower().split(separator)))
+    except ValueError:
+        values = ()
+    if len(values) != form.count(separator) + 1:
+        raise InputError(f"{name} takes {form}, not {text!r}.")
+    return values
+
+
+def _interval(name: str, text: str) -> tuple[float | None, float | None]:
+    try:
+        low, high = (float(end) if end.strip() else None for end in text.split(":"))
+    except ValueError:
+        raise InputError(
+            f"{name} takes plain numbers as LOW:HIGH, LOW: or :HIGH, not {text!r}."
+        ) from None
+    return low, high
+
+
+def _columns(texts: list[str], frame: pd.DataFrame) -> list[str]:
+    """A name that holds a comma is taken whole."""
+    return [
+        name
+        for text in texts
+        for name in ([text] if columns_named(frame.columns, text) else items(text))
+    ]
+
+
+def _weights(text: str, frame: pd.DataFrame) -> str | None:
+    word = text.lower()
+    return None if word == "none" else word if word in CONTIGUITY_RULES else text
+
+
+def _links(texts: list[str], frame: pd.DataFrame) -> list[list[str]]:
+    for text in texts:
+        if len(items(text)) != 2:
+            raise InputError(
+                f"A link is two ids with a comma between, such as 13001,13003; not {text!r}."
+            )
+    return [items(text) for text in texts]
+
+
+def _linkage(text: str, frame: pd.DataFrame) -> object:
+    name, _, parameters = text.partition("=")
+    require_choice("linkage", name, (*LINKAGE_NAMES, *_LINKAGES))
+    if name in LINKAGE_NAMES:
+        return text
+    try:
+        return _LINKAGES[name](*map(float, items(parameters)))
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputError(
+            f"Cannot read the numbers of --linkage {text}. Write it like flexible=-0.25 or "
+            "lance_williams=0.5,0.5,0,0."
+        ) from None
+
+
+def _start(text: str, frame: pd.DataFrame) -> object:
+    name, _, parameters = text.partition("=")
+    if text in ("tree", "random"):
+        return text
+    if name != "random":
+        return frame[find_column(frame, text)]
+    words: list[Any] = items(parameters)
+    if len(words) > 2:
+        words[2:] = numbers("--init", ",".join(words[2:]), "one POWER")
+    return RandomStart(*words)
+
+
+def _bounds(texts: list[str], frame: pd.DataFrame) -> dict[str, Any]:
+    bounds = {}
+    for text in texts:
+        column, _, ends = text.rpartition("=")
+        if not column or column in bounds:
+            raise InputError(f"--bound takes COLUMN=LOW:HIGH, once for each column, not {text!r}.")
+        bounds[column] = _interval("--bound", ends)
+    return bounds
+
+
+_Texts = list[str] | None
+# The options that are written in another way on the command line.
+_WRITTEN_OTHERWISE: dict[str, list[_Flag]] = {
+    "progress": [],
+    "columns": [
+        _Flag("columns", _Texts, "NAMES", "Such as A,B,C. By default all numeric ones.", _columns)
+    ],
+    "weights": [_Flag("weights", str, "RULE|FILE", "queen, rook, none, or a file.", _weights)],
+    "islands": [
+        _Flag(
+            "link_islands",
+            bool,
+            None,
+            "Join the map's pieces by their shortest crossings.",
+            lambda *_: "link",
+        )
+    ],
+    "add_links": [_Flag("add_link", _Texts, "A,B", "Link two units by id. Repeatable.", _links)],
+    "remove_links": [
+        _Flag("remove_link", _Texts, "A,B", "Unlink two units by id. Repeatable.", _links)
+    ],
+    "linkage": [
+        _Flag(
+            "linkage",
+            str,
+            "NAME",
+            f"{', '.join(LINKAGE_NAMES)}, between_within=ALPHA, flexible=BETA, "
+            "flexible_weighted=BETA or lance_williams=A1,A2,B,G.",
+            _linkage,
+        )
+    ],
+    "init": [
+        _Flag(
+            "init",
+            str,
+            "START",
+            "tree, random, a column of labels, or random=merge|seeds,size|links|neighbours,POWER.",
+            _start,
+        )
+    ],
+    "size": [
+        _Flag(
+            "size",
+            str | None,
+            "LOW:HIGH",
+            "Units per region; either end may be left open.",
+            lambda text, _: _interval("--size", text),
+        )
+    ],
+    "bounds": [
+        _Flag(
+            "bound",
+            _Texts,
+            "COL=LOW:HIGH",
+            "Bounds on each region's sum of a column. Repeatable.",
+            _bounds,
+        )
+    ],
+}
+
+
+def _flags_of(option: Option) -> list[_Flag]:
+    if option.name in _WRITTEN_OTHERWISE:
+        return _WRITTEN_OTHERWISE[option.name]
+    if option.kind in _PLAIN_TYPES:
+        return [_Flag(option.name, option.kind, _PLAIN_TYPES[option.kind], option.text)]
+    if not option.choices:
+        return [_Flag(option.name, str | None, "COL", option.text)]
+    words = {str(choice).lower(): choice for choice in option.choices}
+    text = f"{option.text} One of: {', '.join(words)}."
+    return [_Flag(option.name, str, "NAME", text, lambda word, _: words.get(word.lower(), word))]
+
+
+def _flags_for(group: type, **defaults: Any) -> Any:
+    """A dataclass whose fields are the flags of these options, for `with_groups`."""
+    made = []
+    for name, option in options_in(group).items():
+        panel = next(panel for panel, held in _PANELS.items() if name in options_in(held))
+        for one in _flags_of(option):
+            spellings = ["--" + one.name.replace("_", "-"), *filter(None, [_SHORT.get(name)])]
+            declared = Annotated[one.kind, flag(panel, one.text, *spellings, metavar=one.metavar)]  # type: ignore[name-defined]
+            usual = option.default if one.name == name else False if one.kind is bool else None
+            metadata = {"option": option, "read": one.read, "usual": usual}
+            made.append(
+                (one.name, declared, field(default=defaults.get(name, usual), metadata=metadata))
+            )
+    return make_dataclass("Flags", made, frozen=True)
+
+
+def options_from(flags: Any, frame: pd.DataFrame) -> dict[str, Any]:
+    """The options that these flags set, leaving out those at the library's default."""
+    options, set_by = {}, dict[str, str]()
+    for one in fields(flags):
+        value, name = getattr(flags, one.name), one.metadata["option"].name
+        if value in (one.metadata["usual"], []):
+            continue
+        if name in set_by:
+            both = " and ".join("--" + word.replace("_", "-") for word in (set_by[name], one.name))
+            raise InputError(f"{both} exclude each other. Leave one out.")
+        options[name], set_by[name] = one.metadata["read"](value, frame), one.name
+    return options
+
+
+RunFlags: Any = _flags_for(declarations.RegionOptions)
+ScanFlags: Any = _flags_for(declarations.RegionOptions, effort=declarations.SCAN_EFFORT)
+TreeFlags: Any = _flags_for(declarations.TreeOptions)
+CheckFlags: Any = _flags_for(declarations.CheckOptions)

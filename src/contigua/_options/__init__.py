@@ -1,0 +1,1 @@
+"""The options: each declared once, for Python and the command line alike. Quick to import."""

@@ -1,0 +1,44 @@
+"""Checks on single options that need no data. Each takes the option's name and its value."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from contigua._base.errors import InputError, require_choice, require_number, require_whole
+from contigua._options.linkages import LINKAGE_NAMES, BetweenWithin, Flexible, LanceWilliams
+
+CONTIGUITY_RULES = ("queen", "rook")
+_MOST_DIGITS = 15
+
+not_negative = partial(require_number, least=0.0)
+whole = partial(require_whole, least=0)
+
+
+def weights(option: str, value: Any) -> None:
+    if isinstance(value, str) and not Path(value).suffix:
+        require_choice(option, value, CONTIGUITY_RULES)
+
+
+def id_pairs(option: str, pairs: Any) -> tuple[tuple[Any, Any], ...]:
+    try:
+        listed = list(() if pairs is None else pairs)
+        if not any(isinstance(pair, str) for pair in listed):
+            return tuple((a, b) for a, b in listed)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{option} must be a list of pairs of ids, such as [('A', 'B')].")
+
+
+def linkage(option: str, value: Any) -> None:
+    if not isinstance(value, BetweenWithin | Flexible | LanceWilliams):
+        require_choice(option, value, LINKAGE_NAMES)
+
+
+def digits(option: str, value: Any) -> None:
+    if value is not None and whole(option, value) > _MOST_DIGITS:
+        raise InputError(f"{option} can be at most {_MOST_DIGITS}. Use None to round nothing.")
+
+
+def start(option: str, value: Any) -> None:
+    if isinstance(value, str):
+        require_choice(option, value, ("tree", "random"))

@@ -1,0 +1,212 @@
+"""Every option: its type, default, description and check.
+
+A public function takes the options of one of these groups. Its signature and docstring, and the
+flags of the command line, are made from them.
+"""
+
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias, TypedDict
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from contigua._base.errors import require_n_jobs
+from contigua._options import checks
+from contigua._options.option import Option
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+    from os import PathLike
+
+    import networkx as nx
+    from libpysal.graph import Graph
+    from libpysal.weights import W
+    from scipy.sparse import sparray
+
+    from contigua._options.linkages import BetweenWithin, Flexible, LanceWilliams, LinkageName
+    from contigua._options.starts import RandomStart
+
+Data: TypeAlias = pd.DataFrame | pd.Series | ArrayLike
+Labels: TypeAlias = pd.Series | ArrayLike | str
+Interval: TypeAlias = tuple[float | None, float | None]
+Criterion = Literal["ssq", "diameter"]
+Effort = Literal["normal", "none", "cludia", "thorough"]
+SCAN_EFFORT: Effort = "cludia"  # A scan makes many runs, so by default quick ones.
+Scale = Literal["auto", "zscore", "minmax", "robust", None]
+Metric = Literal[
+    "euclidean",
+    "sqeuclidean",
+    "manhattan",
+    "chebyshev",
+    "pearson",
+    "pearson_unsigned",
+    "canberra",
+    "mahalanobis",
+    "matching",
+    "jaccard",
+    "chisquare",
+    "precomputed",
+    "precomputed_squared",
+]
+
+
+class KeyOption(TypedDict, total=False):
+    id: Annotated[
+        "Hashable | None",
+        Option(None, "The key column, to which ids in weights and links refer; else the index."),
+    ]
+
+
+class ColumnOptions(KeyOption, total=False):
+    columns: Annotated[
+        "Sequence[Hashable] | str | None",
+        Option(
+            None,
+            "The columns to compare. By default all numeric ones, except the key, those that "
+            "other options name, and an earlier `region`.",
+        ),
+    ]
+
+
+class ValueOptions(ColumnOptions, total=False):
+    scale: Annotated[
+        Scale,
+        Option("auto", "How columns are made comparable. auto takes z-scores if the metric suits."),
+    ]
+    metric: Annotated[Metric, Option("euclidean", "How the difference of two rows is measured.")]
+    missing: Annotated[
+        Literal["raise", "drop", "neighbours"],
+        Option("raise", "Refuse missing values, drop their rows, or fill in the neighbours' mean."),
+    ]
+
+
+class ContiguityOptions(KeyOption, total=False):
+    snap: Annotated[
+        float,
+        Option(
+            0.0,
+            "Gaps up to this wide count as contact: in metres if there is a CRS, else map units.",
+            checks.not_negative,
+        ),
+    ]
+    islands: Annotated[
+        Literal["keep", "link"],
+        Option("keep", "Whether to join the pieces of the map by their shortest crossings."),
+    ]
+    add_links: Annotated[
+        "Iterable[tuple[Hashable, Hashable]]",
+        Option((), "Pairs of ids to link, such as the ends of a ferry.", read=checks.id_pairs),
+    ]
+    remove_links: Annotated[
+        "Iterable[tuple[Hashable, Hashable]]",
+        Option((), "Pairs of ids to unlink, after all other changes.", read=checks.id_pairs),
+    ]
+
+
+class NeighbourOptions(ContiguityOptions, total=False):
+    weights: Annotated[
+        "str | PathLike[str] | Graph | W | nx.Graph | sparray | None",
+        Option(
+            "queen",
+            'Which units are neighbours: "queen", "rook", a weights file or a graph; None for no '
+            "constraint. A graph is matched by id, and a matrix by position.",
+            checks.weights,
+        ),
+    ]
+
+
+class CheckOptions(ColumnOptions, NeighbourOptions, total=False):
+    pass
+
+
+class ProblemOptions(ValueOptions, NeighbourOptions, total=False):
+    pass
+
+
+class ProgressOption(TypedDict, total=False):
+    progress: Annotated[
+        "bool | Callable[[str, float | None], object]",
+        Option(
+            False,
+            "True shows progress on standard error. A function is called on the calling thread "
+            "with the stage and the share of it done, or None; what it raises stops the run.",
+        ),
+    ]
+
+
+class ClinkOptions(ValueOptions, ProgressOption, total=False):
+    digits: Annotated[
+        int | None,
+        Option(
+            None,
+            "Heights that agree to this many decimals are tied, and are reported so rounded.",
+            checks.digits,
+        ),
+    ]
+
+
+class LinkageOptions(ClinkOptions, NeighbourOptions, total=False):
+    linkage: Annotated[
+        "LinkageName | BetweenWithin | Flexible | LanceWilliams",
+        Option(
+            "ward",
+            'How the tree measures the distance of two clusters: "ward", "single", "complete", '
+            '"average", "weighted", "centroid", "median", "ward_beta", "ward_gamma" or an object.',
+            checks.linkage,
+        ),
+    ]
+
+
+class TreeOptions(LinkageOptions, total=False):
+    ties: Annotated[
+        Literal["group", "pair"],
+        Option("group", "Merge tied clusters at once, or one pair at a time."),
+    ]
+
+
+class WorkerOptions(ProgressOption, total=False):
+    n_jobs: Annotated[
+        int, Option(1, "Workers; -1 for all cores. It never changes the result.", require_n_jobs)
+    ]
+
+
+class SearchOptions(LinkageOptions, WorkerOptions, total=False):
+    criterion: Annotated[
+        Criterion,
+        Option("ssq", "Lower the sum of squares within regions, or the largest distance in any."),
+    ]
+    init: Annotated[
+        "Literal['tree', 'random'] | RandomStart | Labels",
+        Option("tree", "Where to start. Labels must form k connected regions.", checks.start),
+    ]
+    size: Annotated[
+        "Interval | None",
+        Option(None, "Inclusive (low, high) on each region's number of units; None is open."),
+    ]
+    bounds: Annotated[
+        "Mapping[Any, Interval] | None",
+        Option(None, 'Such bounds on sums of columns: ``{"pop": (low, high)}``.'),
+    ]
+    compactness: Annotated[
+        float,
+        Option(
+            0.0,
+            "How much homogeneity to give up for shorter borders, from 0 to about 1.",
+            checks.not_negative,
+        ),
+    ]
+    seed: Annotated[int, Option(0, "Fixes the search's random choices.", checks.whole)]
+
+
+class RegionOptions(SearchOptions, total=False):
+    effort: Annotated[
+        Effort,
+        Option(
+            "normal",
+            "The usual search; the start as it is; single moves while they gain; or a search 16 "
+            "times as long.",
+        ),
+    ]
+
+
+class Settings(RegionOptions, TreeOptions, total=False):
+    """Every option, as `settle` returns them: checked, and with the defaults filled in."""

@@ -1,0 +1,96 @@
+"""Progress, cancelling, and where warnings point."""
+
+import json
+import subprocess
+import sys
+import threading
+import warnings
+
+import pytest
+from support.command import cli
+from support.maps import grid
+
+import contigua
+from contigua._search.context import Context
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_a_function_hears_each_stage_on_the_calling_thread(n_jobs):
+    calls = []
+
+    def listen(stage, share):
+        calls.append((stage, share, threading.current_thread()))
+
+    layer = grid(25, 25)
+    heard = contigua.regionalize(layer, 9, n_jobs=n_jobs, progress=listen)
+    assert heard.labels.equals(contigua.regionalize(layer, 9).labels)
+    stages = list(dict.fromkeys(stage for stage, _, _ in calls))
+    assert stages == ["Finding neighbours", "Building the tree", "Refining the regions"]
+    assert {thread for _, _, thread in calls} == {threading.current_thread()}
+    shares = [share for stage, share, _ in calls if stage == stages[-1] and share is not None]
+    assert shares == sorted(shares)
+    assert any(0 < share < 1 for share in shares)
+    assert shares[-1] == 1
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+@pytest.mark.parametrize("repeats", [False, True])
+def test_what_the_function_raises_stops_every_thread(n_jobs, repeats, monkeypatch):
+    class Enough(Exception):
+        pass
+
+    spend, spent, cancelled = Context.spend, [], threading.Event()
+
+    def counting(context, steps=0.0):
+        spent.append(cancelled.is_set())
+        spend(context, steps)
+
+    def impatient(stage, share):
+        if len(spent) > 20:
+            raise Enough
+
+    layer, before = grid(30, 30), set(threading.enumerate())
+    result = contigua.regionalize(layer, 9) if repeats else None
+    monkeypatch.setattr(Context, "spend", counting)
+    with pytest.raises(Enough):
+        if repeats:
+            result.stability(runs=50, n_jobs=n_jobs, progress=impatient)
+        else:
+            contigua.regionalize(layer, 9, effort="thorough", n_jobs=n_jobs, progress=impatient)
+    cancelled.set()
+    for thread in set(threading.enumerate()) - before:
+        thread.join()
+    assert sum(spent) <= n_jobs  # Each worker may finish the slice that it is in.
+
+
+def test_progress_as_json():
+    grid(25, 25, crs=3857).assign(constant=1).to_file("in.gpkg")
+    lines = cli("run", "in.gpkg", "-k", 9, "--progress", "json").stderr.splitlines()
+    objects = [json.loads(line) for line in lines]
+    assert {"stage": "Refining the regions", "share": 1.0} in objects
+    assert any("Using 3 columns" in one.get("notice", "") for one in objects)
+    assert any("constant" in one.get("warning", "") for one in objects)
+    failed = cli("run", "in.gpkg", "-k", 999, "--progress", "json", code=2).stderr
+    assert "Lower k" in json.loads(failed.splitlines()[-1])["error"]
+
+
+def test_warnings_point_at_the_callers_line():
+    layer = grid(crs=4326).assign(constant=1, far=float("inf"))
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = layer.contigua.regionalize(2, columns=["a", "constant"], effort="none")
+        result.save("out.geojson")  # This one arises on another thread.
+    assert [warning.filename for warning in caught] == [__file__] * 2
+    assert caught[1].lineno == caught[0].lineno + 1
+
+
+def test_kernels_work_if_numba_drops_its_private_options():
+    script = (
+        "from numba.core import cpu\n"
+        "for owner in cpu.CPUTargetOptions.__mro__:\n"
+        "    if '_nrt' in vars(owner): del owner._nrt\n"
+        "from contigua._base import compiled\n"
+        "assert '_nrt' not in compiled._OPTIONS\n"
+        "print(compiled.kernel(lambda x: x + 1)(1))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "2\n"
