@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PLAIN_PYTHON_TESTS := tests/search/test_moves.py tests/hierarchy/test_worked_examples.py
 
 .PHONY: demo test check-kernels benchmarks
 
@@ -16,6 +17,7 @@ test: .venv/installed-test
 # Slower checks of the compiled code, which .ci/run makes after the tests.
 check-kernels: .venv/installed-test
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n auto --maxprocesses 4 tests/base/test_extremes.py
+	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -n auto --maxprocesses 4 $(PLAIN_PYTHON_TESTS)
 
 benchmarks: .venv/installed-benchmark
 	$(BIN)/python -m benchmarks

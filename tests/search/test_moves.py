@@ -8,9 +8,11 @@ from scipy.spatial.distance import pdist, squareform
 from support import naive
 from support.maps import random_graph
 
+import contigua
 from contigua._problem.adjacency import Adjacency
 from contigua._problem.limits import Limits
 from contigua._problem.space import MANHATTAN, SQUARES, Dissimilarity, Space
+from contigua._search import tuning
 from contigua._search.objectives import objective_for
 from contigua._search.objectives.border_price import price_for
 from contigua._search.state.connectivity import cut_units, find_movers, new_branch_search
@@ -83,3 +85,30 @@ def test_what_stays_after_a_unit_leaves_is_one_piece_of_its_region(seed):
         assert stays in (list(nx.connected_components(graph.subgraph(rest))) or [set()])
         assert count == len(rest) - len(stays) + 1
         assert cut_units(adjacency, labels)[unit] == (count > 1)
+
+
+@pytest.mark.parametrize(
+    ("criterion", "metric"), [("ssq", "euclidean"), ("ssq", "manhattan"), ("diameter", "euclidean")]
+)
+@pytest.mark.parametrize("constrained", [True, False])
+def test_a_short_search_uses_every_operator_soundly(criterion, metric, constrained, monkeypatch):
+    """Short enough for `make check-kernels` to run it as plain Python."""
+    monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 5e5)
+    rng = np.random.default_rng(1)
+    graph, points = random_graph(8, rng, extra=8), rng.normal(size=(8, 2))
+    result = contigua.regionalize(
+        points,
+        3,
+        weights=graph if constrained else None,
+        criterion=criterion,
+        metric=metric,
+        scale=None,
+        size=(2, 3),
+    )
+    matrix = squareform(pdist(points, "cityblock" if metric == "manhattan" else metric))
+    values = [
+        naive.criterion(matrix ** (2 if criterion == "ssq" else 1), labels, criterion)
+        for labels in naive.connected_partitions(graph if constrained else nx.complete_graph(8), 3)
+        if set(np.bincount(labels)) <= {2, 3}
+    ]
+    assert result.objective == pytest.approx(min(values))
