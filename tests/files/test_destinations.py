@@ -230,3 +230,15 @@ def test_one_failing_output_does_not_cost_the_others(monkeypatch):
     assert "a.png: No space left" in message
     assert "were written: c.csv, b.html" in message
     assert set(files()) == {"in.gpkg", "b.html", "c.csv"}
+
+
+@pytest.mark.parametrize("kind", ["TABLE", "VIEW"])
+def test_only_a_layer_of_shapes_is_replaced(result, kind):
+    grid(1, 2, crs=3857).to_file("out.gpkg", layer="roads")
+    with closing(sqlite3.connect("out.gpkg")) as database:
+        database.execute(f"CREATE {kind} out AS SELECT 42")
+        for _ in range(2):
+            with pytest.warns(contigua.DataWarning, match="so the layer is 'out_2'"):
+                result.save("out.gpkg", overwrite=True)
+        assert database.execute("SELECT * FROM out").fetchall() == [(42,)]
+    assert set(pyogrio.list_layers("out.gpkg")[:, 0]) - {"out"} == {"roads", "out_2"}

@@ -321,3 +321,11 @@ def test_what_geopandas_reads(name):
 def test_whole_numbers_in_a_wide_field_of_a_shapefile():
     grid(1, 2, crs=3857).assign(id=[2**63 - 1, 5]).to_file("in.shp")
     assert contigua.read_layer("in.shp").id.tolist() == [2**63 - 1, 5]
+
+
+def test_whole_numbers_inside_lists_and_records():
+    nested = {"list": [[2**53 + 1, None], [1]] * 3, "record": [{"n": 2**53 + 1}, {"n": None}] * 3}
+    grid(2, 3, crs=3857).assign(**nested).to_parquet("in.parquet")
+    rerun("in.parquet", "out.parquet", "out.geojson")
+    for name in ("out.parquet", "out.geojson"):
+        assert {column: stored_cells(Path(name), column) for column in nested} == nested

@@ -1,6 +1,7 @@
 """Columns between Arrow and pandas, with every value as it was."""
 
 import datetime
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pyarrow
 # The field metadata by which GDAL marks text as a date with a time.
 DATE_TIME = {b"GDAL:OGR:type": b"DateTime"}
 # Whole numbers and flags with gaps would otherwise become floats, which lose digits.
-NULLABLE = {
+_NULLABLE = {
     pyarrow.bool_(): pd.BooleanDtype(),
     **{
         pyarrow.type_for_alias(name.lower()): pd.api.types.pandas_dtype(name)
@@ -18,8 +19,14 @@ NULLABLE = {
 }
 
 
+def exact_type(stored: pyarrow.DataType) -> Any:
+    """The pandas type that holds every value; None where the usual one does."""
+    nested = pyarrow.types.is_nested(stored) and "int" in str(stored)
+    return pd.ArrowDtype(stored) if nested else _NULLABLE.get(stored)
+
+
 def frame_of(table: pyarrow.Table) -> pd.DataFrame:
-    frame = plain_where_whole(table.to_pandas(types_mapper=NULLABLE.get))
+    frame = plain_where_whole(table.to_pandas(types_mapper=exact_type))
     for field in table.schema:
         if DATE_TIME.items() <= (field.metadata or {}).items():
             frame[field.name] = _times(frame[field.name])
@@ -27,11 +34,15 @@ def frame_of(table: pyarrow.Table) -> pd.DataFrame:
 
 
 def plain_where_whole(frame: pd.DataFrame) -> pd.DataFrame:
-    """Give NumPy's types back to the nullable columns that have no gaps."""
+    """Give NumPy's types back to the nullable columns that have no gaps, and unpack lists."""
     for name, column in frame.items():
-        if column.dtype in NULLABLE.values() and not column.hasnans:
+        if isinstance(column.dtype, pd.ArrowDtype) and pyarrow.types.is_nested(
+            column.dtype.pyarrow_dtype
+        ):
+            frame[name] = pd.Series(pyarrow.array(column).to_pylist(), frame.index, object)
+        elif column.dtype in _NULLABLE.values() and not column.hasnans:
             frame[name] = column.to_numpy(column.dtype.numpy_dtype)
-    if frame.index.dtype in NULLABLE.values() and not frame.index.hasnans:
+    if frame.index.dtype in _NULLABLE.values() and not frame.index.hasnans:
         frame.index = frame.index.astype(frame.index.dtype.numpy_dtype)
     return frame
 

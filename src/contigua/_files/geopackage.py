@@ -8,10 +8,12 @@ import re
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from contigua._base.errors import InputError
+from contigua._base.notices import warn
 from contigua._files.keys import unused_name
 
 _LOCK_WAIT = 5.0  # seconds
@@ -89,6 +91,22 @@ def add_layer(path: Path, draft: Path, write: Callable[[str], None]) -> None:
     raise _refusal(path, "another program keeps changing it")
 
 
+def _free_name(database: sqlite3.Connection, wanted: str) -> str:
+    """Only a layer of shapes is ours to replace. SQLite takes C and c for one name."""
+    layers, query = (
+        _contents(database),
+        "SELECT name, type FROM sqlite_master WHERE name = ? COLLATE NOCASE",
+    )
+    for number in count(1):
+        name = wanted if number == 1 else f"{wanted}_{number}"
+        name, kind = database.execute(query, [name]).fetchone() or (name, None)
+        if kind is None or (kind == "table" and layers.get(name) == "features") or not layers:
+            break
+    if number > 1:
+        warn(f"The GeoPackage has a table or view named {wanted!r}, so the layer is {name!r}.")
+    return name
+
+
 class _Edited(Exception):
     """Another program has saved an edit that the copy lacks, or is saving one."""
 
@@ -104,10 +122,7 @@ def _add_unless_edited(
             raise _Edited
 
     before, layers = version(), _contents(original)
-    # SQLite takes C and c for one name. Only a layer of shapes is ours to replace.
-    name = next((old for old in layers if old.encode().lower() == name.encode().lower()), name)
-    if layers.get(name, "features") != "features":
-        name = unused_name(name, list(layers))
+    name = _free_name(original, name)
     try:
         if layers:
             with _connect(draft, "rwc") as copy:

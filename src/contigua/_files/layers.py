@@ -18,7 +18,7 @@ from contigua._base.notices import warn, warn_caller
 from contigua._base.paths import user_path
 from contigua._base.wording import listing, suggestion
 from contigua._files import archives, geojson, geopackage, shapefile
-from contigua._files.column_types import NULLABLE, frame_of, plain_where_whole
+from contigua._files.column_types import exact_type, frame_of, plain_where_whole
 from contigua._files.gdal import (
     GDAL_ERRORS,
     Features,
@@ -125,7 +125,7 @@ def _read(stack: ExitStack, path: Path, layer: str | None, encoding: str | None)
 
 def _read_parquet(path: Path) -> gpd.GeoDataFrame:
     with path.open("rb") as file:
-        frame = gpd.read_parquet(file, to_pandas_kwargs={"types_mapper": NULLABLE.get})
+        frame = gpd.read_parquet(file, to_pandas_kwargs={"types_mapper": exact_type})
     return plain_where_whole(frame)
 
 
