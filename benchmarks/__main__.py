@@ -3,13 +3,14 @@
 import argparse
 import warnings
 
-from benchmarks import quality, speed
+from benchmarks import quality, solid, speed
 from benchmarks.cases import Absent
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
-        *(quality.homogeneity, quality.basins, quality.bounds, quality.shape, quality.large),
+        *(quality.homogeneity, quality.basins, quality.bounds, quality.large),
+        *(solid.solid, solid.planted),
         *(speed.trees, speed.ties, speed.memory, speed.polygons, speed.startup),
     )
 }

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import geopandas as gpd
 import libpysal
@@ -20,6 +21,9 @@ _COLUMNS = {
     "G_utm": ["PctRural", "PctBach", "PctEld", "PctFB", "PctPov", "PctBlack"],
     "Guerry": ["Crm_prs", "Crm_prp", "Litercy", "Donatns", "Infants", "Suicids"],
     "natregimes": ["HR90", "RD90", "PS90", "UE90", "DV90", "MA90"],
+    "NY8_utm18": ["PCTAGE65P", "PCTOWNHOME", "PEXPOSURE"],
+    "n529": ["SAR1"],
+    "n2025": ["SAR1"],
     "hhh_basins": [f"{kind}{at:02}" for kind in ("pr", "temp") for at in range(1, 31)],
 }
 _FILES = {
@@ -27,6 +31,9 @@ _FILES = {
     "Georgia": "G_utm",
     "Guerry": "Guerry",
     "counties": "natregimes",
+    "NY8": "NY8_utm18",
+    "n529": "n529",
+    "n2025": "n2025",
     "basins": "hhh_basins",
 }
 
@@ -80,21 +87,32 @@ def _linked(heads: np.ndarray, tails: np.ndarray, n: int) -> sparse.csr_array:
     return one_way + one_way.T
 
 
+def _required(name: str) -> Path:
+    if (path := outside_file(name)) is None:
+        raise Absent(f"{name} is not under CONTIGUA_DATA or ../shared")
+    return path
+
+
+def instance(name: str) -> Case:
+    """A published table with its list of links. Its columns are left as they are."""
+    frame, links = (pd.read_csv(_required(f"{name}{end}.csv")) for end in ("", "_links"))
+    ends = (pd.Index(frame["id"]).get_indexer(links[end]) for end in ("from", "to"))
+    return Case(frame, list(frame.columns.drop("id")), _linked(*ends, len(frame)))
+
+
 @cache
-def real_map(name: str) -> Case:
-    file = f"{_FILES[name]}.shp"
+def real_map(name: str, rule: str = "queen") -> Case:
+    file = _FILES[name] + (".gpkg" if name == "NY8" else ".shp")
     path = (
         libpysal.examples.get_path(file)
         if name in ("Mexico", "Georgia")
-        else outside_file(f"maps/{file}")
+        else _required(f"maps/{file}")
     )
-    if path is None:
-        raise Absent(f"maps/{file} is not under CONTIGUA_DATA or ../shared")
     layer = gpd.read_file(path)
     if name == "basins":
         near = KDTree(layer.get_coordinates()).query_pairs(0.251, output_type="ndarray")
         return _case(layer, _COLUMNS[_FILES[name]], _linked(*near.T, len(layer)))
-    return _case(layer, _COLUMNS[_FILES[name]], contigua.contiguity(layer).sparse)
+    return _case(layer, _COLUMNS[_FILES[name]], contigua.contiguity(layer, rule).sparse)
 
 
 def _fields(n: int) -> tuple[np.ndarray, pd.DataFrame]:

@@ -106,21 +106,6 @@ def bounds() -> None:
     table(["map, k", "band", "seeds inside it", "median", "worst", "goal for the median"], rows())
 
 
-def shape() -> None:
-    case = real_map("counties")
-    runs = {"Ward cut": {"effort": "none"}} | {
-        str(value): {"compactness": value} for value in (0, 0.1, 0.25, 0.5, 1)
-    }
-    found = ((name, case.regionalize(10, **options)) for name, options in runs.items())
-    table(
-        ["compactness", "score", "cut links"],
-        (
-            [name, f"{case.score(labels, 10):.4f}", f"{case.cut_links(labels):,}"]
-            for name, labels in found
-        ),
-    )
-
-
 def large() -> None:
     def rows() -> Iterator[list[object]]:
         generated_map(20_000).regionalize(20)  # compiles

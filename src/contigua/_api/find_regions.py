@@ -8,6 +8,7 @@ from contigua._base.errors import require_whole
 from contigua._base.notices import collecting
 from contigua._base.progress import showing
 from contigua._driver.recipe import Recipe
+from contigua._driver.shape import advise_on_shape
 from contigua._options.declarations import Data, RegionOptions
 from contigua._options.settling import settle
 from contigua._options.signatures import takes
@@ -50,14 +51,16 @@ def regionalize(data: Data, k: int, **options: Unpack[RegionOptions]) -> Regiona
     Examples
     --------
     >>> columns = ["PctRural", "PctBach", "PctEld", "PctFB", "PctPov", "PctBlack"]
-    >>> result = contigua.regionalize(georgia, 8, columns=columns)
-    >>> round(result.r2, 3)
-    0.567
+    >>> result = contigua.regionalize(georgia, 8, columns=columns, solid=True)
+    >>> round(result.r2, 2)
+    0.54
     """
     settings, k = settle(options), require_whole("k", k, 1)
     with collecting() as notices, showing(settings["progress"]):
         problem = build_problem(data, settings)
         recipe = Recipe(problem, settings)
         outcome = recipe.solve(k)
+        advise_on_shape(problem, settings, outcome.start, outcome.labels)
     record, call = recorded(settings, problem), python_call(settings, problem, k)
+    record |= {"compactness": outcome.compactness, "border_price": outcome.border_price}
     return Regionalization(Run(recipe, outcome, tuple(notices), record, call))

@@ -19,7 +19,7 @@ from contigua._base.progress import showing
 from contigua._base.wording import counted
 from contigua._files.destinations import PAGES, PICTURES, check_destinations, require_format
 from contigua._files.drafts import write_text
-from contigua._files.output import write_layer
+from contigua._files.output import TABLE_FORMATS, write_layer
 from contigua._options.declarations import (
     Labels,
     WorkerOptions,
@@ -27,6 +27,7 @@ from contigua._options.declarations import (
 from contigua._options.settling import settle
 from contigua._options.signatures import takes
 from contigua._problem.labels import as_series
+from contigua._result.names import Names, names_for
 from contigua._result.partition import Measures
 from contigua._result.run import Run
 from contigua._result.stability import stability_of
@@ -96,6 +97,28 @@ class Regionalization:
     def regions(self) -> gpd.GeoDataFrame:
         """One dissolved shape per region, with the columns of `summary`."""
         return gpd.GeoDataFrame(self.summary(), geometry=self._partition.outlines.copy())
+
+    def named(self, names: Names) -> Regionalization:
+        """Give the regions names, for maps, reports, tables and files.
+
+        Parameters
+        ----------
+        names : list, dict or str
+            One name for each region, in their order; a mapping from some regions' numbers to
+            names; or a column, whose value at each region's most central unit is taken.
+
+        Returns
+        -------
+        Regionalization
+            A new result with the same labels. This one stays as it is.
+
+        Examples
+        --------
+        >>> result.named(["Plain", "Hills", "Coast"]).summary()["region_name"].tolist()
+        ['Plain', 'Hills', 'Coast']
+        """
+        texts = names_for(self._problem, self._partition.labels, names)
+        return Regionalization(replace(self._run, names=texts))
 
     def summary(self) -> pd.DataFrame:
         """Return each region's size, and its total and mean of each column in the data's units.
@@ -351,6 +374,8 @@ class Regionalization:
     ) -> None:
         """Write the data with a column `region`, or `region_2` if that name is taken.
 
+        Named regions add the column `region_name`.
+
         Parameters
         ----------
         path : str or Path
@@ -366,17 +391,38 @@ class Regionalization:
         """
         path = user_path(path)
         check_destinations([path], overwrite=overwrite)
-        added = {"region": self.labels.to_numpy(np.int32)}
+        added: dict[str, Any] = {"region": self.labels.to_numpy(np.int32)}
+        if (names := self._partition.names) is not None:
+            added["region_name"] = np.array([*names, None], object)[added["region"]]
         if stability is not None:
             added["stability"] = self._problem.by_row(self._run.per_unit(stability), np.nan)
         write_layer(self._problem.rows.frame, added, path)
+
+    def save_regions(self, path: str | Path, *, overwrite: bool = False) -> None:
+        """Write one row for each region: its summary and, except in a table, its dissolved shape.
+
+        Parameters
+        ----------
+        path : str or Path
+            Ending in .gpkg, .shp, .geojson, .fgb, .parquet, .csv or .tsv.
+        overwrite : bool
+            Whether to replace an existing file. A GeoPackage keeps its other layers.
+
+        Examples
+        --------
+        >>> result.save_regions("regions.csv")
+        """
+        path = user_path(path)
+        check_destinations([path], overwrite=overwrite)
+        as_table = path.suffix.lower() in TABLE_FORMATS or self._problem.rows.geometry is None
+        write_layer(self.summary() if as_table else self.regions, {}, path)
 
     def __repr__(self) -> str:
         regions, units = counted(self._partition.k, "region"), counted(self._problem.units, "unit")
         return f"<Regionalization: {regions} of {units}, R² = {self.r2:.3f}>"
 
     def _repr_html_(self) -> str:
-        table = self.summary().filter(regex="^size$|_mean$")
+        table = self.summary().filter(regex="^region_name$|^size$|_mean$")
         drawable = (
             self._problem.rows.geometry is not None and self._problem.units <= _MOST_NOTEBOOK_UNITS
         )

@@ -168,6 +168,17 @@ _WRITTEN_OTHERWISE: dict[str, list[_Flag]] = {
             _start,
         )
     ],
+    "compactness": [
+        _Flag(
+            "compactness",
+            str,
+            "X",
+            "From 0 to about 1: higher buys shorter borders. auto takes it from the data.",
+            lambda text, _: (
+                text if text == "auto" else numbers("--compactness", text, "X or auto")[0]
+            ),
+        )
+    ],
     "size": [
         _Flag(
             "size",
@@ -210,6 +221,8 @@ def _flags_for(group: type, **defaults: Any) -> Any:
             spellings = ["--" + one.name.replace("_", "-"), *filter(None, [_SHORT.get(name)])]
             declared = Annotated[one.kind, flag(panel, one.text, *spellings, metavar=one.metavar)]  # type: ignore[name-defined]
             usual = option.default if one.name == name else False if one.kind is bool else None
+            if one.kind is str:
+                usual = str(usual)
             metadata = {"option": option, "read": one.read, "usual": usual}
             made.append(
                 (one.name, declared, field(default=defaults.get(name, usual), metadata=metadata))

@@ -31,7 +31,9 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(epilog=_examples("demo", "run counties.shp -k 8 -c income,age --map map.html"))
+@app.callback(
+    epilog=_examples("demo", "run counties.shp -k 8 -c income,age --solid --map map.html")
+)
 def contigua(
     context: typer.Context,
     version: Annotated[
@@ -56,8 +58,8 @@ def demo(manners: Manners, out: Annotated[Path, _FOLDER] = Path("contigua-demo")
 
 @app.command(
     epilog=_examples(
-        "run counties.shp -k 8 -c income,age -o regions.gpkg --map map.html",
-        "run tracts.gpkg -k 6 --join census.xlsx --id GEOID --report report.html",
+        "run counties.shp -k 8 -c income,age --solid -o regions.gpkg --map map.html",
+        "run tracts.gpkg -k 6 --join census.xlsx --id GEOID --solid --report report.html",
         "run counties.shp -k 20 -c income --bound POP=1e6:2e6 --compactness 0.3",
     )
 )

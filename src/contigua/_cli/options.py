@@ -65,6 +65,18 @@ class Products:
             metavar="FILE",
         ),
     ] = None
+    regions: Annotated[
+        list[Path] | None,
+        _output(
+            "One dissolved row for each region, as a layer or .csv. Repeatable.", metavar="FILE"
+        ),
+    ] = None
+    names: Annotated[str | None, _output("The regions' names, largest first.", metavar="A,B,C")] = (
+        None
+    )
+    name_by: Annotated[
+        str | None, _output("Name each region after its most central unit.", metavar="COL")
+    ] = None
     map: Annotated[
         list[Path] | None, _output("A map: .html, .png, .svg or .pdf. Repeatable.", metavar="FILE")
     ] = None

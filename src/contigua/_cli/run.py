@@ -5,13 +5,15 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from contigua._api.find_regions import regionalize
 from contigua._api.regions_result import Regionalization
 from contigua._base.errors import InputError, require_whole
 from contigua._base.notices import gathered
 from contigua._base.wording import amounts, counted
 from contigua._cli import arguments
-from contigua._cli.flags import RunFlags, numbers, options_from
+from contigua._cli.flags import RunFlags, items, numbers, options_from
 from contigua._cli.options import Manners, Products, Source
 from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_table, say_written
@@ -19,6 +21,7 @@ from contigua._files.destinations import PAGES, PICTURES, check_destinations, re
 from contigua._files.keys import find_column
 from contigua._files.output import LAYER_FORMATS, require_writable
 from contigua._problem.shapes import geometry_of
+from contigua._result.names import Names, require_name_count
 
 _MOST_ROWS, _MOST_COLUMNS = 50, 7
 
@@ -27,12 +30,15 @@ def run_demo(folder: Path, manners: Manners) -> None:
     package = find_spec("libpysal")  # only its files are wanted here
     counties = Path(str(package and package.origin)).parent / "examples" / "georgia" / "G_utm.shp"
     columns = ["PctRural,PctBach,PctEld,PctFB,PctPov,PctBlack"]
-    source, flags = Source(counties, crs="EPSG:26916"), RunFlags(id="AreaKey", columns=columns)
+    source, flags = (
+        Source(counties, crs="EPSG:26916"),
+        RunFlags(id="AreaKey", columns=columns, solid=True),
+    )
     products = Products(
-        [folder / "regions.gpkg"],
-        [folder / "map.html"],
-        folder / "report.html",
-        "Georgia's counties in eight regions, 1990",
+        output=[folder / "regions.gpkg"],
+        map=[folder / "map.html"],
+        report=folder / "report.html",
+        title="Georgia's counties in eight regions, 1990",
     )
     run_regions(source, 8, flags, products, manners, "contigua demo")
 
@@ -50,14 +56,15 @@ def run_regions(
         products.map or [],
         [products.report] if products.report else [],
     )
+    regions = products.regions or []
     for paths, formats, what in (
-        (layers, LAYER_FORMATS, "a layer"),
+        (layers + regions, LAYER_FORMATS, "a layer"),
         (maps, PAGES + PICTURES, "a map"),
         (reports, PAGES, "a report"),
     ):
         for path in paths:
             require_format(path, formats, what)
-    written = layers + maps + reports
+    written = layers + regions + maps + reports
     check_destinations(
         written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
     )
@@ -67,9 +74,15 @@ def run_regions(
     options = options_from(flags, frame)
     for path in layers:
         require_writable(frame, path)
+    for path in regions:
+        require_writable(
+            frame[[]] if geometry_of(frame) is None else frame[[frame.geometry.name]], path
+        )
+    names = _names(products, frame, k)
     picture, page = _map_options(products, frame, options.get("weights", flags.weights))
     against = None if products.against is None else frame[find_column(frame, products.against)]
     result = regionalize(frame, k, **options)
+    result = result if names is None else result.named(names)
     stability = (
         result.stability(runs=products.stability, n_jobs=flags.n_jobs)
         if products.stability
@@ -87,6 +100,7 @@ def run_regions(
     writers: Writers = dict.fromkeys(
         layers, partial(result.save, stability=stability, overwrite=True)
     )
+    writers |= dict.fromkeys(regions, partial(result.save_regions, overwrite=True))
     for path in maps:
         shown = page | {"stability": stability} if path.suffix.lower() in PAGES else picture
         writers[path] = partial(result.save_map, **shown)
@@ -112,6 +126,17 @@ def run_regions(
     if stability is not None:
         say(f"Mean stability over {counted(products.stability, 'run')} = {stability.mean():.2f}")
     say_written(written)
+
+
+def _names(products: Products, frame: pd.DataFrame, k: int) -> Names | None:
+    if products.names is not None and products.name_by is not None:
+        raise InputError("--names and --name-by exclude each other. Leave one out.")
+    if products.name_by is not None:
+        return str(find_column(frame, products.name_by))
+    if products.names is not None:
+        require_name_count(items(products.names), k)
+        return items(products.names)
+    return None
 
 
 def _map_options(
@@ -151,6 +176,7 @@ def _map_options(
 
 def _say_regions(result: Regionalization, bounds: dict[str, Any]) -> None:
     summary = result.summary()
+    names = summary.pop("region_name").tolist()[:_MOST_ROWS] if "region_name" in summary else None
     means = [name for name in summary if name.endswith("_mean")]
     totals = list(summary.columns[1 : 1 + len(bounds)])
     shown = summary[["size", *totals, *means[:_MOST_COLUMNS]]]
@@ -161,7 +187,10 @@ def _say_regions(result: Regionalization, bounds: dict[str, Any]) -> None:
         *(name.removesuffix("_mean") for name in means[:_MOST_COLUMNS]),
     ]
     columns = [amounts(column) for _, column in shown.head(_MOST_ROWS).reset_index().items()]
-    say_table(heading, zip(*columns, strict=True))
+    if names is not None:
+        heading.insert(1, "name")
+        columns.insert(1, names)
+    say_table(heading, zip(*columns, strict=True), left=2 if names else 0)
     if len(summary) > _MOST_ROWS or len(means) > _MOST_COLUMNS:
         say("The table is cut short; --json and --report give every region and column.")
     say(

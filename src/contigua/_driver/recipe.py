@@ -13,6 +13,7 @@ from contigua._base.errors import (
 from contigua._base.notices import notify
 from contigua._base.parallel import Workers
 from contigua._base.wording import counted, listing
+from contigua._driver.shape import priced_links
 from contigua._hierarchy.builder import Builder
 from contigua._hierarchy.dendrogram import Dendrogram
 from contigua._hierarchy.linkages import method_of
@@ -24,7 +25,7 @@ from contigua._problem.problem import Problem
 from contigua._search.context import Context
 from contigua._search.entry import search
 from contigua._search.objectives import objective_for
-from contigua._search.objectives.border_price import price_for
+from contigua._search.objectives.border_price import compactness_for_noise, price_for
 from contigua._search.objectives.objective import Objective
 from contigua._search.operators.random_starts import random_labels
 from contigua._search.state.task import Task
@@ -36,6 +37,8 @@ class Outcome:
     start: np.ndarray
     objective: float
     initial_objective: float
+    compactness: float  # as given, or as taken from the data
+    border_price: float  # per cut link, in the units of the objective
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +82,8 @@ class Recipe:
         require_count(problem, k)
         if problem.bounds:
             refuse_impossible(problem.bounds, problem.limits, problem.pieces, k, problem.names)
-        price = price_for(settings["compactness"], self.objective, problem.adjacency)
+        compactness = self._compactness(k)
+        price = price_for(compactness, self.objective, problem.adjacency)
         task = Task(self.objective, problem.adjacency, problem.limits, k, price)
         rng = np.random.default_rng(settings["seed"])
         start = largest_first(self._start(k, rng))
@@ -93,8 +97,33 @@ class Recipe:
                 else "Widen the bounds, or try effort='thorough' or another seed."
             )
             raise nearest_miss(problem.bounds, problem.limits, labels, k, remedy)
-        values = (self.objective.value(one, k) for one in (labels, start))
-        return Outcome(labels, start, *values)
+        reached, initial = (self.objective.value(one, k) for one in (labels, start))
+        return Outcome(labels, start, reached, initial, compactness, price)
+
+    def _compactness(self, k: int) -> float:
+        """For "auto", the noise is what the descent from the Ward cut leaves within regions."""
+        problem, settings, given = self.problem, self.settings, self.settings["compactness"]
+        if given != "auto" and (given or not settings["solid"]):
+            return given
+        adjacency, squares = problem.adjacency, problem.dissimilarity.squares
+        if adjacency is None or k == problem.units:
+            return 0.0
+        ward = self if settings["linkage"] == "ward" else self._by_ward
+        labels = ward.builder.cut_exactly(ward.dendrogram, k)
+        objective = (
+            self.objective
+            if settings["criterion"] == "ssq"
+            else objective_for("ssq", problem.dissimilarity)
+        )
+        task = Task(objective, adjacency, problem.limits.none(), k)
+        labels = search(
+            task, labels, "cludia", Context(np.random.default_rng(0)), "Pricing the borders"
+        ).labels
+        return compactness_for_noise(squares, labels, priced_links(problem, adjacency, settings))
+
+    @cached_property
+    def _by_ward(self) -> "Recipe":
+        return Recipe(self.problem, self.settings | {"linkage": "ward"})
 
     def _start(self, k: int, rng: np.random.Generator) -> np.ndarray:
         problem, init = self.problem, self.settings["init"]

@@ -42,3 +42,15 @@ def digits(option: str, value: Any) -> None:
 def start(option: str, value: Any) -> None:
     if isinstance(value, str):
         require_choice(option, value, ("tree", "random"))
+
+
+def switch(option: str, value: Any) -> None:
+    if value not in (True, False):
+        raise InputError(f"{option} must be True or False, not {value!r}.")
+
+
+def compactness(option: str, value: Any) -> None:
+    if not isinstance(value, str):
+        not_negative(option, value)
+    elif value != "auto":
+        raise InputError(f"{option} must be a number of 0 or more, or 'auto'; not {value!r}.")

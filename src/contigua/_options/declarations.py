@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 Data: TypeAlias = pd.DataFrame | pd.Series | ArrayLike
 Labels: TypeAlias = pd.Series | ArrayLike | str
 Interval: TypeAlias = tuple[float | None, float | None]
+Compactness: TypeAlias = float | Literal["auto"]
 Criterion = Literal["ssq", "diameter"]
 Effort = Literal["normal", "none", "cludia", "thorough"]
 SCAN_EFFORT: Effort = "cludia"  # A scan makes many runs, so by default quick ones.
@@ -186,12 +187,22 @@ class SearchOptions(LinkageOptions, WorkerOptions, total=False):
         "Mapping[Any, Interval] | None",
         Option(None, 'Such bounds on sums of columns: ``{"pop": (low, high)}``.'),
     ]
+    solid: Annotated[
+        bool,
+        Option(
+            False,
+            "Regions fit for a map: they hang together by shared borders, and compactness is "
+            "auto unless it is above 0.",
+            checks.switch,
+        ),
+    ]
     compactness: Annotated[
-        float,
+        Compactness,
         Option(
             0.0,
-            "How much homogeneity to give up for shorter borders, from 0 to about 1.",
-            checks.not_negative,
+            "How much homogeneity to give up for shorter borders: from 0 to about 1, or auto to "
+            "take it from the noise in the data.",
+            checks.compactness,
         ),
     ]
     seed: Annotated[int, Option(0, "Fixes the search's random choices.", checks.whole)]

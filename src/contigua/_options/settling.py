@@ -35,5 +35,5 @@ def _refuse_conflicts(settings: Settings) -> None:
     if settings["weights"] is None:
         if settings["add_links"] or settings["remove_links"] or settings["islands"] == "link":
             raise InputError("Without weights there are no links to change. Choose weights.")
-        if settings["compactness"]:
-            raise InputError("compactness counts the links on borders, so it needs weights.")
+        for name in filter(settings.get, ("solid", "compactness")):
+            raise InputError(f"{name} counts the links on borders, so it needs weights.")

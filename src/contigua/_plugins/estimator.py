@@ -12,7 +12,15 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
 
 from contigua._api.find_regions import regionalize
-from contigua._options.declarations import Criterion, Data, Effort, Interval, Metric, Scale
+from contigua._options.declarations import (
+    Compactness,
+    Criterion,
+    Data,
+    Effort,
+    Interval,
+    Metric,
+    Scale,
+)
 from contigua._options.linkages import Linkage
 from contigua._options.settling import DEFAULTS
 from contigua._problem.given_weights import by_position
@@ -41,7 +49,7 @@ class RegionClustering(ClusterMixin, BaseEstimator):
         As in `regionalize`.
     scale : str, optional
         As in `regionalize`, but by default none: scaling is a step of the pipeline.
-    criterion, effort, size, compactness : optional
+    criterion, effort, size, solid, compactness : optional
         As in `regionalize`.
     random_state : int, RandomState or None
         The seed.
@@ -78,7 +86,8 @@ class RegionClustering(ClusterMixin, BaseEstimator):
         criterion: Criterion = DEFAULTS["criterion"],
         effort: Effort = DEFAULTS["effort"],
         size: Interval | None = DEFAULTS["size"],
-        compactness: float = DEFAULTS["compactness"],
+        solid: bool = DEFAULTS["solid"],
+        compactness: Compactness = DEFAULTS["compactness"],
         random_state: int | np.random.RandomState | None = DEFAULTS["seed"],
         n_jobs: int | None = None,
     ) -> None:
@@ -90,6 +99,7 @@ class RegionClustering(ClusterMixin, BaseEstimator):
         self.criterion = criterion
         self.effort = effort
         self.size = size
+        self.solid = solid
         self.compactness = compactness
         self.random_state = random_state
         self.n_jobs = n_jobs

@@ -41,6 +41,10 @@ class Adjacency(NamedTuple):
         once = owners < self.other
         return owners[once], self.other[once]
 
+    def cut_links(self, labels: Ints) -> int:
+        """The number of links whose ends have different labels."""
+        return int(np.count_nonzero(labels[self.owners()] != labels[self.other])) // 2
+
     def keeping(self, kept: Flags) -> "Adjacency":
         """Keep the entries flagged; the flags must be symmetric."""
         before = np.concatenate(([0], np.cumsum(kept)))

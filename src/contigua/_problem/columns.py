@@ -17,7 +17,7 @@ from contigua._files.numbers import TextColumn, decimal_marks, is_missing, is_nu
 from contigua._problem.rows import Rows
 from contigua._problem.space import LARGEST
 
-_OUR_OUTPUT = re.compile(r"(region|stability)(_\d+)?")
+_OUR_OUTPUT = re.compile(r"(region|region_name?|stability)(_\d+)?")
 
 
 @dataclass(frozen=True)

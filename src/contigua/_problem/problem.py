@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from contigua._base.errors import InputError
 from contigua._base.notices import notify
@@ -14,7 +15,7 @@ from contigua._base.wording import counted
 from contigua._options.declarations import Data, Settings
 from contigua._options.settling import PRECOMPUTED, contiguity_rule
 from contigua._problem import metrics, precomputed
-from contigua._problem.adjacency import Adjacency
+from contigua._problem.adjacency import Adjacency, link_matrix
 from contigua._problem.bounds import Bound, limits_of, read_bounds
 from contigua._problem.columns import choose_columns, numbers_of
 from contigua._problem.limits import Limits
@@ -22,7 +23,9 @@ from contigua._problem.missing import describe_gaps, filled_from_neighbours, row
 from contigua._problem.order import canonical_order
 from contigua._problem.relation import Relation, build_relation, describe_pieces
 from contigua._problem.rows import Rows
+from contigua._problem.shapes import are_polygons, ground_centres, repaired
 from contigua._problem.space import MATRIX, Dissimilarity, Space
+from contigua._problem.touching import share_a_border, touching_pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +53,44 @@ class Problem:
 
     @cached_property
     def adjacency(self) -> Adjacency | None:
-        if self.relation is None:
+        return None if self.relation is None else self._among_units(self.relation.matrix)
+
+    @cached_property
+    def ground(self) -> Adjacency | None:
+        """The units that share a border, whatever the weights were; None without polygons."""
+        geometry, relation = self.rows.geometry, self.relation
+        if geometry is None or not are_polygons(geometry.to_numpy()):
             return None
+        if relation is not None and relation.rule is not None:
+            heads, tails = sparse.triu(relation.touching).nonzero()
+            along = share_a_border(geometry, relation.snap, heads, tails)
+            heads, tails = heads[along], tails[along]
+        else:
+            heads, tails = touching_pairs(geometry, repaired(geometry.to_numpy())[0], "rook", 0.0)
+        kept = self.by_row(np.ones(self.units, bool), False)
+        both = kept[heads] & kept[tails]
+        return self._among_units(link_matrix(heads[both], tails[both], len(kept)))
+
+    def only_corners(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        """Flag the pairs of linked units whose shapes meet at a corner and nowhere else."""
+        if self.relation is None or self.rows.geometry is None or len(left) == 0:
+            return np.zeros(len(left), bool)
+        left, right = self.order[left], self.order[right]
+        found = self.relation.touching[left, right]
+        found[found] = ~share_a_border(
+            self.rows.geometry, self.relation.snap, left[found], right[found]
+        )
+        return found
+
+    @cached_property
+    def places(self) -> np.ndarray:
+        """Each unit's centre, in coordinates in which distances are those on the ground."""
+        return ground_centres(self.rows.geometry.iloc[self.order])  # type: ignore[union-attr]
+
+    def _among_units(self, matrix: sparse.csr_array) -> Adjacency:
         place = np.full(len(self.rows.frame), -1, np.int32)
         place[self.order] = np.arange(self.units)
-        linked = self.relation.matrix[self.order]
+        linked = matrix[self.order]
         shape = (self.units, self.units)
         renumbered = type(linked)((linked.data, place[linked.indices], linked.indptr), shape)
         renumbered.sort_indices()

@@ -18,12 +18,13 @@ from contigua._files.keys import places
 from contigua._options.declarations import Settings
 from contigua._options.settling import contiguity_rule
 from contigua._problem.adjacency import link_matrix
+from contigua._problem.corners import without_corners
 from contigua._problem.crossings import shortest_crossings
 from contigua._problem.given_weights import given_pairs, symmetric_matrix
 from contigua._problem.readings import misfit
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit, valid_polygons
-from contigua._problem.touching import Pairs, touching_pairs
+from contigua._problem.touching import Pairs, share_a_border, touching_pairs
 
 
 @dataclass(frozen=True)
@@ -31,13 +32,18 @@ class Relation:
     matrix: sparse.csr_array  # symmetric flags over all rows; a dropped row has no links
     added: Pairs  # the links that were asked for
     doubt: str | None  # why the weights may not belong to these rows
+    rule: str | None  # of contiguity, if the links were found from the shapes
+    snap: float
+    touching: sparse.csr_array  # the links as they were found or given, before any change
+    with_corners: sparse.csr_array  # `matrix` as it would be without `solid`
 
 
 def build_relation(rows: Rows, settings: Settings, kept: np.ndarray) -> Relation:
     """Link the `kept` rows. Removals come last, so that no crossing undoes a barrier."""
     n = len(rows.frame)
-    matrix = _base_matrix(rows, settings)
-    if doubt := None if contiguity_rule(settings) else misfit(rows, matrix):
+    rule, snap = contiguity_rule(settings), float(settings["snap"])
+    touching = matrix = _base_matrix(rows, settings)
+    if doubt := None if rule else misfit(rows, matrix):
         warn(doubt)
     added = _rows_named(rows, settings["add_links"])
     for a, b in zip(*added, strict=True):
@@ -65,7 +71,23 @@ def build_relation(rows: Rows, settings: Settings, kept: np.ndarray) -> Relation
             warn(f"There is no link {pair} to remove.")
     if len(removed[0]):
         matrix = matrix > link_matrix(*removed, n)
-    return Relation(matrix, added, doubt)
+    with_corners = matrix
+    if settings["solid"] and rule == "queen":
+        asked = link_matrix(*added, n)
+        matrix = wait_for(
+            "Finding shared borders", lambda: _solid(rows, snap, touching > asked, with_corners)
+        )
+    return Relation(matrix, added, doubt, rule, snap, touching, with_corners)
+
+
+def _solid(
+    rows: Rows, snap: float, touching: sparse.csr_array, matrix: sparse.csr_array
+) -> sparse.csr_array:
+    geometry = _require_shapes(rows, "Contiguity")
+    heads, tails = sparse.triu(touching).nonzero()
+    corner = ~share_a_border(geometry, snap, heads, tails)
+    corners = link_matrix(heads[corner], tails[corner], len(geometry))
+    return without_corners(matrix, corners, geometry.to_numpy())
 
 
 def _base_matrix(rows: Rows, settings: Settings) -> sparse.csr_array:

@@ -1,7 +1,7 @@
 """Geometry made fit for measuring, and lengths in metres where there is a CRS."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import geopandas as gpd
 import numpy as np
@@ -29,6 +29,11 @@ def blank(shapes: np.ndarray) -> np.ndarray:
     return shapely.is_missing(shapes) | shapely.is_empty(shapes)
 
 
+def are_polygons(shapes: np.ndarray) -> bool:
+    drawn = shapes[~blank(shapes)]
+    return len(drawn) > 0 and bool((shapely.get_dimensions(drawn) == 2).all())
+
+
 def in_degrees(geometry: gpd.GeoSeries) -> bool:
     """Whether these are longitudes and latitudes. GeoJSON claims so even when they are not."""
     if geometry.crs is None or not geometry.crs.is_geographic:
@@ -46,6 +51,32 @@ def metres_per_unit(geometry: gpd.GeoSeries) -> float | None:
 
 def length_unit(geometry: gpd.GeoSeries) -> str:
     return "m" if in_degrees(geometry) or metres_per_unit(geometry) else "map units"
+
+
+def ground_centres(geometry: gpd.GeoSeries) -> np.ndarray:
+    """The shapes' centres, in `length_unit`; NaN for a row with no shape.
+
+    With a CRS they are points in space, from the Earth's centre. Straight lines between those
+    know no antimeridian and no projection's stretch, and are within 0.1% of the way along the
+    ground up to 1,000 km.
+    """
+    shapes = geometry.to_numpy()
+    if in_degrees(geometry):  # The parts of one shape can lie on both sides of the antimeridian.
+        west, _, east, _ = shapely.bounds(shapes).T
+        shapes = shapes.copy()
+        shapes[east - west > 180] = [
+            max(shapely.get_parts(shape), key=shapely.area) for shape in shapes[east - west > 180]
+        ]
+    centres = shapely.bounds(shapely.centroid(shapes))[:, :2]
+    if in_degrees(geometry) or (geometry.crs is not None and geometry.crs.is_projected):
+        with suppress(pyproj.exceptions.ProjError):
+            degrees = pyproj.Transformer.from_crs(geometry.crs, 4326, always_xy=True)
+            to_space = pyproj.Transformer.from_pipeline("+proj=cart +ellps=WGS84")
+            east, north = degrees.transform(centres[:, 0], centres[:, 1])
+            in_space = np.column_stack(to_space.transform(east, north, np.zeros(len(east))))
+            if np.isfinite(in_space[~np.isnan(centres[:, 0])]).all():
+                return np.where(np.isnan(centres[:, :1]), np.nan, in_space)
+    return centres * (metres_per_unit(geometry) or 1.0)
 
 
 def gap_lengths(geometry: gpd.GeoSeries, left: np.ndarray, right: np.ndarray) -> np.ndarray:

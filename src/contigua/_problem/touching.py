@@ -27,9 +27,7 @@ def touching_pairs(geometry: gpd.GeoSeries, shapes: np.ndarray, rule: str, snap:
     if len(rows) < 2:
         return rows[:0], rows[:0]
     shapes = shapes[rows]
-    boxes = shapely.bounds(shapes)
-    rounding = _ROUNDING * np.abs(boxes).max()
-    reach = rounding + _in_map_units(geometry, boxes, snap)
+    boxes, rounding, reach = _tolerances(geometry, shapes, snap)
     left, right = _candidates(boxes, reach)
     # Only the first of two shapes can use its index, so that should be the more detailed.
     detail = shapely.get_num_coordinates(shapes)
@@ -50,6 +48,31 @@ def touching_pairs(geometry: gpd.GeoSeries, shapes: np.ndarray, rule: str, snap:
         along = _share_a_border(shapes, boxes, reach, rounding, left, right)
         left, right = left[along], right[along]
     return rows[left], rows[right]
+
+
+def share_a_border(
+    geometry: gpd.GeoSeries, snap: float, left: np.ndarray, right: np.ndarray
+) -> np.ndarray:
+    """Flag the pairs of touching rows that are neighbours by the rook rule too."""
+    if len(left) == 0:
+        return np.zeros(0, bool)
+    pairs, back = np.unique(
+        np.minimum(left, right) * np.int64(len(geometry)) + np.maximum(left, right),
+        return_inverse=True,
+    )
+    rows, ends = np.unique(np.divmod(pairs, len(geometry)), return_inverse=True)
+    shapes = measure.repaired(geometry.to_numpy()[rows])[0]
+    boxes, rounding, reach = _tolerances(geometry, shapes, snap)
+    return _share_a_border(shapes, boxes, reach, rounding, *ends.reshape(2, -1))[back]
+
+
+def _tolerances(
+    geometry: gpd.GeoSeries, shapes: np.ndarray, snap: float
+) -> tuple[np.ndarray, float, np.ndarray]:
+    """The shapes' boxes, the rounding of their coordinates, and how far each shape reaches."""
+    boxes = shapely.bounds(shapes)
+    rounding = _ROUNDING * np.abs(geometry.total_bounds).max()
+    return boxes, rounding, rounding + _in_map_units(geometry, boxes, snap)
 
 
 def _in_map_units(geometry: gpd.GeoSeries, boxes: np.ndarray, length: float) -> np.ndarray:

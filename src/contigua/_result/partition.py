@@ -50,7 +50,8 @@ class Measures:
         The agreement with the labels given as `against`.
     by_region : pandas.DataFrame
         Per region: size, within_ss, diameter, separation, silhouette, whether it is connected,
-        and compactness (Polsby-Popper: 1 for a disc).
+        compactness (Polsby-Popper: 1 for a disc), and its pieces on the ground: the groups of its
+        units that hang together by shared borders. Without polygons, the links stand for those.
     """
 
     total_ss: float
@@ -73,6 +74,7 @@ class Measures:
 class Partition:
     problem: Problem
     labels: np.ndarray  # per unit, 0..k-1
+    names: tuple[str, ...] | None = None
 
     @cached_property
     def sizes(self) -> np.ndarray:
@@ -138,9 +140,22 @@ class Partition:
         merged = wait_for("Dissolving the regions", lambda: dissolve(shapes, self.labels, self.k))
         return gpd.GeoSeries(merged, crs=geometry.crs).rename_axis("region")
 
+    @cached_property
+    def pieces(self) -> np.ndarray:
+        """Per region, the groups of units that hang together by shared borders."""
+        links = (
+            wait_for("Finding shared borders", lambda: self.problem.ground)
+            or self.problem.adjacency
+        )
+        if links is None:
+            return np.ones(self.k, np.int64)
+        first = np.unique(links.inside(self.labels).pieces(), return_index=True)[1]
+        return np.bincount(self.labels[first], minlength=self.k)
+
     def summary(self) -> pd.DataFrame:
         problem = self.problem
-        table = {"size": self.sizes}
+        table: dict[str, Any] = {"region_name": self.names} if self.names else {}
+        table["size"] = self.sizes
         table |= {f"{name}_total": sums for name, sums in self.bounded_totals.items()}
         for name, means, sums in zip(
             problem.columns, self.means.T, self.sums(problem.values).T, strict=True
@@ -181,10 +196,7 @@ class Partition:
         table["connected"] = ~table.index.isin(broken_regions(problem, labels))
         has_shapes = problem.rows.geometry is not None
         table["compactness"] = polsby_popper(self.outlines) if has_shapes else np.nan
-        cut_links = None
-        if problem.adjacency is not None:
-            left, right = problem.adjacency.pairs()
-            cut_links = int((labels[left] != labels[right]).sum())
+        table["pieces"] = self.pieces
         explained = self.sizes @ self.profiles**2 / len(labels)
         return Measures(
             total_ss=self.total,
@@ -197,7 +209,7 @@ class Partition:
             diameter=float(table["diameter"].max()),
             spanning_tree=float(table["spanning_tree"].sum(skipna=False)),
             separation=float(table["separation"].min()),
-            cut_links=cut_links,
+            cut_links=problem.adjacency and problem.adjacency.cut_links(labels),
             adjusted_rand=rand,
             r2_by_column=pd.Series(explained, index=problem.columns, name="r2"),
             by_region=table.drop(columns="spanning_tree").rename_axis("region"),

@@ -1,14 +1,15 @@
 """A finished run, and its facts as plain data for reports and programs."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from contigua._base.errors import InputError
+from contigua._base.errors import InfeasibleError, InputError
+from contigua._base.notices import silenced
 from contigua._base.version import __version__
 from contigua._driver.recipe import Outcome, Recipe
 from contigua._result.partition import Partition
@@ -23,10 +24,29 @@ class Run:
     notices: tuple[str, ...]
     settings: dict[str, Any]  # plain data
     command: str  # repeats the run
+    names: tuple[str, ...] | None = None
 
     @cached_property
     def partition(self) -> Partition:
-        return Partition(self.recipe.problem, self.outcome.labels)
+        return Partition(self.recipe.problem, self.outcome.labels, self.names)
+
+    @cached_property
+    def without_shape(self) -> Partition | None:
+        """The same search with corner links and no price on borders; None if this was that one."""
+        problem, settings = self.recipe.problem, self.recipe.settings
+        if problem.relation is None or not (settings["solid"] or settings["compactness"]):
+            return None
+        relation = replace(problem.relation, matrix=problem.relation.with_corners)
+        effort = "normal" if settings["effort"] == "thorough" else settings["effort"]
+        free = Recipe(
+            replace(problem, relation=relation),
+            settings | {"solid": False, "compactness": 0.0, "effort": effort},
+        )
+        try:
+            with silenced():
+                return Partition(problem, free.solve(self.partition.k).labels)
+        except InfeasibleError:
+            return None
 
     def per_unit(self, shares: Any) -> np.ndarray:
         """Check the output of `stability`, and put it in canonical order."""
@@ -44,6 +64,7 @@ class Run:
         regions = [
             {
                 "region": region,
+                **({"name": self.names[region]} if self.names else {}),
                 **row,
                 "totals": {name: sums[region] for name, sums in partition.bounded_totals.items()},
                 "means": dict(zip(names, partition.means[region], strict=True)),

@@ -12,13 +12,15 @@ from contigua._search.strategies.multilevel import multilevel
 from contigua._search.strategies.repair import repair
 
 
-def search(task: Task, start: Ints, effort: str, context: Context) -> Solution:
+def search(
+    task: Task, start: Ints, effort: str, context: Context, stage: str = "Refining the regions"
+) -> Solution:
     """Return the best regions found: within bounds if any were, else the nearest miss."""
     _require_valid_start(task, start)
     if effort == "none" or task.k in (1, task.units):
         return task.solution(start)
     return wait_for(
-        "Refining the regions",
+        stage,
         lambda: _in_local_order(task, start, effort, context),
         lambda: context.meter.done,
     )

@@ -98,4 +98,7 @@ COARSENING = 8  # Units per block. Blocks of this size still follow the regions'
 LEAST_BLOCKS_PER_REGION = 20  # With fewer, a coarse region has no shape to search for.
 COARSE_SHARE = 0.5  # Of the steps due to a map of its size, and of the progress bar.
 
+# The price of borders.
+MOST_BORDERS_PER_UNIT = 3  # No flat map has more. Denser weights share the same price out.
+NOISE_SAMPLE = 1500  # Units from which the noise is judged without centres: good to a few percent.
 DEAREST_BORDERS = 1e290  # A higher price for all links together could overflow.

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from contigua._base.compiled import Floats, Ints
 from contigua._problem.adjacency import Adjacency
+from contigua._problem.space import Space, square_matrix
 from contigua._search import tuning
 from contigua._search.objectives.objective import Objective
 
@@ -14,3 +16,48 @@ def price_for(compactness: float, objective: Objective, adjacency: Adjacency | N
         return 0.0
     undivided = objective.value(np.zeros(len(objective.mass), np.int32), 1)
     return min(compactness * undivided, tuning.DEAREST_BORDERS) / links
+
+
+def compactness_for_noise(squares: Space, labels: Ints, links: float) -> float:
+    """The compactness at which a cut link costs about what noise can offer a unit for crossing.
+
+    With W the covariance within these regions, that price is tr(W²) / tr(W): the variance of the
+    noise, averaged over its directions by how much of it lies in each. `links` counts those
+    that share a border.
+    """
+    n = len(labels)
+    links = min(links, tuning.MOST_BORDERS_PER_UNIT * n)
+    if squares.has_centroids:
+        noise, total = _noise_of_points(squares.points, labels)
+    else:
+        noise, total = _noise_of_distances(squares, labels)
+    # Rounded, so that a change of units cannot alter the search through the last digits.
+    return float(f"{noise / total * links / n:.3g}") if noise > 0 else 0.0
+
+
+def _noise_of_points(points: Floats, labels: Ints) -> tuple[float, float]:
+    """tr(W²) / tr(W), and the total variance."""
+    centred = points - points.mean(axis=0)
+    centred /= np.abs(centred).max(initial=0.0) or 1.0  # so that fourth powers stay in range
+    sizes = np.bincount(labels)
+    residuals = centred.copy()
+    for column in residuals.T:
+        column -= (np.bincount(labels, column) / sizes)[labels]
+    within = residuals.T @ residuals / len(labels)
+    return _ratio(np.square(within).sum(), within.trace()), np.square(centred).sum() / len(labels)
+
+
+def _noise_of_distances(squares: Space, labels: Ints) -> tuple[float, float]:
+    """The same for any metric, from the inner products that its distances imply (Gower 1966)."""
+    sample = np.random.default_rng(0).permutation(len(labels))[: tuning.NOISE_SAMPLE]
+    distances, n = square_matrix(squares.among(sample)), len(sample)
+    distances /= distances.max() or 1.0
+    member = labels[sample, None] == np.unique(labels[sample])
+    products = -distances / 2
+    for _ in range(2):  # Centre the rows, and then the columns, on each region.
+        products = (products - member @ (member.T @ products / member.sum(axis=0)[:, None])).T
+    return _ratio(np.square(products).sum() / n, products.trace()), distances.mean() / 2
+
+
+def _ratio(squares: float, trace: float) -> float:
+    return float(squares / trace) if trace > tuning.LEAST_GAIN else 0.0

@@ -1,0 +1,49 @@
+"""The shape of regions: choosing a price for borders, and noticing when there was none."""
+
+import numpy as np
+
+from contigua._base.background import wait_for
+from contigua._base.notices import notify
+from contigua._options.declarations import Settings
+from contigua._options.settling import contiguity_rule
+from contigua._problem.adjacency import Adjacency
+from contigua._problem.problem import Problem
+
+_FRAYED = 1.5  # times the cut links of the tree's cut
+
+
+def priced_links(problem: Problem, adjacency: Adjacency, settings: Settings) -> float:
+    """How many links are shared borders. Under queen contiguity some are mere corners."""
+    if contiguity_rule(settings) == "queen" and not settings["solid"] and problem.ground:
+        return len(problem.ground.other) / 2
+    return len(adjacency.other) / 2
+
+
+def advise_on_shape(
+    problem: Problem, settings: Settings, start: np.ndarray, labels: np.ndarray
+) -> None:
+    """Say in one line if the regions are not fit for a map, and what to add."""
+    adjacency = problem.adjacency
+    if settings["solid"] or adjacency is None or problem.rows.geometry is None:
+        return
+    faults = []
+    if contiguity_rule(settings) == "queen":
+        pieces = wait_for("Checking the shapes", lambda: _pieces(problem, adjacency, labels))
+        if pieces > labels.max() + 1:
+            faults.append(f"are {pieces:,} pieces that hang together by corners")
+    from_tree = isinstance(settings["init"], str) and settings["init"] == "tree"
+    before, after = adjacency.cut_links(start), adjacency.cut_links(labels)
+    if from_tree and not settings["compactness"] and after > _FRAYED * before > 0:
+        faults.append(f"have {after / before:.1f} times the borders of the tree's cut")
+    if faults:
+        notify(f"The regions {', and '.join(faults)}: for solid ones, add --solid (solid=True).")
+
+
+def _pieces(problem: Problem, adjacency: Adjacency, labels: np.ndarray) -> int:
+    """Only the corners on a region's edge can matter, which spares testing most links."""
+    owners, others = adjacency.owners(), adjacency.other
+    inside = labels[owners] == labels[others]
+    on_edge = np.bincount(owners[~inside], minlength=len(labels)) > 0
+    doubtful = inside & on_edge[owners] & on_edge[others]
+    inside[doubtful] = ~problem.only_corners(owners[doubtful], others[doubtful])
+    return int(adjacency.keeping(inside).pieces().max()) + 1

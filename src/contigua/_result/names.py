@@ -1,0 +1,73 @@
+"""Names for regions."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from contigua._base.errors import InputError
+from contigua._base.wording import counted, listing
+from contigua._files.keys import find_column
+from contigua._problem.problem import Problem
+
+Names: TypeAlias = Mapping[int, object] | Sequence[object] | pd.Series | np.ndarray | str
+
+
+def names_for(problem: Problem, labels: np.ndarray, names: Names) -> tuple[str, ...]:
+    """One text for each region. A region with no name keeps its number."""
+    k, frame = int(labels.max()) + 1, problem.rows.frame
+    if isinstance(names, str):
+        return _from_column(problem, labels, frame[find_column(frame, names)])
+    if isinstance(names, pd.Series) and names.index.equals(frame.index) and len(names) > k:
+        return _from_column(problem, labels, names)
+    if isinstance(names, Mapping) or (
+        isinstance(names, pd.Series) and names.index.dtype.kind == "i"
+    ):
+        given = dict(names.items())
+        if odd := [repr(at) for at in given if not isinstance(at, Integral) or at not in range(k)]:
+            raise InputError(
+                f"There is no region {listing(odd)} to name. The regions are 0 to {k - 1}."
+            )
+        return tuple(_text(given.get(region), region) for region in range(k))
+    require_name_count(names, k)
+    return tuple(_text(name, region) for region, name in enumerate(names))
+
+
+def require_name_count(names: Names, k: int) -> None:
+    if not pd.api.types.is_list_like(names, allow_sets=False) or len(names) != k:
+        given = len(names) if hasattr(names, "__len__") else repr(names)
+        raise InputError(
+            f"Give one name for each of the {counted(k, 'region')}, in their order; not {given}."
+        )
+
+
+def _text(name: object, region: int) -> str:
+    if isinstance(name, float) and name.is_integer():
+        name = int(name)
+    blank = name is None or pd.isna(name) is True or not str(name).strip()
+    return str(region if blank else name)
+
+
+def _from_column(problem: Problem, labels: np.ndarray, column: pd.Series) -> tuple[str, ...]:
+    """The value at each region's most central unit that has one. Namesakes are numbered."""
+    values = column.iloc[problem.order]
+    blank = (values.isna() | (values.astype(str).str.strip() == "")).to_numpy()
+    order = np.lexsort((_remoteness(problem, labels), blank, labels))
+    central = order[np.unique(labels[order], return_index=True)[1]]
+    names = [_text(value, region) for region, value in enumerate(values.iloc[central].tolist())]
+    repeats, seen = Counter(names), Counter[str]()
+    for region, name in enumerate(names):
+        seen[name] += 1
+        names[region] = f"{name} ({seen[name]})" if repeats[name] > 1 else name
+    return tuple(names)
+
+
+def _remoteness(problem: Problem, labels: np.ndarray) -> np.ndarray:
+    """How far each unit lies from its region's centre: on the ground, or else in its values."""
+    has_shapes = problem.rows.geometry is not None
+    points = pd.DataFrame(problem.places if has_shapes else problem.dissimilarity.space.points)
+    offsets = points - points.groupby(labels).transform("mean")
+    return np.square(offsets).sum(axis=1, skipna=False).to_numpy()
