@@ -8,11 +8,12 @@ import pytest
 import shapely
 from matplotlib import image, pyplot
 from matplotlib.colors import to_hex
+from matplotlib.text import Text
 from support.maps import COUNTIES, GEORGIA, grid, links, outside
 
 import contigua
 from contigua import InputError
-from contigua._drawing.colours import colour_graph, contrasts
+from contigua._drawing.colours import ALIKE, colours_for, contrasts
 from contigua._drawing.scene import simplified
 
 
@@ -34,17 +35,17 @@ def texts(axes):
 @pytest.mark.parametrize(
     ("k", "weights"), [(8, "queen"), (13, "rook"), (60, "queen"), (159, "queen"), (40, None)]
 )
-def test_touching_regions_never_share_a_colour(georgia, k, weights):
+def test_touching_regions_never_look_alike(georgia, k, weights):
     result = contigua.regionalize(georgia, k, columns=GEORGIA, weights=weights, effort="none")
     colours = [to_hex(colour) for colour in result.plot().collections[0].get_facecolors()[:k]]
     touching = [result.labels[list(pair)].tolist() for pair in links(contigua.contiguity(georgia))]
     seen = contrasts(colours)
-    assert min(seen[a, b] for a, b in touching if a != b) > 0.09
+    assert min(seen[a, b] for a, b in touching if a != b) > (ALIKE if weights else 0.09)
     assert all(colour in result.explore().get_root().render() for colour in colours[:3])
 
 
 def test_colours_never_run_out():
-    assert len(set(colour_graph(nx.complete_graph(40)))) == 40
+    assert len(set(colours_for(40, dict.fromkeys(combinations(range(40), 2), 1.0)))) == 40
 
 
 def test_contrast_is_that_of_a_colour_blind_reader():
@@ -169,3 +170,47 @@ def test_a_large_tree_is_folded_with_its_cut_and_reversals_marked(georgia):
 def test_a_forest_of_many_trees_says_what_it_hides():
     axes = contigua.agglomerate(np.arange(200.0)[:, None] ** 2, weights=nx.empty_graph(200)).plot()
     assert "200 trees; 175 units" in axes.get_xlabel()
+
+
+@pytest.mark.parametrize("k", [20, 50])
+def test_regions_that_come_close_do_not_share_a_colour(georgia, k):
+    result = contigua.regionalize(georgia, k, columns=GEORGIA, effort="none")
+    colours = [to_hex(colour) for colour in result.plot().collections[0].get_facecolors()]
+    shapes = result.regions.geometry
+    gaps = [
+        shapes[a].distance(shapes[b])
+        for a, b in combinations(range(k), 2)
+        if colours[a] == colours[b]
+    ]
+    assert min(gaps) > 0.4 * np.sqrt(shapes.area.mean())
+
+
+@pytest.mark.parametrize(("k", "named"), [(8, False), (8, True), (60, False), (60, True)])
+def test_labels_never_overlap_and_lie_inside_or_on_a_leader(georgia, k, named):
+    result = contigua.regionalize(georgia, k, columns=GEORGIA, effort="none")
+    names = [f"Upper $district {at}$" for at in range(k)]
+    axes = (result.named(names) if named else result).plot()
+    axes.figure.set_size_inches(7, 6)
+    axes.figure.draw_without_rendering()
+    labels = [text for text in axes.texts if text.get_fontweight() == "bold"]
+    assert all(label.get_visible() for label in labels)
+    boxes = [Text.get_window_extent(label) for label in labels]
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    for shape, label, box in zip(result.regions.geometry, labels, boxes, strict=True):
+        covered = shapely.box(*box.transformed(axes.transData.inverted()).extents)
+        assert label.arrow_patch.get_visible() or (covered & shape).area > 0.8 * covered.area
+    if named and k == 8:
+        assert [" ".join(label.get_text().split()) for label in labels] == names
+
+
+def test_the_legend_says_what_sets_regions_apart_where_there_is_room(result):
+    first = result.to_dict()["regions"][0]
+
+    def entry(axes):
+        return " ".join(axes.get_legend().get_texts()[0].get_text().split())
+
+    assert (
+        entry(result.named({0: "Plain"}).plot())
+        == f"0 Plain ({first['size']}) {first['description']}"
+    )
+    assert entry(result.plot(pyplot.subplots(figsize=(3, 3))[1])) == f"0 ({first['size']})"

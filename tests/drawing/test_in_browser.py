@@ -1,8 +1,10 @@
 import datetime
+from pathlib import Path
 
 import folium
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 from support.command import cli
@@ -42,7 +44,8 @@ def test_draws_hovers_and_clicks_with_text_kept_as_text(visit, product, crs, sid
     frame = page.frame_locator("iframe") if product == "save_report" else page
     assert page.title() == page.locator("h1").text_content() == "title " + HOSTILE
     assert frame.locator("path.contigua-region").count() == 3
-    assert frame.locator(".contigua-legend li").all_text_contents() == [
+    entries = frame.locator(".contigua-legend li").all_text_contents()
+    assert [entry[: entry.index(")") + 1] for entry in entries] == [
         f"{r}({n})" for r, n in result.summary()["size"].items()
     ]
     assert page.evaluate("document.documentElement.scrollWidth") <= width
@@ -62,12 +65,13 @@ def test_the_report_prints_its_static_map(visit):
     cli("demo", "--out", "demo")
     page = visit("demo/report.html")
     assert page.locator("h2").all_text_contents() == [
+        "What was asked",
+        "What came out",
         "Regions",
         "Profiles",
-        "Tree",
-        "Measures",
-        "Notices about the data",
         "Method",
+        "Technical measures",
+        "Tree",
     ]
     assert (page.locator("iframe").is_visible(), page.locator("img.map").is_visible()) == (
         True,
@@ -152,3 +156,32 @@ def test_the_map_of_links(visit):
         "177 units and 314 links, in 25 pieces"
         in visit("links.html").locator(".contigua-title").text_content()
     )
+
+
+def test_a_named_report_gives_its_tables_and_map_as_files(visit, georgia):
+    options = {"columns": GEORGIA, "effort": "cludia", "bounds": {"TotPop90": (9e5, None)}}
+    names = [HOSTILE, "=1+1", "Coast"]
+    result = contigua.regionalize(georgia, 3, solid=True, **options).named(names)
+    result.save_report("report.html", title="Three regions")
+    page = visit("report.html")
+    frame = page.frame_locator("iframe")
+    assert frame.locator("h1").count() == 0
+    assert HOSTILE[:20] in frame.locator(".contigua-legend").text_content()
+    assert page.locator("th.name").first.text_content() == f"0 {HOSTILE}"
+    assert page.get_by_alt_text("total against the bounds").is_visible()
+    free = contigua.regionalize(georgia, 3, **options).r2
+    assert f"the same search reaches {free:.3f}" in page.locator(".summary").text_content()
+    for link in page.locator("a.save").all():
+        with page.expect_download() as download:
+            link.click()
+        download.value.save_as(download.value.suggested_filename)
+    assert (Path("map.png").read_bytes()[1:4], Path("map.svg").read_bytes()[:5]) == (
+        b"PNG",
+        b"<?xml",
+    )
+    regions = pd.read_csv("regions.csv")
+    assert regions.region_name.tolist() == [HOSTILE, "'=1+1", "Coast"]
+    assert regions.TotPop90_total.tolist() == georgia.TotPop90.groupby(result.labels).sum().tolist()
+    means = georgia.PctPov.groupby(result.labels).mean()
+    assert pd.read_csv("profiles.csv").PctPov_mean.tolist() == pytest.approx(means.tolist())
+    assert pd.read_csv("measures.csv", index_col=0).value["r2"] == pytest.approx(result.r2)

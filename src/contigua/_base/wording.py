@@ -13,6 +13,12 @@ def listing(items: Collection[Any], most: int = 8) -> str:
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
 
 
+def in_words(items: Collection[Any], most: int = 8) -> str:
+    """As `listing`, with "and" before the last item."""
+    *first, last = items
+    return f"{listing(first, most)} and {last}" if 0 < len(first) < most else listing(items, most)
+
+
 def counted(count: int, noun: str) -> str:
     """Give a count with its regular noun: 1 row, 2 rows."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,6 +1,7 @@
-"""Colours that neighbouring regions never share, and that colour-blind readers can tell apart."""
+"""Colours that nearby regions never share, and that colour-blind readers can tell apart."""
 
-import networkx as nx
+from collections.abc import Mapping
+
 import numpy as np
 import shapely
 
@@ -11,7 +12,7 @@ PALETTE = (
     *("#88ccee", "#ddcc77", "#cc6677", "#44aa99", "#aa4499", "#117733"),
     *("#ee8866", "#4477aa", "#999933", "#ffccd5", "#882255", "#332288"),
 )
-_DARK = 2  # at the palette's end
+_DARK = 2  # at the palette's end; borders hardly show on these
 NO_REGION = "#e4e4e4"
 BORDER = "#2b2b2b"
 # Linear RGB as seen normally, without red cones and without green ones (Viénot et al. 1999).
@@ -22,7 +23,14 @@ _VISIONS = np.array(
         [[0.29275, 0.70725, 0], [0.29275, 0.70725, 0], [-0.02234, 0.02234, 1]],
     ]
 )
-_DISTINCT = 0.2
+ALIKE = 0.2  # Colours with less contrast than this are easily confused.
+_CLEAR = 0.4  # More contrast than this adds nothing.
+_NEAR = 0.5  # of a typical region's width
+_PASSES = 8
+# What a colouring is charged for: the graver faults outweigh any number of the lesser.
+_SAME_AND_TOUCHING, _ALIKE_AND_TOUCHING, _SAME_AND_NEAR, _ALIKE_AND_NEAR = 1e9, 1e6, 1e3, 3.0
+
+Pairs = Mapping[tuple[int, int], float]
 
 
 def contrasts(colours: list[str]) -> np.ndarray:
@@ -33,39 +41,90 @@ def contrasts(colours: list[str]) -> np.ndarray:
 
 
 def region_colours(partition: Partition) -> list[str]:
-    """Regions count as neighbours if they are linked, or if they touch on the map."""
-    graph = nx.empty_graph(partition.k)
-    problem = partition.problem
+    return colours_for(partition.k, _closeness(partition))
+
+
+def _closeness(partition: Partition) -> Pairs:
+    """By pair of regions: 1 if they touch or are linked, falling to 0 as the gap widens."""
+    problem, close = partition.problem, {}
+    if problem.rows.geometry is not None:
+        outlines = partition.outlines.to_numpy()
+        reach = _NEAR * np.sqrt(shapely.area(outlines).sum() / partition.k)
+        rough = shapely.simplify(outlines, reach / 50, preserve_topology=False)
+        rough = np.where(shapely.is_empty(rough), shapely.envelope(outlines), rough)
+        pairs = shapely.STRtree(rough).query(rough, "dwithin", reach)
+        left, right = pairs[:, pairs[0] < pairs[1]]
+        gaps = shapely.distance(rough[left], rough[right]) / (reach or 1.0)
+        # Simplifying has moved each outline a little, so a hairline gap counts as contact.
+        shares = np.where(gaps <= 2 / 50, 1.0, 1 - gaps / 2)
+        close = dict(zip(zip(left.tolist(), right.tolist(), strict=True), shares, strict=True))
     if problem.adjacency is not None:
         linked = problem.adjacency.contracted(partition.labels, partition.k).pairs()
-        graph.add_edges_from(np.column_stack(linked).tolist())
-    # Up to the palette's size all colours differ anyway, and dissolving takes time.
-    if problem.rows.geometry is not None and partition.k > len(PALETTE):
-        outlines = partition.outlines.to_numpy()
-        touching = shapely.STRtree(outlines).query(outlines, "intersects").T
-        graph.add_edges_from(touching[touching[:, 0] < touching[:, 1]].tolist())
-    return colour_graph(graph)
+        close |= dict.fromkeys(map(tuple, np.column_stack(linked).tolist()), 1.0)
+    return close
 
 
-def colour_graph(graph: nx.Graph) -> list[str]:
-    """Colour nodes 0..k-1: all differently while the palette lasts, then evenly."""
-    k = len(graph)
-    palette = list(PALETTE[:k])
-    contrast, uses = contrasts(palette), np.zeros(len(palette))
-    chosen: dict[int, int] = {}
-    few = k <= len(PALETTE)
-    if not few:  # borders hardly show on the darkest colours, so those are a last resort
-        uses[-_DARK:] = k
-    for node in range(k) if few else nx.coloring.strategy_smallest_last(graph, {}):
-        taken = [chosen[other] for other in graph[node] if other in chosen]
-        if len(set(taken)) == len(palette):
-            palette.append(_new_colour(palette))
-            contrast, uses = contrasts(palette), np.append(uses, 0)
-        clarity = contrast[:, taken].min(axis=1, initial=_DISTINCT)
-        # The last key decides first; the palette's order settles the rest.
-        chosen[node] = np.lexsort((-clarity, uses) if few else (uses, -clarity))[0]
-        uses[chosen[node]] += 1
-    return [palette[chosen[node]] for node in range(k)]
+def colours_for(k: int, closeness: Pairs) -> list[str]:
+    """Colour regions 0..k-1: all differently while the palette lasts, and then evenly."""
+    around: list[dict[int, float]] = [{} for _ in range(k)]
+    for (a, b), share in closeness.items():
+        around[a][b] = around[b][a] = share
+    palette = list(PALETTE)
+    while True:
+        chosen = _Colouring(palette, around).improved()
+        if not any(chosen[a] == chosen[b] for (a, b), share in closeness.items() if share == 1):
+            return [palette[at] for at in chosen]
+        palette.append(_new_colour(palette))
+
+
+class _Colouring:
+    """Regions take their cheapest colour in turn, and swap colours, until that gains nothing."""
+
+    def __init__(self, palette: list[str], around: list[dict[int, float]]) -> None:
+        contrast, same = contrasts(palette), np.eye(len(palette))
+        faint, alike = np.square(np.maximum(0.0, 1 - contrast / _CLEAR)), contrast < ALIKE
+        self.touching = (
+            _SAME_AND_TOUCHING * same + _ALIKE_AND_TOUCHING * alike * (1 + faint) + 10 * faint
+        )
+        self.near = _SAME_AND_NEAR * same + _ALIKE_AND_NEAR * alike
+        self.around, self.few = around, len(around) <= len(palette)
+        self.reluctance = np.arange(len(palette)) / len(palette)
+        self.reluctance[len(PALETTE) - _DARK :] += 20
+        self.chosen = np.full(len(around), -1)
+
+    def costs(self, region: int) -> np.ndarray:
+        """Of each colour for this region, given the others'."""
+        costs = self.reluctance * (1 + (region < 3))  # The largest regions get gentle colours.
+        for other, share in self.around[region].items():
+            if (colour := self.chosen[other]) >= 0:
+                costs += self.touching[colour] if share == 1 else share * self.near[colour]
+        return costs
+
+    def improved(self) -> np.ndarray:
+        k, uses = len(self.around), np.zeros(len(self.reluctance))
+        # With few regions a second use of a colour is a fault; with many, uses only even out.
+        per_use = _SAME_AND_TOUCHING if self.few else len(uses) / k
+        crowded_first = sorted(range(k), key=lambda region: -len(self.around[region]))
+        for _ in range(_PASSES):
+            before = self.chosen.copy()
+            for region in crowded_first:
+                uses[self.chosen[region]] -= self.chosen[region] >= 0
+                self.chosen[region] = np.argmin(self.costs(region) + per_use * uses)
+                uses[self.chosen[region]] += 1
+            for region in range(k):
+                if self.few or self.costs(region)[self.chosen[region]] > _SAME_AND_NEAR / 2:
+                    self._try_swaps(region)
+            if (before == self.chosen).all():
+                break
+        return self.chosen
+
+    def _try_swaps(self, region: int) -> None:
+        for other in range(len(self.around)) if self.few else self.around[region]:
+            pair = [region, other]
+            before = sum(self.costs(one)[self.chosen[one]] for one in pair)
+            self.chosen[pair] = self.chosen[pair[::-1]]
+            if sum(self.costs(one)[self.chosen[one]] for one in pair) >= before:
+                self.chosen[pair] = self.chosen[pair[::-1]]
 
 
 def _new_colour(palette: list[str]) -> str:

@@ -88,12 +88,15 @@ def save_figure(figure: Figure, path: Path, dpi: float = 200) -> None:
         figure.savefig(draft, dpi=dpi, facecolor="white")
 
 
-def data_uri(figure: Figure, kind: str) -> str:
+def figure_uri(figure: Figure, kind: str) -> str:
     """A PNG or SVG to embed in a page. In an SVG the browser sets the text, in its own fonts."""
     buffer = io.BytesIO()
     with matplotlib.rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
         if kind == "svg":
             warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(buffer, format=kind, dpi=170, facecolor="white")
-    media = "image/svg+xml" if kind == "svg" else "image/png"
-    return f"data:{media};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+        figure.savefig(buffer, format=kind, dpi=200, facecolor="white")
+    return data_uri(buffer.getvalue(), "image/svg+xml" if kind == "svg" else "image/png")
+
+
+def data_uri(content: bytes, media: str) -> str:
+    return f"data:{media};base64,{base64.b64encode(content).decode()}"

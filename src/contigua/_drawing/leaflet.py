@@ -1,6 +1,5 @@
 """A folium map that needs no network, and to which our data go without passing through Jinja."""
 
-import base64
 import html
 import json
 import re
@@ -16,6 +15,7 @@ import shapely
 from xstatic.pkg import leaflet
 
 from contigua._drawing.basemaps import needs_referer, tile_layer
+from contigua._drawing.figures import data_uri
 from contigua._drawing.projection import Canvas
 
 _GRID = 200_000  # steps across the map: a tenth of a pixel at a hundredfold zoom of a phone
@@ -81,10 +81,7 @@ def _libraries() -> str:
     folder = Path(leaflet.BASE_DIR)
 
     def image(name: str) -> str:
-        return (
-            "data:image/png;base64,"
-            + base64.b64encode((folder / "images" / name).read_bytes()).decode()
-        )
+        return data_uri((folder / "images" / name).read_bytes(), "image/png")
 
     style = (folder / "leaflet.css").read_text(encoding="utf-8")
     style = re.sub(r"url\(images/([\w.-]+)\)", lambda found: f"url({image(found[1])})", style)

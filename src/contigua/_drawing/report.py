@@ -1,6 +1,7 @@
 """The report: one page that needs no network, and prints."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,16 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from contigua._base.wording import amounts
+from contigua._drawing import report_text
+from contigua._drawing.bounds_plot import bounds_size, draw_bounds
 from contigua._drawing.colours import region_colours
-from contigua._drawing.figures import data_uri, offscreen
+from contigua._drawing.figures import data_uri, figure_uri, offscreen
 from contigua._drawing.pages import render
 from contigua._drawing.scene import default_heading
 from contigua._drawing.static_map import PrintMap
 from contigua._drawing.tree_plot import Cut, draw_tree, tree_size
 from contigua._drawing.web_map import region_map
+from contigua._files.output import table_bytes
 from contigua._result.hierarchy import Hierarchy
 from contigua._result.run import Run
 
@@ -33,41 +37,81 @@ def report_page(
     """`hierarchy` is the tree that the search started from, if it did."""
     partition, problem = run.partition, run.recipe.problem
     facts, colours = run.facts(against, stability), region_colours(partition)
-    heading, subtitle = default_heading(partition)
-    web = still = tree = None
+    maps = None
     if problem.rows.geometry is not None:
         shares = None if stability is None else run.per_unit(stability)
-        web = region_map(partition, view=view, stability=shares).get_root().render()
-        drawing = replace(PrintMap.of(partition, "", view), subtitle="")
-        still = data_uri(offscreen(drawing.draw, drawing.size), "png")
-    if hierarchy is not None:
-        start = run.outcome.start
-        heirs = pd.Series(partition.labels).groupby(start).agg(lambda labels: labels.mode()[0])
-        cut, leaves = (
-            Cut(start, [colours[heir] for heir in heirs]),
-            int(np.clip(2 * partition.k, 30, 60)),
-        )
-        figure = offscreen(
-            lambda ax: draw_tree(ax, hierarchy, leaves, cut), tree_size(problem.units, leaves)
-        )
-        tree = data_uri(figure, "svg")
+        web = region_map(partition, title="", view=view, stability=shares, colours=colours)
+        drawing = replace(PrintMap.of(partition, "", view, colours), subtitle="")
+        figure = offscreen(drawing.draw, drawing.size)
+        maps = {
+            "web": web.get_root().render(),
+            **{kind: figure_uri(figure, kind) for kind in ("png", "svg")},
+        }
     columns = facts["columns"]
     return render(
         "report.html",
-        title=heading if title is None else title,
-        subtitle=subtitle,
+        title=default_heading(partition)[0] if title is None else title,
+        asked=report_text.asked(run),
+        came_out=report_text.came_out(run),
         facts=facts,
+        titles=partition.titles,
         colours=colours,
-        web_map=web,
-        still_map=still,
-        tree=tree,
+        maps=maps,
+        bands=_bands(run, colours),
+        tree=hierarchy and _tree(run, hierarchy, colours),
         column_groups=[
             columns[at : at + _HEAT_COLUMNS] for at in range(0, len(columns), _HEAT_COLUMNS)
         ],
         means={name: amounts(partition.means[:, at]) for at, name in enumerate(columns)},
-        spreads=amounts(partition.within / partition.sizes),
+        downloads={
+            name: data_uri(table_bytes(table, ","), "text/csv")
+            for name, table in _tables(facts).items()
+        },
         shade=_shade,
     )
+
+
+def _bands(run: Run, colours: list[str]) -> list[str]:
+    partition, problem = run.partition, run.recipe.problem
+    totals = partition.sums(problem.limits.load).T
+    draw = partial(draw_bounds, titles=partition.titles, colours=colours)
+    return [
+        figure_uri(
+            offscreen(partial(draw, bound=bound, totals=sums), bounds_size(partition.k)), "svg"
+        )
+        for bound, sums in zip(problem.bounds, totals, strict=False)
+    ]
+
+
+def _tree(run: Run, hierarchy: Hierarchy, colours: list[str]) -> str:
+    start, partition = run.outcome.start, run.partition
+    heirs = pd.Series(partition.labels).groupby(start).agg(lambda labels: labels.mode()[0])
+    cut, leaves = (
+        Cut(start, [colours[heir] for heir in heirs]),
+        int(np.clip(2 * partition.k, 30, 60)),
+    )
+    size = tree_size(len(start), leaves)
+    return figure_uri(offscreen(lambda ax: draw_tree(ax, hierarchy, leaves, cut), size), "svg")
+
+
+def _tables(facts: dict[str, Any]) -> dict[str, pd.DataFrame]:
+    """The page's tables, with all their digits."""
+    regions = pd.DataFrame(facts["regions"]).rename(columns={"name": "region_name"})
+    keys = regions.filter(["region", "region_name"])
+    totals, means = (
+        pd.DataFrame(regions[part].tolist()).add_suffix(end)
+        for part, end in (("totals", "_total"), ("means", "_mean"))
+    )
+    others = regions.filter(["compactness", "pieces", "stability", "description"])
+    overall = {name: value for name, value in facts["measures"].items() if name != "r2_by_column"}
+    overall |= {f"r2_{name}": r2 for name, r2 in facts["measures"]["r2_by_column"].items()}
+    return {
+        "regions": pd.concat([keys, regions["size"], totals, others], axis=1),
+        "profiles": pd.concat([keys, means], axis=1),
+        "measures": pd.DataFrame(
+            {"measure": list(overall), "value": list(overall.values())}
+        ).dropna(),
+    }
 
 
 def _shade(score: float) -> str:

@@ -23,6 +23,7 @@ class Scene:
     units: np.ndarray | None  # per row, simplified
     regions: np.ndarray  # dissolved; the last is the dropped rows
     anchors: np.ndarray  # (k, 2) where to write each label; NaN for nowhere
+    room: np.ndarray  # (k,) the distance from there to the region's edge
 
 
 def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
@@ -32,10 +33,10 @@ def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
     regions = dissolve(canvas.shapes if units is None else units, labels % (k + 1), k + 1)
     if units is None:
         regions = simplified(regions, 3 * _MOST_VERTICES)
-    anchors = np.full((k, 2), np.nan)
+    circles = np.full((k, 3), np.nan)
     if k <= MOST_LABELS:
-        anchors[:] = [_anchor(region, shapely.box(*canvas.view)) for region in regions[:k]]
-    return Scene(canvas, labels, units, regions, anchors)
+        circles[:] = [_roomiest(region, shapely.box(*canvas.view)) for region in regions[:k]]
+    return Scene(canvas, labels, units, regions, circles[:, :2], circles[:, 2])
 
 
 def default_heading(partition: Partition) -> tuple[str, str]:
@@ -63,14 +64,15 @@ def simplified(shapes: np.ndarray, most_vertices: int) -> np.ndarray:
     return shapes
 
 
-def _anchor(region: shapely.Geometry, view: shapely.Polygon) -> tuple[float, float]:
-    """The roomiest point of the region in view."""
+def _roomiest(region: shapely.Geometry, view: shapely.Polygon) -> tuple[float, ...]:
+    """The centre and radius of the largest circle in the part of the region that is in view."""
     visible = region if view.covers(region) else region.intersection(view)
     if visible.is_empty:
-        return np.nan, np.nan
+        return np.nan, np.nan, np.nan
     parts = shapely.get_parts(shapely.get_parts(visible))
     largest = parts[shapely.area(parts).argmax()]
     if largest.area == 0:
-        return shapely.get_coordinates(visible.representative_point())[0]
+        return *shapely.get_coordinates(visible.representative_point())[0], np.nan
     tolerance = np.sqrt(largest.area) / 50
-    return shapely.get_coordinates(shapely.maximum_inscribed_circle(largest, tolerance))[0]
+    radius = shapely.maximum_inscribed_circle(largest, tolerance)
+    return *radius.coords[0], radius.length

@@ -3,53 +3,70 @@
 import math
 import textwrap
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
-from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
-from matplotlib.patches import Patch
 from matplotlib.path import Path
 
-from contigua._base.wording import amount, counted
+from contigua._base.wording import amount
 from contigua._drawing.colours import BORDER, NO_REGION, region_colours
 from contigua._drawing.figures import FAINT_INK, INK, Size, literal
+from contigua._drawing.legend import Legend
+from contigua._drawing.map_labels import MapLabels
 from contigua._drawing.projection import Box, Canvas, print_canvas
 from contigua._drawing.scene import Scene, default_heading, scene_of
 from contigua._result.partition import Partition
 
-_MOST_LEGEND_ROWS = 60
-_WIDE = 1.25  # above this aspect the legend goes below the map, not beside it
+_WIDE = 1.25  # Above this aspect the legend goes below the map, not beside it.
+_LEGEND_SHARE = 0.5  # of the picture's width or height, at most
 
 
 @dataclass(frozen=True)
 class PrintMap:
     scene: Scene
     colours: list[str]
+    names: tuple[str, ...] | None
+    legend: Legend
     title: str
     subtitle: str
     bare: bool = False  # one of several small panels: no labels, legend or scale bar
 
     @classmethod
     def of(
-        cls, partition: Partition, title: str | None = None, view: Box | None = None
+        cls,
+        partition: Partition,
+        title: str | None = None,
+        view: Box | None = None,
+        colours: list[str] | None = None,
     ) -> "PrintMap":
         problem = partition.problem
-        canvas = print_canvas(problem.rows.geometry, view)
+        scene = scene_of(
+            print_canvas(problem.rows.geometry, view), problem.by_row(partition.labels, -1)
+        )
         heading, subtitle = default_heading(partition)
-        scene = scene_of(canvas, problem.by_row(partition.labels, -1))
+        colours = colours or region_colours(partition)
+        legend = Legend.of(partition, colours)
         return cls(
-            scene, region_colours(partition), heading if title is None else str(title), subtitle
+            scene,
+            colours,
+            partition.names,
+            legend,
+            heading if title is None else str(title),
+            subtitle,
         )
 
     @property
     def size(self) -> Size:
-        """In inches, to suit the map's shape."""
-        aspect, entries = _aspect(self.scene.canvas), min(len(self.colours), _MOST_LEGEND_ROWS)
+        """In inches, to suit the map's shape and its legend."""
+        aspect, heading = _aspect(self.scene.canvas), 0.9 if self.title else 0.3
         if aspect > _WIDE:
-            return 9.0, 8.8 / min(aspect, 4) + 1.1 + 0.2 * math.ceil(entries / 8)
-        return max(5.5, 6.2 * aspect + 0.4 + 1.3 * math.ceil(entries / 25)), 7.0
+            height = 9.2 / min(aspect, 4) + heading
+            return 9.0, height + self.legend.layout(True, 8.8, height).size[1]
+        width = max(6.0 * aspect + 0.5, 3.5)
+        return width + self.legend.layout(False, width, 5.8).size[0], 6.2 + heading
 
     def draw(self, ax: Axes) -> Axes:
         scene = self.scene
@@ -59,8 +76,7 @@ class PrintMap:
         )  # for the scale bar
         ax.set(xlim=(west, east), ylim=(south - margin, north), aspect="equal")
         ax.set_axis_off()
-        inches = ax.get_position(original=True).size * ax.get_figure(root=True).get_size_inches()  # type: ignore[union-attr]
-        points_per_unit = 72 * min(inches[0] / (east - west), inches[1] / (north - south))
+        inches = 0.77 * _room(ax)  # about what is left for the map
         # Borders thin out as units shrink, so that they never swamp the colours.
         unit_width = 72 * math.sqrt(inches.prod() / len(scene.labels))
         firm = float(np.clip(unit_width / 14, 0.08, 0.9))
@@ -82,11 +98,26 @@ class PrintMap:
         _add_points_and_lines(ax, scene.regions, fills, unit_width)
         _add_heading(ax, self.title, self.subtitle, inches[0], centred=self.bare)
         if not self.bare:
-            _add_labels(ax, scene, points_per_unit)
-            _add_legend(ax, scene, self.colours, inches)
+            MapLabels(ax, scene, self.names)
+            below, room = (
+                _aspect(scene.canvas) > _WIDE,
+                _room(ax) - (0.2, 0.9 * bool(self.title) + 0.3),
+            )
+            room[int(below)] = _LEGEND_SHARE * _room(ax)[int(below)]
+            self.legend.draw(ax, self.legend.layout(below, *room), below)
             if scene.canvas.metres:
                 _add_scale_bar(ax, scene.canvas, south - 0.8 * margin)
         return ax
+
+
+def _room(ax: Axes) -> np.ndarray:
+    """The inches that the axes can take up with their title and legend."""
+    figure: Any = ax.get_figure(root=True)
+    place = ax.get_subplotspec()
+    if place is None:
+        return ax.get_position(original=True).size * figure.get_size_inches()
+    rows, columns = place.get_gridspec().get_geometry()
+    return figure.get_size_inches() * (len(place.colspan) / columns, len(place.rowspan) / rows)
 
 
 def _aspect(canvas: Canvas) -> float:
@@ -128,40 +159,6 @@ def _add_points_and_lines(
             ax.plot(*shapely.get_coordinates(line).T, color=colour, linewidth=1.5)
 
 
-def _add_labels(ax: Axes, scene: Scene, points_per_unit: float) -> None:
-    """A label that would cover an earlier one, or its whole region, steps aside on a leader."""
-    anchors, widths = scene.anchors, np.sqrt(shapely.area(scene.regions)) * points_per_unit
-    size = 9 if len(anchors) <= 20 else 6.5
-    halo = [patheffects.withStroke(linewidth=2.2, foreground="white")]
-    steps = [(0, 0)] + [
-        (x * far, y * far)
-        for far in (1, 2)
-        for x, y in ((0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (-1, -1))
-    ]
-    placed = np.empty((0, 2))
-    for region, anchor in enumerate(anchors):
-        if np.isnan(anchor).any():
-            continue
-        spots = anchor * points_per_unit + 1.7 * size * np.array(steps)
-        free = (np.abs(spots[:, None] - placed).max(axis=2) > 1.4 * size).all(axis=1)
-        free[0] &= widths[region] > 1.2 * size
-        spot = spots[free.argmax()]
-        placed = np.vstack((placed, spot))
-        leader = {"arrowstyle": "-", "linewidth": 0.5, "color": INK, "shrinkA": 0, "shrinkB": 0}
-        ax.annotate(
-            str(region),
-            anchor,
-            spot / points_per_unit,
-            ha="center",
-            va="center",
-            fontsize=size,
-            fontweight="bold",
-            color=INK,
-            path_effects=halo,
-            arrowprops=leader if free.argmax() else None,
-        )
-
-
 def _add_heading(ax: Axes, title: str, subtitle: str, inches: float, centred: bool) -> None:
     subtitle = textwrap.fill(subtitle, int(13 * inches))
     title = textwrap.fill(title, int((13 if centred else 10) * inches))
@@ -186,40 +183,6 @@ def _add_heading(ax: Axes, title: str, subtitle: str, inches: float, centred: bo
         fontsize=8.5,
         color=FAINT_INK,
         **literal(subtitle),
-    )
-
-
-def _add_legend(ax: Axes, scene: Scene, colours: list[str], inches: np.ndarray) -> None:
-    sizes = np.bincount(scene.labels[scene.labels >= 0])
-    heading = "Region (units)"
-    entries = [
-        (colour, f"{at} ({size:,})")
-        for at, (colour, size) in enumerate(zip(colours, sizes, strict=True))
-    ]
-    if len(entries) > _MOST_LEGEND_ROWS:
-        heading, entries = (
-            f"{counted(len(sizes), 'region')} of\n{sizes.min():,} to {sizes.max():,} units",
-            [],
-        )
-    if dropped := (scene.labels < 0).sum():
-        entries.append((NO_REGION, f"left out ({dropped:,})"))
-    below = _aspect(scene.canvas) > _WIDE
-    rows = math.ceil(len(entries) / max(1, int(1.2 * inches[0]))) if below else int(4.5 * inches[1])
-    ax.legend(
-        handles=[
-            Patch(facecolor=colour, edgecolor=BORDER, linewidth=0.4, label=label)
-            for colour, label in entries
-        ],
-        title=heading,
-        loc="upper left",
-        bbox_to_anchor=(0, 0) if below else (1.01, 1),
-        ncols=max(1, math.ceil(len(entries) / max(rows, 1))),
-        alignment="left",
-        frameon=False,
-        fontsize=8,
-        title_fontsize=8.5,
-        handlelength=1.2,
-        columnspacing=1.4,
     )
 
 

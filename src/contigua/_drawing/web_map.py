@@ -3,14 +3,13 @@
 from typing import Any
 
 import folium
-import networkx as nx
 import numpy as np
 import pandas as pd
 import shapely
 
 from contigua._base.errors import InputError
 from contigua._base.wording import amount, counted
-from contigua._drawing.colours import BORDER, NO_REGION, colour_graph, region_colours
+from contigua._drawing.colours import BORDER, NO_REGION, colours_for, region_colours
 from contigua._drawing.leaflet import Encoder, leaflet_map
 from contigua._drawing.projection import web_canvas
 from contigua._drawing.scene import MOST_UNITS, Scene, default_heading, scene_of
@@ -19,7 +18,7 @@ from contigua._problem.relation import Relation
 from contigua._problem.rows import Rows
 from contigua._result.outlines import dissolve
 from contigua._result.partition import Partition
-from contigua._result.run import describe_profile, plain
+from contigua._result.run import plain
 
 _MOST_HOVER_COLUMNS = 12
 _MOST_POPUP_COLUMNS = 40
@@ -35,6 +34,7 @@ def region_map(
     links: bool = False,
     start: np.ndarray | None = None,
     stability: np.ndarray | None = None,
+    colours: list[str] | None = None,
 ) -> folium.Map:
     """`start` and `stability` are per unit, and add a layer each, as `links` does."""
     problem = partition.problem
@@ -43,10 +43,10 @@ def region_map(
     )
     encoder = Encoder(scene.canvas)
     heading, facts = default_heading(partition)
-    data = _areas(scene, encoder, problem.rows, region_colours(partition))
+    data = _areas(scene, encoder, problem.rows, colours or region_colours(partition))
     data |= {
         "title": heading if title is None else str(title),
-        "subtitle": subtitle or facts,
+        "subtitle": subtitle or facts * (title != ""),
         "noun": "Region",
     }
 
@@ -54,7 +54,8 @@ def region_map(
     for at, region in enumerate(data["regions"]):
         scores = partition.profiles[at]
         shown = np.sort(np.argsort(-np.abs(scores))[:_MOST_POPUP_COLUMNS])
-        region["line"] = describe_profile(names, scores)
+        region["line"] = partition.descriptions[at]
+        region["name"] = partition.names and partition.names[at]
         region["profile"] = [
             [f"{name} (sum)", amount(sums[at]), None]
             for name, sums in partition.bounded_totals.items()
@@ -69,7 +70,7 @@ def region_map(
             "|".join("" if np.isnan(v) else amount(v) for v in row) for row in values.tolist()
         ]
     elif links or stability is not None:
-        data["subtitle"] += f". Links and stability are drawn for up to {MOST_UNITS:,} units"
+        data["subtitle"] += f" (links and stability are drawn for up to {MOST_UNITS:,} units)"
     if links and problem.relation is None:
         raise InputError("This run had no weights, so there are no links to draw.")
     if links and problem.relation is not None and scene.units is not None:
@@ -90,7 +91,7 @@ def links_map(rows: Rows, relation: Relation, pieces: np.ndarray) -> folium.Map:
         )
     scene = scene_of(web_canvas(rows.geometry, None), largest_first(pieces))
     encoder, count = Encoder(scene.canvas), pieces.max() + 1
-    data = _areas(scene, encoder, rows, colour_graph(nx.empty_graph(count)))
+    data = _areas(scene, encoder, rows, colours_for(count, {}))
     data |= _links(scene, encoder, relation)
     links = counted(relation.matrix.nnz // 2, "link")
     data |= {
@@ -112,9 +113,10 @@ def _areas(scene: Scene, encoder: Encoder, rows: Rows, colours: list[str]) -> di
             "colour": colour,
             "size": size,
             "anchor": None if np.isnan(anchor).any() else anchor,
+            "room": room,
         }
-        for shape, colour, size, anchor in zip(
-            outlines, colours, sizes, scene.anchors, strict=False
+        for shape, colour, size, anchor, room in zip(
+            outlines, colours, sizes, scene.anchors, scene.room, strict=False
         )
     ]
     data = {

@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from contigua._base.notices import silenced
 from contigua._base.version import __version__
 from contigua._drawing.colours import region_colours
-from contigua._drawing.figures import data_uri, offscreen
+from contigua._drawing.figures import figure_uri, offscreen
 from contigua._drawing.pages import render
 from contigua._drawing.static_map import PrintMap
 from contigua._drawing.web_map import region_map
@@ -70,12 +70,10 @@ def _panel(partition: Partition, main: Partition, title: str, caption: str) -> d
     np.add.at(overlap, (labels, main_labels), 1)
     palette = region_colours(main)
     colours = [palette[match] for match in linear_sum_assignment(overlap, maximize=True)[1]]
-    drawing = replace(
-        PrintMap.of(partition, title, VIEW), subtitle=caption, colours=colours, bare=True
-    )
+    drawing = replace(PrintMap.of(partition, title, VIEW, colours), subtitle=caption, bare=True)
     codes = partition.problem.rows.frame["code"]
     return {
         "title": title,
-        "image": data_uri(offscreen(drawing.draw, (3.4, 3.4)), "png"),
+        "image": figure_uri(offscreen(drawing.draw, (3.4, 3.4)), "png"),
         "groups": [(colour, codes[labels == at].tolist()) for at, colour in enumerate(colours)],
     }

@@ -117,12 +117,17 @@ def _write_with_gdal(layer: GdalLayer) -> None:
 
 def write_table(table: pd.DataFrame, path: Path) -> None:
     separator = "\t" if require_format(path, TABLE_FORMATS, "a table") == ".tsv" else ","
+    with replacing(path) as draft:
+        draft.write_bytes(table_bytes(table, separator))
+
+
+def table_bytes(table: pd.DataFrame, separator: str) -> bytes:
+    """Delimited text that a spreadsheet opens as it was meant."""
     table = table.copy()
     for name in table.select_dtypes(exclude=["number", "bool", "datetime", "datetimetz"]):
         table[name] = pd.Series([as_plain_text(cell) for cell in table[name]], table.index, object)
     text = table.rename(columns=as_plain_text).to_csv(
         index=False, sep=separator, lineterminator="\r\n"
     )
-    with replacing(path) as draft:
-        # Excel takes UTF-8 for a code page unless it is marked.
-        draft.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+    # Excel takes UTF-8 for a code page unless it is marked.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -52,7 +52,7 @@ def _text(name: object, region: int) -> str:
 
 
 def _from_column(problem: Problem, labels: np.ndarray, column: pd.Series) -> tuple[str, ...]:
-    """The value at each region's most central unit that has one. Namesakes are numbered."""
+    """The value at each region's most central unit that has one. Namesakes are lettered."""
     values = column.iloc[problem.order]
     blank = (values.isna() | (values.astype(str).str.strip() == "")).to_numpy()
     order = np.lexsort((_remoteness(problem, labels), blank, labels))
@@ -61,8 +61,14 @@ def _from_column(problem: Problem, labels: np.ndarray, column: pd.Series) -> tup
     repeats, seen = Counter(names), Counter[str]()
     for region, name in enumerate(names):
         seen[name] += 1
-        names[region] = f"{name} ({seen[name]})" if repeats[name] > 1 else name
+        names[region] = f"{name} {_letters(seen[name])}" if repeats[name] > 1 else name
     return tuple(names)
+
+
+def _letters(number: int) -> str:
+    """A, B, ... Z, AA: unlike digits, these cannot be taken for the region's number."""
+    before, last = divmod(number - 1, 26)
+    return (_letters(before) if before else "") + chr(ord("A") + last)
 
 
 def _remoteness(problem: Problem, labels: np.ndarray) -> np.ndarray:

@@ -17,6 +17,7 @@ from contigua._result.pair_measures import extents_of, sums_of_squares
 
 EXACT_PAIRS_LIMIT = 20_000  # units; above it, pair measures take a sample
 SAMPLE = 5_000
+_NOTABLE = 0.5  # standard deviations from the map's mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +131,18 @@ class Partition:
         return (self.means - values.mean(axis=0)) / spread
 
     @cached_property
+    def descriptions(self) -> list[str]:
+        """One line on what sets each region apart."""
+        names = [str(name) for name in self.problem.columns]
+        return [_describe(names, scores) for scores in self.profiles]
+
+    @property
+    def titles(self) -> list[str]:
+        """Each region's number, with its name if it has one."""
+        names = self.names or [str(region) for region in range(self.k)]
+        return [name if name == str(at) else f"{at} {name}" for at, name in enumerate(names)]
+
+    @cached_property
     def outlines(self) -> gpd.GeoSeries:
         geometry = self.problem.rows.geometry
         if geometry is None:
@@ -214,3 +227,16 @@ class Partition:
             r2_by_column=pd.Series(explained, index=problem.columns, name="r2"),
             by_region=table.drop(columns="spanning_tree").rename_axis("region"),
         )
+
+
+def _describe(names: list[str], scores: np.ndarray) -> str:
+    notable = [
+        at for at in np.argsort(-np.abs(scores), kind="stable")[:3] if abs(scores[at]) >= _NOTABLE
+    ]
+    phrases = [
+        ("very " if abs(scores[at]) >= 3 * _NOTABLE else "")
+        + f"{'high' if scores[at] > 0 else 'low'} {names[at]}"
+        for at in notable
+    ]
+    line = ", ".join(phrases) or ("near the mean in every column" if names else "")
+    return line[:1].upper() + line[1:]

@@ -14,8 +14,6 @@ from contigua._base.version import __version__
 from contigua._driver.recipe import Outcome, Recipe
 from contigua._result.partition import Partition
 
-_NOTABLE = 0.5  # standard deviations from the map's mean
-
 
 @dataclass(frozen=True, eq=False)
 class Run:
@@ -69,7 +67,7 @@ class Run:
                 "totals": {name: sums[region] for name, sums in partition.bounded_totals.items()},
                 "means": dict(zip(names, partition.means[region], strict=True)),
                 "z_scores": dict(zip(names, partition.profiles[region], strict=True)),
-                "description": describe_profile(names, partition.profiles[region]),
+                "description": partition.descriptions[region],
             }
             for region, row in enumerate(measures.by_region.to_dict("records"))
         ]
@@ -98,20 +96,6 @@ class Run:
             "notices": self.notices,
         }
         return plain(facts)
-
-
-def describe_profile(names: list[str], scores: np.ndarray) -> str:
-    """One line on what sets a region apart."""
-    notable = [
-        at for at in np.argsort(-np.abs(scores), kind="stable")[:3] if abs(scores[at]) >= _NOTABLE
-    ]
-    phrases = [
-        ("very " if abs(scores[at]) >= 3 * _NOTABLE else "")
-        + f"{'high' if scores[at] > 0 else 'low'} {names[at]}"
-        for at in notable
-    ]
-    line = ", ".join(phrases) or ("near the mean in every column" if names else "")
-    return line[:1].upper() + line[1:]
 
 
 def plain(value: Any) -> Any:

@@ -59,7 +59,7 @@ function drawContigua(map, data, tiles) {
   }
 
   function regionHeading(label) {
-    const text = label < 0 ? "Left out" : `${data.noun} ${label}`;
+    const text = label < 0 ? "Left out" : regionOf(label).name || `${data.noun} ${label}`;
     return [swatch(regionOf(label).colour), text];
   }
 
@@ -135,10 +135,24 @@ function drawContigua(map, data, tiles) {
     return units;
   }
 
-  // Labels come largest region first; one that would cover another waits for a closer zoom.
+  // Labels come largest region first. A name that does not fit its region gives way to the number,
+  // and a label that would cover another waits for a closer zoom.
   function drawLabels() {
     const labels = L.layerGroup().addTo(map);
     const small = data.regions.length > 20 || narrow();
+    const [size, line] = small ? [11, 13] : [14, 16];
+    const ruler = document.createElement("canvas").getContext("2d");
+    ruler.font = `700 ${size}px system-ui, sans-serif`;
+    const widthOf = (text) => ruler.measureText(text).width + 4;
+    function wrapped(name) {
+      const lines = [];
+      for (const word of name.split(/\s+/)) {
+        const last = lines.length - 1;
+        if (last >= 0 && lines[last].length + word.length < 14) lines[last] += ` ${word}`;
+        else lines.push(word);
+      }
+      return lines;
+    }
     function place() {
       labels.clearLayers();
       const taken = [];
@@ -146,11 +160,18 @@ function drawContigua(map, data, tiles) {
         if (!region.anchor) return;
         const anchor = [region.anchor[1], region.anchor[0]];
         const spot = map.project(anchor);
-        if (taken.some((other) => other.distanceTo(spot) < (small ? 16 : 20))) return;
-        taken.push(spot);
-        const className = `contigua-label${small ? " contigua-small" : ""}`;
-        const icon = L.divIcon({ html: String(label), className, iconSize: [30, 16] });
-        labels.addLayer(L.marker(anchor, { icon, interactive: false, keyboard: false }));
+        const room = region.room === null ? Infinity : map.project([anchor[0], anchor[1] + region.room]).x - spot.x;
+        for (const lines of [...(region.name ? [wrapped(region.name)] : []), null]) {
+          const texts = lines || [String(label)];
+          const extent = L.point(Math.max(...texts.map(widthOf)), line * texts.length);
+          const box = L.bounds(spot.subtract(extent.divideBy(2)), spot.add(extent.divideBy(2)));
+          if ((lines && Math.max(extent.x, extent.y) > 2.6 * room) || taken.some((other) => other.overlaps(box))) continue;
+          taken.push(box);
+          const className = `contigua-label${small ? " contigua-small" : ""}`;
+          const icon = L.divIcon({ html: element("span", "", texts.join("\n")), className, iconSize: extent });
+          labels.addLayer(L.marker(anchor, { icon, interactive: false, keyboard: false }));
+          break;
+        }
       });
     }
     map.on("zoomend", place);
@@ -167,8 +188,9 @@ function drawContigua(map, data, tiles) {
   }
 
   function legendOf(heading, entries) {
-    const rows = entries.map(([colour, name, size]) =>
-      element("li", "", swatch(colour), name, element("span", "", size === undefined ? "" : `(${size.toLocaleString("en")})`)));
+    const rows = entries.map(([colour, name, size, line]) =>
+      element("li", "", swatch(colour), name, element("span", "", size === undefined ? "" : `(${size.toLocaleString("en")})`),
+        line ? element("small", "", line) : ""));
     const list = element("ul", entries.length > 14 ? "contigua-many" : "", ...rows);
     const legend = element("details", "contigua-panel contigua-legend", element("summary", "", heading), list);
     legend.open = true;
@@ -205,15 +227,21 @@ function drawContigua(map, data, tiles) {
       .on("remove", () => { paint(false); key.remove(); });
   }
 
-  const heading = element("div", "contigua-panel contigua-title", element("h1", "", data.title), element("p", "", data.subtitle));
-  const entries = data.regions.slice(0, 500).map((region, label) => [region.colour, String(label), region.size]);
+  const heading = element("div", "contigua-panel contigua-title", data.title && element("h1", "", data.title), element("p", "", data.subtitle));
+  const roomToDescribe = !narrow() && data.regions.length * 36 < map.getSize().y - 150;
+  const entries = data.regions.slice(0, 500).map((region, label) => [
+    region.colour,
+    region.name && region.name !== String(label) ? `${label} ${region.name}` : String(label),
+    region.size,
+    roomToDescribe && region.line,
+  ]);
   if (data.dropped.size) entries.push([data.dropped.colour, "left out", data.dropped.size]);
   const legend = legendOf(`${data.noun} (units)`, entries);
   if (barred) {
     heading.append(element("p", "contigua-no-tiles", "No basemap: OpenStreetMap serves tiles only to pages on a web server. Serve this folder (python -m http.server), or name other tiles (--tiles)."));
   }
   map.getContainer().classList.toggle("contigua-narrow", narrow());
-  panel("topleft", heading).addTo(map);
+  if (heading.textContent) panel("topleft", heading).addTo(map);
   const oneScale = data.onGlobe && data.view[2] - data.view[0] < 120 && data.view[3] - data.view[1] < 60;
   if (oneScale) L.control.scale({ position: "bottomright", imperial: false }).addTo(map);
   panel("bottomleft", legend).addTo(map);

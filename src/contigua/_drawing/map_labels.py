@@ -1,0 +1,145 @@
+"""The regions' labels on a picture: inside where they fit, else on a leader, and never crowded."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib import patheffects
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.text import Annotation
+
+from contigua._drawing.figures import INK, literal
+from contigua._drawing.scene import Scene
+
+_MANY = 20  # More regions get smaller type, and a number where their name does not fit.
+_LINE_LETTERS = (16, 9)
+_MARGIN = 1.5  # points around a label
+_LEADER_LENGTHS = (11, 17, 24, 33, 45, 65)  # points
+_DIRECTIONS = np.exp(1j * np.linspace(0, 2 * np.pi, 12, endpoint=False))
+_CLEAR_PAPER = 25  # points of leader that it is worth to cover no land
+
+
+class MapLabels(Artist):
+    """Places the labels each time that the figure is drawn, when its scale is final."""
+
+    def __init__(self, ax: Axes, scene: Scene, names: tuple[str, ...] | None) -> None:
+        super().__init__()
+        self._ax, self._scene, self._names = ax, scene, names
+        self._size = 9 if len(scene.anchors) <= _MANY else 6.5
+        self._placed_for: object = None
+        shapely.prepare(scene.regions)
+        self._land = shapely.STRtree(scene.regions)
+        self._labels = {
+            region: self._annotation(names[region] if names else str(region), anchor)
+            for region, anchor in enumerate(scene.anchors)
+            if not np.isnan(anchor).any()
+        }
+        self.set(in_layout=False, zorder=0)
+        ax.add_artist(self)
+
+    def _annotation(self, text: str, anchor: np.ndarray) -> Annotation:
+        return self._ax.annotate(
+            text,
+            tuple(anchor),
+            tuple(anchor),
+            ha="center",
+            va="center",
+            fontsize=self._size,
+            fontweight="bold",
+            linespacing=1.0,
+            color=INK,
+            in_layout=False,
+            bbox={
+                "boxstyle": "square,pad=0.1",
+                "facecolor": "none",
+                "linewidth": 0,
+            },  # ends the leader
+            path_effects=[patheffects.withStroke(linewidth=2.2, foreground="white")],
+            arrowprops={
+                "arrowstyle": "-",
+                "linewidth": 0.6,
+                "color": INK,
+                "shrinkA": 0,
+                "shrinkB": 0,
+            },
+            **literal(text),
+        )
+
+    def draw(self, renderer: Any) -> None:
+        if self._placed_for == (scale := (self._ax.bbox.bounds, self._ax.viewLim.bounds)):
+            return
+        self._placed_for = scale
+        pixel = self._ax.viewLim.width / self._ax.bbox.width
+        point, taken, homeless = renderer.points_to_pixels(1.0) * pixel, list[Any](), []
+
+        def half_size(label: Annotation, text: str) -> np.ndarray:
+            label.set(text=text, visible=True)
+            label.arrow_patch.set_visible(False)  # type: ignore[union-attr]
+            size = super(Annotation, label).get_window_extent(renderer).size
+            return np.array(size) * pixel / 2 + _MARGIN * point
+
+        for region, label in self._labels.items():
+            for text in self._wordings(region):
+                box = _box(self._scene.anchors[region], half_size(label, text))
+                if self._fits(region, box) and not shapely.intersects(box, taken).any():
+                    label.xyann = label.xy
+                    taken.append(box)
+                    break
+            else:
+                homeless.append(region)
+        for region in homeless:
+            label, wordings = self._labels[region], list(self._wordings(region))
+            half = half_size(label, wordings[-1] if len(self._labels) > _MANY else wordings[0])
+            if (spot := self._spot_beside(region, half, point, taken)) is None:
+                label.set_visible(False)
+                continue
+            label.xyann = tuple(spot)
+            label.arrow_patch.set_visible(True)  # type: ignore[union-attr]
+            taken += [_box(spot, half), shapely.LineString([label.xy, spot])]
+
+    def _wordings(self, region: int) -> Iterator[str]:
+        if self._names:
+            for letters in _LINE_LETTERS:
+                yield textwrap.fill(
+                    self._names[region],
+                    letters,
+                    break_long_words=False,
+                    max_lines=4,
+                    placeholder=" …",
+                )
+        if not self._names or len(self._labels) > _MANY:
+            yield str(region)
+
+    def _fits(self, region: int, box: shapely.Polygon) -> bool:
+        """Letters do not fill the corners of their box, so those may stick out."""
+        shape = self._scene.regions[region]
+        if shapely.get_dimensions(shape) < 2:
+            return True
+        return bool(shapely.clip_by_rect(shape, *box.bounds).area >= 0.85 * box.area)
+
+    def _spot_beside(
+        self, region: int, half: np.ndarray, point: float, taken: list[Any]
+    ) -> np.ndarray | None:
+        """The nearest free place, or one a little farther that covers no land."""
+        anchor, frame = self._scene.anchors[region], shapely.box(*self._ax.viewLim.extents)
+        lengths = np.repeat(_LEADER_LENGTHS, len(_DIRECTIONS))
+        ways = np.tile(
+            np.column_stack((_DIRECTIONS.real, _DIRECTIONS.imag)), (len(_LEADER_LENGTHS), 1)
+        )
+        spots = anchor + ways * (lengths[:, None] * point + half)
+        boxes = _box(spots, half)
+        leaders = shapely.linestrings(np.stack((0.9 * anchor + 0.1 * spots, spots), axis=1))
+        others = shapely.points(np.delete(self._scene.anchors, region, axis=0))
+        blocked = shapely.STRtree([*taken, *others[shapely.is_valid(others)]])
+        costs = np.where(shapely.within(boxes, frame), lengths, np.inf)
+        costs[blocked.query(boxes, "intersects")[0]] = np.inf
+        costs[np.unique(blocked.query(leaders, "intersects")[0])] += 2 * max(_LEADER_LENGTHS)
+        costs[np.unique(self._land.query(boxes, "intersects")[0])] += _CLEAR_PAPER
+        return spots[costs.argmin()] if np.isfinite(costs.min()) else None
+
+
+def _box(centre: np.ndarray, half: np.ndarray) -> Any:
+    return shapely.box(*(centre - half).T, *(centre + half).T)
