@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components, dijkstra, reverse_cuthill_mckee
+from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
-from contigua._base.compiled import Flags, Floats, Ints, kernel
+from contigua._base.compiled import Flags, Floats, Ints, kernel, wide
+from contigua._base.random_numbers import scrambled
 
 
 class Adjacency(NamedTuple):
@@ -27,6 +28,10 @@ class Adjacency(NamedTuple):
         other = np.nonzero(~np.eye(n, dtype=bool))[1].astype(np.uint32)
         return cls(np.arange(n + 1) * (n - 1), other, np.ones(len(other)))
 
+    @classmethod
+    def unlinked(cls, n: int) -> "Adjacency":
+        return cls(np.zeros(n + 1, np.int64), np.empty(0, np.uint32), np.empty(0))
+
     @property
     def units(self) -> int:
         return len(self.start) - 1
@@ -42,27 +47,35 @@ class Adjacency(NamedTuple):
         return owners[once], self.other[once]
 
     def cut_links(self, labels: Ints) -> int:
-        """The number of links whose ends have different labels."""
-        return int(np.count_nonzero(labels[self.owners()] != labels[self.other])) // 2
+        """The number of links between units that the labels part."""
+        return round(_cut_weight(self, labels.astype(np.int32, copy=False)) / 2)
 
     def keeping(self, kept: Flags) -> "Adjacency":
         """Keep the entries flagged; the flags must be symmetric."""
         before = np.concatenate(([0], np.cumsum(kept)))
         return Adjacency(before[self.start], self.other[kept], self.weight[kept])
 
-    def inside(self, labels: Ints) -> "Adjacency":
-        """Keep the links whose ends have one label."""
-        return self.keeping(np.repeat(labels, np.diff(self.start)) == labels[self.other])
+    def inside(self, labels: Ints, thinning: float = 0.0, seed: int = 0) -> "Adjacency":
+        """Keep the links whose ends have one label, less a random share `thinning` of them."""
+        kept = Adjacency(
+            np.empty_like(self.start), np.empty_like(self.other), np.empty_like(self.weight)
+        )
+        used = _keep_inside(self, labels.astype(np.int32, copy=False), thinning, seed, kept)
+        return Adjacency(kept.start, kept.other[:used], kept.weight[:used])
 
     def pieces(self) -> Ints:
-        """Number the connected pieces."""
+        """Number the connected pieces, by SciPy and so independently of our kernels."""
         # In a symmetric graph the strong components are the pieces, and need no transpose.
         return connected_components(self._matrix(), connection="strong")[1]
 
-    def nearest_of(self, seeds: Ints) -> Ints:
-        """For each unit, the seed that is the fewest links away."""
-        options = {"return_predecessors": True, "unweighted": True, "min_only": True}
-        return dijkstra(self._matrix(), indices=seeds, **options)[2]
+    def flooded(self, seeds: Ints) -> Ints:
+        """Label each unit 0, 1, ... by the seed that is the fewest links away.
+
+        A piece that has no seed gets the next label, so with no seeds this numbers the pieces.
+        """
+        labels = np.full(self.units, -1, np.int32)
+        _flood(self, seeds.astype(np.int32), np.empty(self.units, np.int32), labels)
+        return labels
 
     def local_order(self) -> Ints:
         """An order of the units in which neighbours are close, and so are cached together."""
@@ -75,13 +88,72 @@ class Adjacency(NamedTuple):
         )
 
     def contracted(self, blocks: Ints, count: int) -> "Adjacency":
-        """The relation between blocks 0..count-1. Units of block -1 are left out."""
-        members = np.argsort(blocks, kind="stable")
-        result = Adjacency(
-            np.zeros(count + 1, np.int64), np.empty_like(self.other), np.empty_like(self.weight)
-        )
-        used = _contract(self, blocks, members, np.full(count, -1), result)
-        return Adjacency(result.start, result.other[:used], result.weight[:used])
+        """The relation between blocks 0..count-1."""
+        # NumPy sorts short integers in linear time.
+        members = np.argsort(blocks.astype(np.min_scalar_type(count)), kind="stable")
+        return self._between(blocks, members, count, len(self.other))
+
+    def among(self, units: Ints, place: Ints | None = None) -> "Adjacency":
+        """The links among these units. Given `place`, all -1, the cost is that of the units."""
+        place = np.full(self.units, -1, np.int32) if place is None else place
+        place[units] = np.arange(len(units))
+        room = int((self.start[1:][units] - self.start[units]).sum())
+        links = self._between(place, units, len(units), room)
+        place[units] = -1
+        return links
+
+    def _between(self, blocks: Ints, members: Ints, count: int, room: int) -> "Adjacency":
+        links = Adjacency(np.zeros(count + 1, np.int64), np.empty(room, np.uint32), np.empty(room))
+        blocks, members = (one.astype(np.int32, copy=False) for one in (blocks, members))
+        used = _contract(self, blocks, members, np.full(count, -1), links)
+        return Adjacency(links.start, links.other[:used], links.weight[:used])
+
+
+@kernel
+def _cut_weight(adjacency: Adjacency, labels: Ints) -> float:
+    """The weight of the entries whose ends differ. Writes nothing."""
+    total = 0.0
+    for unit in range(len(labels)):
+        for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
+            total += adjacency.weight[link] * (labels[adjacency.other[link]] != labels[unit])
+    return total
+
+
+@kernel
+def _keep_inside(
+    links: Adjacency, labels: Ints, thinning: float, seed: int, kept: Adjacency
+) -> int:
+    """Write `kept`, and return its number of entries. A link's fate is the same from either end."""
+    used = kept.start[0] = 0
+    for unit in range(len(labels)):
+        for link in range(links.start[unit], links.start[unit + 1]):
+            other = wide(links.other[link])
+            kept.other[used], kept.weight[used] = other, links.weight[link]
+            fate = scrambled(np.uint64(seed + (min(unit, other) << 31) + max(unit, other)))
+            used += labels[other] == labels[unit] and fate >= thinning
+        kept.start[unit + 1] = used
+    return used
+
+
+@kernel
+def _flood(adjacency: Adjacency, seeds: Ints, queue: Ints, labels: Ints) -> None:
+    """Write `labels`, all -1 before, breadth first. `queue` is scratch."""
+    count = tail = len(seeds)
+    for at in range(count):
+        queue[at], labels[seeds[at]] = seeds[at], at
+    unreached = 0
+    for head in range(len(labels)):
+        if head == tail:
+            while labels[unreached] >= 0:
+                unreached += 1
+            queue[tail], labels[unreached] = unreached, count
+            tail, count = tail + 1, count + 1
+        unit = queue[head]
+        for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
+            other = adjacency.other[link]
+            if labels[other] < 0:
+                queue[tail], labels[other] = other, labels[unit]
+                tail += 1
 
 
 @kernel
@@ -93,8 +165,6 @@ def _contract(fine: Adjacency, blocks: Ints, members: Ints, entry: Ints, coarse:
     used = 0
     for unit in members:
         block = blocks[unit]
-        if block < 0:
-            continue
         for link in range(fine.start[unit], fine.start[unit + 1]):
             beside = blocks[fine.other[link]]
             if beside == block or beside < 0:

@@ -22,9 +22,9 @@ PAIR_UNITS_PER_STEP = 500  # With a matrix, the moves that are made each update 
 DIAMETER_UNITS_PER_STEP = 60  # The diameter reads a row for every move that is weighed.
 VISITS_PER_STEP = 2  # Units visited in a test of connectedness.
 INNER_UNITS_PER_STEP = 30  # Units that a sweep passes over, since they lie on no border.
-TRIAL_STEPS = 6000  # A trial's fixed cost, which is mostly Python's,
-TRIAL_STEPS_PER_UNIT = 10  # its cost per unit in it,
-MAP_UNITS_PER_TRIAL_STEP = 4  # and that of finding those units and scoring the whole map.
+TRIAL_STEPS = 4500  # A trial's fixed cost, which is mostly Python's,
+TRIAL_STEPS_PER_UNIT = 12  # its cost per unit in it,
+RECOMBINATION_STEPS = 3000  # and the fixed cost of a second annealing.
 
 # Slices of work between which a cancel is noticed.
 STEPS_PER_CALL = 1_000_000  # of annealing: some hundredths of a second
@@ -44,6 +44,7 @@ COOLING = 0.2  # The last temperature over the first. Below it, little moves any
 QUENCH_SWEEPS = 3  # A few more sweeps remove the last thermal noise,
 QUENCH = 0.01  # at this share of the temperature, which still lets units cross a plateau.
 HOPELESS_RISE = 10.0  # In temperatures. Such a move has no chance worth a random number.
+VISITS_PER_REST = 8.0
 VISIT_LIMIT = 100  # Units that one test of connectedness may visit. Longer branches seldom move.
 TRIAL_SWEEPS = 30  # Enough to settle the borders of a few regions; also the least of a first run.
 BLOCK_SWEEPS = 60  # Sweeps of blocks are cheap.
@@ -62,10 +63,14 @@ SETTLING_GROWTH = 1.3  # in which the weights rise fast enough to outweigh any o
 MOST_TRIAL_REGIONS = 9  # With more, a trial's gains in one place are lost to chance in another.
 TREE_CUT_CHANCE_OUTSIDE_BOUNDS = 0.5  # Only a tree cut aims at the bounds,
 TREE_CUT_CHANCE_WITHIN_BOUNDS = 0.15  # but it ignores the objective.
+ADOPTION_CHANCE = 0.0
 CROSSOVER_CHANCE = 0.3  # With more, the runs soon become alike.
 SPLIT_MERGE_CHANCE = 0.6  # This is the operator that moves a region across the map.
 SCATTER_CHANCE = 0.2  # A fresh start for the patch. The remaining trials only anneal it.
 BLOCK_ANNEALING_CHANCE = 0.25  # It moves whole subtrees, but costs a second annealing.
+
+RECOMBINATION_TEMPERATURE = 0.1  # After a trial, cells go back to their old side if that gains:
+RECOMBINATION_SWEEPS = 6  # a descent in all but name, which settles in a few sweeps.
 
 # Split and merge, and crossover.
 SPLIT_THINNING = (0.0, 0.4)  # The share of links hidden from a split, so that each one differs,

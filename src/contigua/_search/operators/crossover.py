@@ -9,7 +9,12 @@ from contigua._search.state.task import Task, renumbered
 
 def common_cells(task: Task, labels: Ints, partner: Ints) -> Ints | None:
     """The connected cells that both partitions keep together; None if they are too many to use."""
-    cells = renumbered(labels.astype(np.int64) * (partner.max() + 1) + partner)
+    return cells_of(task, labels + task.k * partner)
+
+
+def cells_of(task: Task, labels: Ints) -> Ints | None:
+    """The connected parts of any labels; None if they are too many to use."""
     if task.adjacency is not None:
-        return task.adjacency.inside(cells).pieces().astype(np.int32)
+        return task.adjacency.inside(labels).flooded(np.empty(0, np.int32))
+    cells = renumbered(labels)
     return cells if cells.max() < tuning.MOST_FREE_CELLS else None

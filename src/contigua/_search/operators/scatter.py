@@ -3,7 +3,7 @@
 import numpy as np
 
 from contigua._base.compiled import Ints
-from contigua._search.state.task import Task, renumbered
+from contigua._search.state.task import Task
 
 
 def scatter(task: Task, rng: np.random.Generator) -> Ints:
@@ -11,12 +11,14 @@ def scatter(task: Task, rng: np.random.Generator) -> Ints:
     order = rng.permutation(task.units)
     if task.adjacency is None:
         return (order % task.k).astype(np.int32)
-    seeds = seed_units(order, task.adjacency.pieces(), task.k)
-    return renumbered(task.adjacency.nearest_of(seeds))
+    seeds = seed_units(order, task.pieces, task.k)
+    return task.adjacency.flooded(seeds)
 
 
 def seed_units(order: Ints, pieces: Ints, k: int) -> Ints:
     """The first unit of each piece in `order`, and then the first others, k in all."""
+    if not pieces.any():
+        return order[:k]
     first_of_piece = np.zeros(len(order), bool)
     first_of_piece[np.unique(pieces[order], return_index=True)[1]] = True
     return order[np.argsort(~first_of_piece, kind="stable")[:k]]

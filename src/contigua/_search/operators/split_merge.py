@@ -28,21 +28,23 @@ def split(task: Task, labels: Ints, count: int, rng: np.random.Generator) -> Int
         extra = min(count - task.k, task.k, tuning.FREE_SPLITS)
         fragments[rng.choice(task.units, extra, replace=False)] = task.k + np.arange(extra)
         return renumbered(fragments)
-    inner = task.adjacency.inside(labels)
-    rough = task.objective.merged(_thinned(inner, rng.uniform(*tuning.SPLIT_THINNING), rng), count)
-    return _finish_merging(task, inner, rough, count)
+    thinned = _thinned(task.adjacency, labels, tuning.SPLIT_THINNING, rng)
+    rough = task.objective.merged(thinned, count)
+    if rough.max() < count:
+        return rough
+    return _finish_merging(task, task.adjacency.inside(labels), rough, count)
 
 
 def merge(task: Task, fragments: Ints, origin: Ints | None, rng: np.random.Generator) -> Ints:
     """Merge fragments into k regions. `origin` is the regions that they were split from, if any."""
     coarse = task.contracted(fragments)
     links = coarse.adjacency or Adjacency.complete(coarse.units)
-    allowed = _thinned(links, rng.uniform(*tuning.MERGE_THINNING), rng)
+    allowed = _thinned(links, np.zeros(coarse.units, np.int32), tuning.MERGE_THINNING, rng)
     if origin is not None:
         # Greedy merging would only undo the split, so one split region may not reunite.
         home = of_blocks(origin, fragments)
         divided = np.flatnonzero(np.bincount(home) > 1)
-        barred = np.isin(home, rng.choice(divided, min(1, len(divided))))
+        barred = home == (divided[rng.integers(len(divided))] if len(divided) else -1)
         allowed = allowed.keeping(~(barred[allowed.owners()] & barred[allowed.other]))
     merged = coarse.objective.merged(allowed, task.k)
     return _finish_merging(coarse, links, merged, task.k)[fragments]
@@ -57,8 +59,7 @@ def _finish_merging(task: Task, links: Adjacency, labels: Ints, count: int) -> I
     return objective.merged(links.contracted(labels, made), count)[labels]
 
 
-def _thinned(adjacency: Adjacency, share: float, rng: np.random.Generator) -> Adjacency:
-    """Drop a random share of the links, in both directions alike."""
-    draw = rng.integers(2**32, size=adjacency.units, dtype=np.uint32)
-    fate = np.repeat(draw, np.diff(adjacency.start)) + draw[adjacency.other]
-    return adjacency.keeping(fate >= share * 2**32)
+def _thinned(
+    adjacency: Adjacency, labels: Ints, shares: tuple[float, float], rng: np.random.Generator
+) -> Adjacency:
+    return adjacency.inside(labels, rng.uniform(*shares), int(rng.integers(2**62)))

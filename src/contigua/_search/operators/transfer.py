@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from contigua._base import random_numbers
 from contigua._base.compiled import Floats, Ints, inlined, kernel, wide
-from contigua._search import random_numbers, tuning
+from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.objectives.objective import Statistics
 from contigua._search.state.connectivity import BranchSearch, can_leave, cut_units

@@ -5,12 +5,13 @@ The cut is that of ReCom (DeFord, Duchin and Solomon 2021), applied recursively.
 
 import numpy as np
 
+from contigua._base import random_numbers
 from contigua._base.compiled import Flags, Floats, Ints, kernel, wide
 from contigua._hierarchy import heap
 from contigua._hierarchy.heap import Heap
 from contigua._problem.adjacency import Adjacency, link_matrix
 from contigua._problem.limits import Limits, excess
-from contigua._search import random_numbers, tuning
+from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.state.task import Task
 
@@ -19,7 +20,7 @@ def cut_spanning_trees(task: Task, context: Context) -> Ints:
     """Divide the task's units afresh into k connected regions, heeding only the bounds."""
     rng = context.rng
     adjacency = task.adjacency or _random_chain(task.units, rng)
-    labels = adjacency.pieces().astype(np.int32)
+    labels = adjacency.flooded(np.empty(0, np.int32))
     shares = dict(enumerate(_allot(task.limits, labels, task.k, rng)))
     while len(shares) < task.k:
         widest = max(shares, key=shares.__getitem__)

@@ -27,17 +27,15 @@ class PartitionState(NamedTuple):
 
 def new_state(task: Task, labels: Ints) -> tuple[PartitionState, Statistics]:
     """A state on a copy of the labels, and the objective's statistics for it."""
-    n = task.units
-    unlinked = Adjacency(np.zeros(n + 1, np.int64), np.empty(0, np.uint32), np.empty(0))
     state = PartitionState(
-        task.adjacency or unlinked,
+        task.links,
         task.adjacency is None,
         task.limits,
         task.border_price,
         labels.astype(np.int32),
         np.bincount(labels, minlength=task.k),
         task.limits.totals(labels, task.k),
-        np.zeros(n, np.int32),
+        np.zeros(task.units, np.int32),
     )
     _count_external_links(state.adjacency, state.labels, state.external_degree)
     return state, task.objective.statistics(state.labels, task.k)

@@ -1,6 +1,8 @@
 """A search problem: on units, on blocks of them, or on a few of the regions."""
 
+import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from contigua._base.compiled import Ints
 from contigua._problem.adjacency import Adjacency
 from contigua._problem.limits import Limits
+from contigua._search import tuning
 from contigua._search.objectives.objective import Objective
 
 
@@ -17,6 +20,12 @@ class Score(NamedTuple):
     violation: float
     energy: float  # the objective, plus the price of the borders
     summed_costs: float  # tells equal maxima apart
+
+    def is_like(self, other: "Score") -> bool:
+        """Whether the two differ by no more than rounding."""
+        return all(
+            math.isclose(a, b, rel_tol=tuning.SAME_SCORE) for a, b in zip(self, other, strict=True)
+        )
 
 
 class Solution(NamedTuple):
@@ -40,6 +49,15 @@ class Task:
     def units(self) -> int:
         return len(self.objective.mass)
 
+    @cached_property
+    def links(self) -> Adjacency:
+        """The adjacency as kernels take it: without links if there is no constraint."""
+        return self.adjacency or Adjacency.unlinked(self.units)
+
+    @cached_property
+    def pieces(self) -> Ints:
+        return self.links.flooded(np.empty(0, np.int32))
+
     @property
     def bounded(self) -> bool:
         return len(self.limits.low) > 0
@@ -49,8 +67,7 @@ class Task:
         costs = self.objective.costs(labels, self.k)
         energy = self.objective.combined(costs)
         if self.border_price and self.adjacency is not None:
-            crossing = labels[self.adjacency.owners()] != labels[self.adjacency.other]
-            energy += self.border_price * self.adjacency.weight[crossing].sum() / 2
+            energy += self.border_price * self.adjacency.cut_links(labels)
         violation = 0.0
         if self.bounded:  # Squares spread a violation over neighbours, which can pass it on.
             violation = float(np.square(self.limits.violations(labels, self.k)).sum())
@@ -66,14 +83,12 @@ class Task:
             limits=self.limits._replace(load=self.limits.totals(blocks, count)),
         )
 
-    def among(self, units: Ints, k: int) -> "Task":
-        """The task of dividing these units alone into k regions."""
-        place = np.full(self.units, -1, np.int32)
-        place[units] = np.arange(len(units))
+    def among(self, units: Ints, k: int, place: Ints | None = None) -> "Task":
+        """The task of dividing these units alone into k regions. `place` is optional scratch."""
         return replace(
             self,
             objective=self.objective.among(units),
-            adjacency=self.adjacency and self.adjacency.contracted(place, len(units)),
+            adjacency=self.adjacency and self.adjacency.among(units, place),
             limits=self.limits._replace(load=self.limits.load[units]),
             k=k,
         )

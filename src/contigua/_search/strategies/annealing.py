@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contigua._base import random_numbers
 from contigua._base.compiled import Floats, Ints, inlined, kernel, wide
 from contigua._problem.limits import violation
-from contigua._search import random_numbers, tuning
+from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.objectives.objective import Statistics
 from contigua._search.operators.transfer import random_target
@@ -53,6 +54,7 @@ def anneal(task: Task, labels: Ints, temperature: float, sweeps: int, context: C
     """
     (state, statistics), search = new_state(task, labels), new_branch_search(task.units)
     stream, best, course = random_numbers.new_stream(context.rng), state.labels.copy(), _Course()
+    rest = np.zeros(task.units, np.int32)
     typical = _typical_change(state, statistics, stream, search.movers[:1])
     # On a plateau no move changes the objective, and some other scale must do.
     typical = typical or task.objective.value(labels, task.k) / task.units or 1.0
@@ -66,7 +68,16 @@ def anneal(task: Task, labels: Ints, temperature: float, sweeps: int, context: C
     def sweep(course: _Course, penalties: _Penalties, temperatures: Floats) -> _Course:
         search.visits[0] = 0
         *energies, offers = _sweep(
-            state, statistics, temperatures, penalties, *course, best, stream, search
+            state,
+            statistics,
+            temperatures,
+            penalties,
+            *course,
+            best,
+            rest,
+            tuning.VISITS_PER_REST,
+            stream,
+            search,
         )
         context.spend(
             offers * task.objective.move_cost
@@ -153,6 +164,8 @@ def _sweep(
     energy: float,
     best_energy: float,
     best: Ints,
+    rest: Ints,
+    per_rest: float,
     stream: Ints,
     search: BranchSearch,
 ) -> tuple[float, float, int]:
@@ -166,6 +179,9 @@ def _sweep(
         for unit in range(len(state.labels)):
             if not may_move(state, unit):
                 continue
+            if rest[unit] > 0:
+                rest[unit] -= 1
+                continue
             source, target = wide(state.labels[unit]), random_target(state, unit, stream)
             offers += 1
             search.movers[0] = unit
@@ -177,7 +193,9 @@ def _sweep(
             allowed = -temperature * np.log(random_numbers.uniform(stream))
             if rise >= allowed:
                 continue
+            visits = search.visits[0]
             count = find_movers(state.adjacency, state.labels, unit, tuning.VISIT_LIMIT, search)
+            rest[unit] = int((search.visits[0] - visits) / per_rest)
             if count == GAVE_UP:
                 continue
             movers = search.movers[:count]

@@ -5,46 +5,58 @@ from collections.abc import Sequence
 import numpy as np
 
 from contigua._base.compiled import Ints
+from contigua._base.random_numbers import new_stream
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.operators.crossover import common_cells
+from contigua._search.operators.crossover import cells_of, common_cells
 from contigua._search.operators.scatter import scatter
 from contigua._search.operators.split_merge import merge, split, split_and_merge
 from contigua._search.operators.tree_cut import cut_spanning_trees
-from contigua._search.state.task import Solution, Task, by_score
+from contigua._search.state.incumbent import Incumbent, Patch
+from contigua._search.state.task import Solution, Task, of_blocks
 from contigua._search.strategies.annealing import anneal, anneal_blocks
 
 
-def improve(task: Task, best: Solution, partners: Sequence[Ints], context: Context) -> Solution:
+def improve(task: Task, start: Solution, partners: Sequence[Ints], context: Context) -> Solution:
     """Spend the budget on trials. `partners` are other runs' labels, for crossover."""
+    best = Incumbent(task, start.labels)
     while context.steps > 0:
-        best = trial(task, best, partners, context)
-    return best
+        trial(best, partners, context)
+    return task.solution(best.labels)
 
 
-def trial(task: Task, best: Solution, partners: Sequence[Ints], context: Context) -> Solution:
-    """Redraw and anneal a few regions; return the outcome, or `best` if that was better."""
+def trial(best: Incumbent, partners: Sequence[Ints], context: Context) -> None:
+    """Redraw and anneal a few regions, and adopt the outcome unless it is worse."""
     rng = context.rng
-    regions = _choose_regions(task, best, rng)
-    place = np.full(task.k, -1, np.int32)
-    place[regions] = np.arange(len(regions))
-    units = np.flatnonzero(place[best.labels] >= 0)
-    patch = task if len(regions) == task.k else task.among(units, len(regions))
-    before = patch.solution(place[best.labels[units]])
-    partner = partners[int(rng.integers(len(partners)))][units] if partners else None
-    proposed = _propose(patch, before, partner, context)
-    temperature = np.exp(rng.uniform(*np.log(tuning.TRIAL_TEMPERATURE)))
-    after = patch.solution(anneal(patch, proposed, temperature, tuning.TRIAL_SWEEPS, context))
+    patch = _draw_patch(best, rng)
+    task, before = patch.task, patch.task.solution(patch.labels)
     context.spend(
-        tuning.TRIAL_STEPS
-        + task.units / tuning.MAP_UNITS_PER_TRIAL_STEP
-        + tuning.TRIAL_STEPS_PER_UNIT * patch.units * patch.objective.move_cost
+        tuning.TRIAL_STEPS + tuning.TRIAL_STEPS_PER_UNIT * task.units * task.objective.move_cost
     )
-    if after.score > before.score:
-        return best
-    labels = best.labels.copy()
-    labels[units] = regions[after.labels]
-    return min(task.solution(labels), best, key=by_score)
+    partner = partners[int(rng.integers(len(partners)))][patch.units] if partners else None
+    proposed = _propose(task, before, partner, context)
+    coolest, hottest = tuning.TRIAL_TEMPERATURE
+    temperature = coolest * (hottest / coolest) ** rng.random()
+    annealed = anneal(task, proposed, temperature, tuning.TRIAL_SWEEPS, context)
+    after = task.solution(_best_of_both(task, annealed, before.labels, context))
+    if after.score <= before.score:
+        best.adopt(patch, after.labels)
+
+
+def _best_of_both(task: Task, new: Ints, old: Ints, context: Context) -> Ints:
+    """Let each cell in which they differ go back where that gains.
+
+    A brief annealing spoils some long-polished borders while it mends others. Judged as a whole,
+    most trials would fail for that alone.
+    """
+    cells = common_cells(task, new, old)
+    if cells is None or cells.max() < task.k:
+        return new
+    context.spend(tuning.RECOMBINATION_STEPS)
+    temperature, sweeps = tuning.RECOMBINATION_TEMPERATURE, tuning.RECOMBINATION_SWEEPS
+    return anneal(task.contracted(cells), of_blocks(new, cells), temperature, sweeps, context)[
+        cells
+    ]
 
 
 def _propose(task: Task, current: Solution, partner: Ints | None, context: Context) -> Ints:
@@ -73,6 +85,13 @@ def _propose(task: Task, current: Solution, partner: Ints | None, context: Conte
 
 def _cross(task: Task, labels: Ints, partner: Ints, context: Context) -> Ints:
     """Keep together what two solutions agree on, and decide the rest anew."""
+    if (
+        context.rng.random() < tuning.ADOPTION_CHANCE
+        and (cells := cells_of(task, partner)) is not None
+    ):
+        if cells.max() + 1 < task.k:
+            cells = split(task, cells, task.k, context.rng) if task.adjacency else labels
+        return merge(task, cells, None, context.rng)
     if (cells := common_cells(task, labels, partner)) is None:
         return labels
     if task.bounded or context.rng.random() < tuning.CROSSOVER_ANNEALING_CHANCE:
@@ -89,32 +108,15 @@ def _block_count(task: Task, rng: np.random.Generator) -> int:
     return round(fewest * (most / fewest) ** rng.random())
 
 
-def _choose_regions(task: Task, current: Solution, rng: np.random.Generator) -> Ints:
-    """Draw one or two groups of neighbouring regions, the first where the trouble is."""
+def _draw_patch(best: Incumbent, rng: np.random.Generator) -> Patch:
+    """One or two groups of neighbouring regions, the first where the trouble is."""
     # From two regions up, evenly on a logarithmic scale, since small trials are cheap.
     count = int(2 * ((tuning.MOST_TRIAL_REGIONS + 1) / 2) ** rng.random())
-    if count >= task.k:
-        return np.arange(task.k, dtype=np.int32)
-    if current.score.violation:
-        trouble = task.limits.violations(current.labels, task.k).sum(axis=1)
-        chosen = [rng.choice(task.k, p=trouble / trouble.sum())]
-    elif task.objective.is_sum:
-        chosen = [int(rng.integers(task.k))]
+    if best.task.bounded and (trouble := best.violations.cumsum())[-1] > 0:
+        first = np.searchsorted(trouble, rng.random() * trouble[-1])
+    elif best.task.objective.is_sum:
+        first = rng.integers(best.task.k)
     else:
-        chosen = [int(task.objective.costs(current.labels, task.k).argmax())]
-    links = task.adjacency and task.adjacency.contracted(current.labels, task.k)
-    jump_at = rng.integers(2, 2 * count)  # Half of the trials get a second group.
-    contact, last = np.zeros(task.k), chosen[0]
-    while len(chosen) < count:
-        if links is not None:
-            beside = slice(links.start[last], links.start[last + 1])
-            contact[links.other[beside]] += np.sqrt(links.weight[beside])
-        contact[chosen] = 0.0
-        if len(chosen) == jump_at or not contact.any():
-            odds = np.ones(task.k)
-            odds[chosen], contact[:] = 0.0, 0.0
-        else:
-            odds = contact
-        last = rng.choice(task.k, p=odds / odds.sum())
-        chosen.append(last)
-    return np.sort(chosen).astype(np.int32)
+        first = best.costs.argmax()
+    jump_at = int(rng.integers(2, 2 * count))  # Half get a second group.
+    return best.patch(int(first), count, jump_at, new_stream(rng))

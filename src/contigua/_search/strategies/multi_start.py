@@ -46,10 +46,7 @@ def first_run(task: Task, labels: Ints | None, context: Context) -> Solution:
 def _ranked(pool: list[Solution]) -> list[Solution]:
     """Best first, but copies of one solution last: they would have nothing to teach each other."""
     pool = sorted(pool, key=by_score)
-    copies = [
-        at > 0 and np.allclose(one.score, pool[at - 1].score, tuning.SAME_SCORE, 0)
-        for at, one in enumerate(pool)
-    ]
+    copies = [at > 0 and one.score.is_like(pool[at - 1].score) for at, one in enumerate(pool)]
     return [pool[at] for at in np.argsort(copies, kind="stable")]
 
 

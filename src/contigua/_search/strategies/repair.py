@@ -3,6 +3,7 @@
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.tree_cut import cut_spanning_trees
+from contigua._search.state.incumbent import Incumbent
 from contigua._search.state.task import Solution, Task, by_score
 from contigua._search.strategies.annealing import anneal
 from contigua._search.strategies.large_neighbourhood import trial
@@ -18,6 +19,9 @@ def repair(task: Task, best: Solution, context: Context) -> Solution:
         labels = cut_spanning_trees(task, context) if attempt else best.labels
         shifted = anneal(task, labels, tuning.REPAIR_TEMPERATURE, tuning.REPAIR_SWEEPS, context)
         best = min(best, task.solution(labels), task.solution(shifted), key=by_score)
-    while best.score.violation and context.steps > 0:
-        best = trial(task, best, [], context)
-    return best
+    if not best.score.violation:
+        return best
+    incumbent = Incumbent(task, best.labels)
+    while incumbent.violations.any() and context.steps > 0:
+        trial(incumbent, [], context)
+    return task.solution(incumbent.labels)

@@ -1,0 +1,138 @@
+"""The best labels of a run, kept so that a trial costs only the units in its few regions."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from contigua._base import random_numbers
+from contigua._base.compiled import Floats, Ints, inlined, kernel, wide
+from contigua._problem.adjacency import Adjacency
+from contigua._search.state.task import Task
+
+_END = -1
+
+
+class _Members(NamedTuple):
+    """Each region's units, as a linked list."""
+
+    first: Ints  # (k,)
+    following: Ints  # (n,)
+
+
+class _Drawing(NamedTuple):
+    """Scratch for `_draw_patch`."""
+
+    contact: Floats  # (k,) links with the group so far; -1 for a chosen region; all 0 in between
+    touched: Ints  # (k,) the regions whose contact is not 0
+    units: Ints  # (n,)
+
+
+class Patch(NamedTuple):
+    """A few regions as a task of their own."""
+
+    task: Task
+    labels: Ints  # 0..task.k-1
+    regions: Ints  # their numbers on the whole map
+    units: Ints  # likewise
+
+
+class Incumbent:
+    def __init__(self, task: Task, labels: Ints) -> None:
+        n, k = task.units, task.k
+        self.task, self.labels = task, labels.astype(np.int32)
+        self.violations = task.limits.violations(labels, k).sum(axis=1)
+        self.costs = task.objective.costs(self.labels, k)
+        self._members = _Members(np.empty(k, np.int32), np.empty(n, np.int32))
+        self._drawing = _Drawing(np.zeros(k), np.empty(k, np.int32), np.empty(n, np.int32))
+        self._unit_place, self._region_place = np.full(n, -1, np.int32), np.empty(k, np.int32)
+        self._everything = np.arange(k, dtype=np.int32), np.arange(n, dtype=np.int32)
+        _list_members(self.labels, *self._everything, self._members)
+
+    def patch(self, first: int, count: int, jump_at: int, stream: Ints) -> Patch:
+        """Draw `count` regions that neighbour each other, from `first` on.
+
+        After `jump_at` of them a second group begins, anywhere on the map.
+        """
+        task = self.task
+        if count >= task.k:
+            return Patch(task, self.labels.copy(), *self._everything)
+        regions = np.full(count, first, np.int32)
+        links, drawing = task.links, self._drawing
+        size = _draw_patch(links, self.labels, self._members, jump_at, stream, drawing, regions)
+        units = np.sort(drawing.units[:size])
+        self._region_place[regions] = self._everything[0][:count]
+        labels = self._region_place[self.labels[units]]
+        return Patch(task.among(units, count, self._unit_place), labels, regions, units)
+
+    def adopt(self, patch: Patch, labels: Ints) -> None:
+        """Take new labels for a patch."""
+        task, k = patch.task, len(patch.regions)
+        self.labels[patch.units] = patch.regions[labels]
+        _list_members(self.labels, patch.regions, patch.units, self._members)
+        if task.bounded:
+            self.violations[patch.regions] = task.limits.violations(labels, k).sum(axis=1)
+        if not task.objective.is_sum:
+            self.costs[patch.regions] = task.objective.costs(labels, k)
+
+
+@kernel
+def _list_members(labels: Ints, regions: Ints, units: Ints, members: _Members) -> None:
+    """Write the lists of these regions, given all their units."""
+    for region in regions:
+        members.first[region] = _END
+    for unit in units:
+        members.following[unit] = members.first[labels[unit]]
+        members.first[labels[unit]] = unit
+
+
+@inlined
+def _draw_neighbour(drawing: _Drawing, touched: int, stream: Ints) -> int:
+    """Draw a region by the root of its contact, so that short borders get their turn too."""
+    drawn, total = _END, 0.0
+    for at in range(touched):
+        odds = np.sqrt(max(drawing.contact[drawing.touched[at]], 0.0))
+        total += odds
+        if random_numbers.uniform(stream) * total < odds:
+            drawn = wide(drawing.touched[at])
+    return drawn
+
+
+@kernel
+def _draw_patch(
+    adjacency: Adjacency,
+    labels: Ints,
+    members: _Members,
+    jump_at: int,
+    stream: Ints,
+    drawing: _Drawing,
+    regions: Ints,
+) -> int:
+    """Fill `regions` after its first with distinct ones, and `drawing.units` with their units.
+
+    Returns the number of those units.
+    """
+    contact, size, touched = drawing.contact, 0, 0
+    for at in range(len(regions)):
+        if at == jump_at:
+            for region in drawing.touched[:touched]:
+                contact[region] = min(contact[region], 0.0)
+            touched = 0
+        drawn = _draw_neighbour(drawing, touched, stream) if at else wide(regions[0])
+        while drawn == _END or contact[drawn] < 0.0:
+            drawn = random_numbers.below(stream, len(contact))
+        regions[at], contact[drawn] = drawn, -1.0
+        unit = members.first[drawn]
+        while unit != _END:
+            drawing.units[size] = unit
+            size += 1
+            for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
+                beside = labels[adjacency.other[link]]
+                if contact[beside] == 0.0:
+                    drawing.touched[touched] = beside
+                    touched += 1
+                if contact[beside] >= 0.0:
+                    contact[beside] += adjacency.weight[link]
+            unit = members.following[unit]
+    for at in range(touched + len(regions)):
+        contact[drawing.touched[at] if at < touched else regions[at - touched]] = 0.0
+    return size
