@@ -30,8 +30,8 @@ if _TYPE_CHECKING:
     from contigua._options.linkages import BetweenWithin, Flexible, LanceWilliams
     from contigua._options.starts import RandomStart
     from contigua._plugins.estimator import RegionClustering
-    from contigua._plugins.solver import Cludia
-    from contigua._result.partition import Measures
+    from contigua._plugins.solver import Cludia, MaxP
+    from contigua._result.measures import Measures
 
 # Numba, geopandas and the rest take seconds to import, so each name loads on first use.
 _HOMES = {
@@ -47,8 +47,8 @@ _HOMES = {
     "_files.tables": ("read_table",),
     "_options.linkages": ("BetweenWithin", "Flexible", "LanceWilliams"),
     "_plugins.estimator": ("RegionClustering",),
-    "_plugins.solver": ("Cludia",),
-    "_result.partition": ("Measures",),
+    "_plugins.solver": ("Cludia", "MaxP"),
+    "_result.measures": ("Measures",),
     "_options.starts": ("RandomStart",),
 }
 
@@ -60,6 +60,7 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "LanceWilliams",
+    "MaxP",
     "Measures",
     "Merge",
     "RandomStart",

@@ -14,10 +14,10 @@ import contigua
 SCRIPT = """
 import logging, sys, numpy as np
 logging.basicConfig(level="INFO")
-from contigua._problem.space import SQUARES, Space
+from contigua._problem.space import SQUARES, Dissimilarity, Space
 from contigua._result.pair_measures import sums_of_squares
 points = np.array([[0.0], [3.0]], sys.argv[1])
-print(sums_of_squares(Space(points, SQUARES, 0.5), np.zeros(2, int), 1)[0])
+print(sums_of_squares(Dissimilarity(Space(points, SQUARES, 0.5), True), np.zeros(2, int), 1)[0])
 """
 
 

@@ -21,7 +21,7 @@ from contigua._options.declarations import (
 )
 from contigua._options.settling import settle
 from contigua._options.signatures import takes
-from contigua._problem.problem import build_problem
+from contigua._problem.building import build_problem
 from contigua._result.hierarchy import Hierarchy, condensed_distances
 
 
@@ -99,7 +99,7 @@ def clink(
     settings = settle(options, weights=None)
     with collecting() as notices, showing(settings["progress"]):
         problem = build_problem(data, settings)
-        space = problem.dissimilarity.space
+        space = problem.dissimilarity.space  # Weights bear on its scaling alone.
         sequence = np.argsort(problem.order) if order == "given" else recommended_order(space)
         build = partial(clink_tree, space, sequence, settings["digits"])
         return Tree(Hierarchy(problem, build(), build), notices)

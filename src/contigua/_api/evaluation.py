@@ -10,10 +10,11 @@ from contigua._options.declarations import (
 )
 from contigua._options.settling import settle
 from contigua._options.signatures import takes
+from contigua._problem.building import build_problem
 from contigua._problem.labels import given_labels
-from contigua._problem.problem import build_problem
 from contigua._problem.shapes import geometry_of
-from contigua._result.partition import Measures, Partition
+from contigua._result.measures import Measures
+from contigua._result.partition import Partition
 
 
 @takes(ProblemOptions)

@@ -4,21 +4,21 @@ from typing import Unpack
 
 from contigua._api.regions_result import Regionalization
 from contigua._api.settings import python_call, recorded
-from contigua._base.errors import require_whole
 from contigua._base.notices import collecting
 from contigua._base.progress import showing
 from contigua._driver.recipe import Recipe
 from contigua._driver.shape import advise_on_shape
-from contigua._options.declarations import Data, RegionOptions
-from contigua._options.settling import settle
+from contigua._options.declarations import Count, Data, RegionOptions
+from contigua._options.settling import require_count_or_word, settle
 from contigua._options.signatures import takes
-from contigua._problem.problem import build_problem
+from contigua._problem.building import build_problem
+from contigua._result.names import fixed_names
 from contigua._result.run import Run
 
 
 @takes(RegionOptions)
-def regionalize(data: Data, k: int, **options: Unpack[RegionOptions]) -> Regionalization:
-    """Group the rows into exactly k connected regions, as homogeneous as can be found.
+def regionalize(data: Data, k: Count, **options: Unpack[RegionOptions]) -> Regionalization:
+    """Group the rows into k connected regions: as homogeneous, or as compact, as can be found.
 
     The same data and seed give the same regions in any row order and with any `n_jobs`.
 
@@ -27,8 +27,8 @@ def regionalize(data: Data, k: int, **options: Unpack[RegionOptions]) -> Regiona
     data : GeoDataFrame, DataFrame or array of shape (n, p)
         One row per unit. With a precomputed metric, a square or condensed matrix, or a frame
         with a column for each row's id.
-    k : int
-        The number of regions.
+    k : int, "max" or "min"
+        The number of regions; or the most that the floors allow, or the fewest under the ceilings.
     **options
 
     Returns
@@ -48,6 +48,9 @@ def regionalize(data: Data, k: int, **options: Unpack[RegionOptions]) -> Regiona
     Ferligoj, A. and Batagelj, V. (1982). Clustering with relational constraint. Psychometrika
     47(4), 413-426.
 
+    Duque, J. C., Anselin, L. and Rey, S. J. (2012). The max-p-regions problem. Journal of Regional
+    Science.
+
     Examples
     --------
     >>> columns = ["PctRural", "PctBach", "PctEld", "PctFB", "PctPov", "PctBlack"]
@@ -55,7 +58,7 @@ def regionalize(data: Data, k: int, **options: Unpack[RegionOptions]) -> Regiona
     >>> round(result.r2, 2)
     0.54
     """
-    settings, k = settle(options), require_whole("k", k, 1)
+    settings, k = settle(options), require_count_or_word(k)
     with collecting() as notices, showing(settings["progress"]):
         problem = build_problem(data, settings)
         recipe = Recipe(problem, settings)
@@ -63,4 +66,6 @@ def regionalize(data: Data, k: int, **options: Unpack[RegionOptions]) -> Regiona
         advise_on_shape(problem, settings, outcome.start, outcome.labels)
     record, call = recorded(settings, problem), python_call(settings, problem, k)
     record |= {"compactness": outcome.compactness, "border_price": outcome.border_price}
-    return Regionalization(Run(recipe, outcome, tuple(notices), record, call))
+    return Regionalization(
+        Run(recipe, k, outcome, tuple(notices), record, call, fixed_names(problem, outcome.labels))
+    )

@@ -27,8 +27,8 @@ from contigua._options.declarations import (
 from contigua._options.settling import settle
 from contigua._options.signatures import takes
 from contigua._problem.labels import as_series
+from contigua._result.measures import Measures
 from contigua._result.names import Names, names_for
-from contigua._result.partition import Measures
 from contigua._result.run import Run
 from contigua._result.stability import stability_of
 
@@ -64,23 +64,33 @@ class Regionalization:
         return as_series(self._problem, self._partition.labels)
 
     @property
+    def k(self) -> int:
+        """The number of regions."""
+        return self._partition.k
+
+    @property
+    def k_limit(self) -> int | None:
+        """For "max" or "min", the number that arithmetic shows cannot be passed; else None."""
+        return self._run.outcome.k_limit
+
+    @property
     def initial_labels(self) -> pd.Series:
         """The labels that the search started from."""
         return as_series(self._problem, self._run.outcome.start)
 
     @property
     def objective(self) -> float:
-        """The criterion P of the labels, without any penalty."""
+        """The value of the criterion, without any price on borders."""
         return self._run.outcome.objective
 
     @property
     def initial_objective(self) -> float:
-        """P of the start. Meeting bounds or shortening borders can leave `objective` above it."""
+        """That of the start. Meeting bounds or shortening borders can leave `objective` higher."""
         return self._run.outcome.initial_objective
 
     @property
     def r2(self) -> float:
-        """The sum of squares between regions over the total, in the chosen metric."""
+        """The sum of squares between regions over the total, in the metric; NaN with no columns."""
         return self._partition.r2
 
     @property
@@ -362,7 +372,7 @@ class Regionalization:
 
         require_format(Path(path), PAGES, "a report")
         run = self._run if command is None else replace(self._run, command=command)
-        hierarchy = self.tree._hierarchy if run.settings["init"] == "tree" else None
+        hierarchy = self.tree._hierarchy if run.from_the_tree else None
         page = wait_for(
             "Writing the report",
             lambda: report_page(run, hierarchy, title, view, against, stability),
@@ -419,10 +429,10 @@ class Regionalization:
 
     def __repr__(self) -> str:
         regions, units = counted(self._partition.k, "region"), counted(self._problem.units, "unit")
-        return f"<Regionalization: {regions} of {units}, R² = {self.r2:.3f}>"
+        return f"<Regionalization: {regions} of {units}, {self._partition.headline}>"
 
     def _repr_html_(self) -> str:
-        table = self.summary().filter(regex="^region_name$|^size$|_mean$")
+        table = self.summary().filter(regex="^region_name$|^size$|_(mean|deviation|commonest)$")
         drawable = (
             self._problem.rows.geometry is not None and self._problem.units <= _MOST_NOTEBOOK_UNITS
         )

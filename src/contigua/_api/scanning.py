@@ -18,7 +18,7 @@ from contigua._options.declarations import (
 )
 from contigua._options.settling import settle
 from contigua._options.signatures import takes
-from contigua._problem.problem import build_problem
+from contigua._problem.building import build_problem
 from contigua._result.scan import ELBOW_RULE, scan_counts
 
 if TYPE_CHECKING:

@@ -11,12 +11,18 @@ from contigua._problem.problem import Problem
 from contigua._result.run import plain
 
 # Any other value of these options is a large object, which is named by its type.
-_WRITABLE: dict[str, Any] = {"weights": str | os.PathLike | None, "init": str | RandomStart}
+_WRITABLE: dict[str, Any] = {
+    "weights": str | os.PathLike | None,
+    "init": str | RandomStart,
+    "sample_weight": str | int | None,
+}
 
 
 def recorded(settings: Settings, problem: Problem) -> dict[str, Any]:
     """Every option that bears on the result, as plain data."""
-    chosen = {**settings, "columns": problem.columns or None, "scale": problem.scale}
+    weights = {one.name: one.weight for one in problem.attributes}
+    columns = list(weights) if set(weights.values()) == {1} else weights
+    chosen = {**settings, "columns": columns or None, "scale": problem.scale}
     for name, writable in _WRITABLE.items():
         if not isinstance(chosen[name], writable):
             chosen[name] = f"<{type(chosen[name]).__name__}>"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -418,4 +419,5 @@ class Tree:
 
 def tree_of(recipe: Recipe, notices: Sequence[str]) -> Tree:
     complete = partial(recipe.builder.build, all_intervals=True)
-    return Tree(Hierarchy(recipe.problem, recipe.dendrogram, complete), notices)
+    problem = replace(recipe.problem, dissimilarity=recipe.dissimilarity)
+    return Tree(Hierarchy(problem, recipe.dendrogram, complete), notices)

@@ -13,17 +13,20 @@ class InputError(ValueError):
 
 
 class InfeasibleError(InputError):
-    """No regions within the bounds were found.
+    """No regions within the bounds and rules were found.
 
     Attributes
     ----------
     proven : bool
         True if the bounds cannot be met; False if the search merely failed to meet them.
+    nearest : pandas.Series or None
+        The labels that came nearest, if there was a search.
     """
 
     def __init__(self, message: str, proven: bool = True) -> None:
         super().__init__(message)
         self.proven = proven
+        self.nearest: Any = None
 
 
 def require_choice(option: str, value: object, choices: Collection[str | None]) -> None:

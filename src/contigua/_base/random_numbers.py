@@ -5,6 +5,11 @@ import numpy as np
 from contigua._base.compiled import Ints, inlined, wide
 
 
+def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    """Draw evenly on a logarithmic scale, for a number whose best size is not known."""
+    return low * (high / low) ** rng.random()
+
+
 def new_stream(rng: np.random.Generator) -> Ints:
     return rng.integers(2**63, size=1, dtype=np.uint64)
 

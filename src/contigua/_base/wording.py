@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Collection, Iterable
+from decimal import Decimal
 from itertools import islice
 from typing import Any
 
@@ -31,6 +32,12 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
+def length(value: float, unit: str) -> str:
+    return (
+        f"{amount(value / 1000)} km" if unit == "m" and value >= 1000 else f"{amount(value)} {unit}"
+    )
+
+
 def amounts(values: Iterable[float]) -> list[str]:
     """Write a column of numbers with as many decimals each, so that they line up."""
     values = list(values)
@@ -50,3 +57,26 @@ def suggestion(name: object, known: Iterable[object]) -> str:
     folded = {str(item).casefold(): item for item in known}
     close = difflib.get_close_matches(str(name).casefold(), folded, n=1)
     return f" Did you mean {folded[close[0]]!r}?" if close else ""
+
+
+def exact(value: float) -> str:
+    """Write a sum or a bound so that it can be checked: a large one whole, else to six digits."""
+    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
+
+
+def rounded_outwards(low: float, high: float, digits: int = 3) -> tuple[float, float]:
+    """Round numbers around a band, with as many digits as it takes to keep it about as narrow."""
+    if not 0 < high < math.inf:
+        return low, high
+    place = math.floor(math.log10(high)) + 1 - digits
+    if high > low:
+        place = max(min(place, math.floor(math.log10(high - low)) - 1), place - 3)
+    step = Decimal(10) ** place
+    lower, upper = (Decimal(f"{end:.12g}") / step for end in (low, high))
+    return float(math.floor(lower) * step), float(math.ceil(upper) * step)
+
+
+def cell_text(cell: object) -> str:
+    """A cell as a name. A column of codes that has gaps often holds them as floats."""
+    whole = isinstance(cell, float) and cell.is_integer()
+    return f"{cell:.0f}" if whole else str(cell).strip()

@@ -67,13 +67,18 @@ def _interval(name: str, text: str) -> tuple[float | None, float | None]:
     return low, high
 
 
-def _columns(texts: list[str], frame: pd.DataFrame) -> list[str]:
-    """A name that holds a comma is taken whole."""
-    return [
-        name
-        for text in texts
-        for name in ([text] if columns_named(frame.columns, text) else items(text))
-    ]
+def _columns(texts: list[str], frame: pd.DataFrame) -> list[str] | dict[str, float]:
+    """A name that holds a comma or an equals sign is taken whole."""
+    names, weights = [], {}
+    for text in texts:
+        for item in [text] if columns_named(frame.columns, text) else items(text):
+            name, _, weight = (
+                (item, "", "") if columns_named(frame.columns, item) else item.rpartition("=")
+            )
+            names.append(name or item)
+            if name and weight:
+                (weights[name],) = numbers("The weight in --columns", weight, "a number")
+    return {name: weights.get(name, 1.0) for name in names} if weights else names
 
 
 def _weights(text: str, frame: pd.DataFrame) -> str | None:
@@ -128,12 +133,31 @@ def _bounds(texts: list[str], frame: pd.DataFrame) -> dict[str, Any]:
     return bounds
 
 
+def _balance(texts: list[str], frame: pd.DataFrame) -> dict[str, float]:
+    balance = {}
+    for text in texts:
+        column, _, share = text.rpartition("=")
+        try:
+            balance[column] = float(share.removesuffix("%")) / (100 if share.endswith("%") else 1)
+        except ValueError:
+            column = ""
+        if not column or (not share.endswith("%") and balance[column] >= 1):
+            raise InputError(f"--balance takes COLUMN=PERCENT%, such as pop=5%; not {text!r}.")
+    return balance
+
+
 _Texts = list[str] | None
 # The options that are written in another way on the command line.
 _WRITTEN_OTHERWISE: dict[str, list[_Flag]] = {
     "progress": [],
     "columns": [
-        _Flag("columns", _Texts, "NAMES", "Such as A,B,C. By default all numeric ones.", _columns)
+        _Flag(
+            "columns",
+            _Texts,
+            "NAMES",
+            "Such as A,B,C; B=3 counts B three times. By default all numeric ones.",
+            _columns,
+        )
     ],
     "weights": [_Flag("weights", str, "RULE|FILE", "queen, rook, none, or a file.", _weights)],
     "islands": [
@@ -186,6 +210,15 @@ _WRITTEN_OTHERWISE: dict[str, list[_Flag]] = {
             "LOW:HIGH",
             "Units per region; either end may be left open.",
             lambda text, _: _interval("--size", text),
+        )
+    ],
+    "balance": [
+        _Flag(
+            "balance",
+            _Texts,
+            "COL=P%",
+            "Keep each region's sum this near an equal share. Repeatable.",
+            _balance,
         )
     ],
     "bounds": [

@@ -60,18 +60,21 @@ def demo(manners: Manners, out: Annotated[Path, _FOLDER] = Path("contigua-demo")
     epilog=_examples(
         "run counties.shp -k 8 -c income,age --solid -o regions.gpkg --map map.html",
         "run tracts.gpkg -k 6 --join census.xlsx --id GEOID --solid --report report.html",
-        "run counties.shp -k 20 -c income --bound POP=1e6:2e6 --compactness 0.3",
+        "run tracts.gpkg -k 4 --criterion border --balance POP=0.5% --map districts.png",
+        "run tracts.gpkg -k max -c rate --bound POP=20000: --solid -o zones.gpkg",
     )
 )
 @with_groups
 def run(
     source: Source,
-    k: Annotated[int, flag(None, "The number of regions.", "-k", metavar="N")],
+    k: Annotated[
+        str, flag(None, "The number of regions; or max or min, under bounds.", "-k", metavar="N")
+    ],
     flags: RunFlags,
     products: Products,
     manners: Manners,
 ) -> None:
-    """Group the areas into exactly k connected regions."""
+    """Group the areas into connected regions, districts or territories."""
     with speaking(manners):
         from contigua._cli.run import run_regions
 

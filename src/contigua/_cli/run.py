@@ -1,17 +1,20 @@
 """`contigua run` and `contigua demo`."""
 
+import re
 from functools import partial
 from importlib.util import find_spec
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from contigua._api.find_regions import regionalize
 from contigua._api.regions_result import Regionalization
 from contigua._base.errors import InputError, require_whole
 from contigua._base.notices import gathered
-from contigua._base.wording import amounts, counted
+from contigua._base.wording import amounts, counted, length
 from contigua._cli import arguments
 from contigua._cli.flags import RunFlags, items, numbers, options_from
 from contigua._cli.options import Manners, Products, Source
@@ -20,7 +23,9 @@ from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._files.destinations import PAGES, PICTURES, check_destinations, require_format
 from contigua._files.keys import find_column
 from contigua._files.output import LAYER_FORMATS, require_writable
-from contigua._problem.shapes import geometry_of
+from contigua._options.declarations import Count
+from contigua._options.settling import require_count_or_word
+from contigua._problem.shapes import geometry_of, length_unit
 from contigua._result.names import Names, require_name_count
 
 _MOST_ROWS, _MOST_COLUMNS = 50, 7
@@ -40,17 +45,18 @@ def run_demo(folder: Path, manners: Manners) -> None:
         report=folder / "report.html",
         title="Georgia's counties in eight regions, 1990",
     )
-    run_regions(source, 8, flags, products, manners, "contigua demo")
+    run_regions(source, "8", flags, products, manners, "contigua demo")
 
 
 def run_regions(
     source: Source,
-    k: int,
+    count: str,
     flags: RunFlags,
     products: Products,
     manners: Manners,
     command: str | None = None,
 ) -> None:
+    k = require_count_or_word(int(count) if re.fullmatch(r"[+-]?\d+", count.strip()) else count)
     layers, maps, reports = (
         products.output or [],
         products.map or [],
@@ -118,7 +124,7 @@ def run_regions(
     if manners.json:
         say_json(facts | {"command": command, "notices": gathered()}, written)
         return
-    _say_regions(result, options.get("bounds", {}))
+    _say_regions(result, flags.criterion)
     if against is not None:
         say(
             f"Adjusted Rand index against {against.name} = {facts['measures']['adjusted_rand']:.3f}"
@@ -128,12 +134,14 @@ def run_regions(
     say_written(written)
 
 
-def _names(products: Products, frame: pd.DataFrame, k: int) -> Names | None:
+def _names(products: Products, frame: pd.DataFrame, k: Count) -> Names | None:
     if products.names is not None and products.name_by is not None:
         raise InputError("--names and --name-by exclude each other. Leave one out.")
     if products.name_by is not None:
         return str(find_column(frame, products.name_by))
     if products.names is not None:
+        if isinstance(k, str):
+            raise InputError(f"With -k {k} the number of names is not known. Use --name-by.")
         require_name_count(items(products.names), k)
         return items(products.names)
     return None
@@ -174,26 +182,36 @@ def _map_options(
     return common | {"size": size, "dpi": products.dpi}, common | layers
 
 
-def _say_regions(result: Regionalization, bounds: dict[str, Any]) -> None:
-    summary = result.summary()
-    names = summary.pop("region_name").tolist()[:_MOST_ROWS] if "region_name" in summary else None
-    means = [name for name in summary if name.endswith("_mean")]
-    totals = list(summary.columns[1 : 1 + len(bounds)])
-    shown = summary[["size", *totals, *means[:_MOST_COLUMNS]]]
-    heading = [
-        "region",
-        "units",
-        *totals,
-        *(name.removesuffix("_mean") for name in means[:_MOST_COLUMNS]),
-    ]
-    columns = [amounts(column) for _, column in shown.head(_MOST_ROWS).reset_index().items()]
-    if names is not None:
-        heading.insert(1, "name")
-        columns.insert(1, names)
-    say_table(heading, zip(*columns, strict=True), left=2 if names else 0)
-    if len(summary) > _MOST_ROWS or len(means) > _MOST_COLUMNS:
+def _say_regions(result: Regionalization, criterion: str) -> None:
+    partition, k = result._partition, result.k
+    table = {"region": list(map(str, range(k)))}
+    table |= {"name": list(partition.names)} if partition.names else {}
+    table["units"] = amounts(partition.sizes)
+    for name, totals in partition.bounded_totals.items():
+        table[f"{name}_total"] = amounts(totals)
+        if name in partition.deviations:
+            table[f"{name}_deviation"] = [f"{share:+z.2%}" for share in partition.deviations[name]]
+    described = dict(zip(partition.problem.columns, map(amounts, partition.means.T), strict=True))
+    described |= {name: kinds for name, (kinds, _) in partition.commonest.items()}
+    columns = [*table.items(), *islice(described.items(), _MOST_COLUMNS)]
+    rows = zip(*(cells[:_MOST_ROWS] for _, cells in columns), strict=True)
+    say_table([str(name) for name, _ in columns], rows, left=2 if partition.names else 0)
+    if k > _MOST_ROWS or len(described) > _MOST_COLUMNS:
         say("The table is cut short; --json and --report give every region and column.")
-    say(
-        f"\nR² = {result.r2:.4f}   P = {result.objective:.6g} (at the start "
-        f"{result.initial_objective:.6g})"
-    )
+    figures = [f"R² = {result.r2:.4f}"] if partition.problem.has_values else [partition.headline]
+    if criterion == "distance":
+        reach = np.average(partition.reaches, weights=partition.masses)
+        figures.append(
+            "mean distance to the centre = "
+            f"{length(reach, length_unit(partition.problem.rows.geometry))}"
+        )
+    elif criterion == "border":
+        figures.append(f"cut links = {result.objective:,.0f}")
+    else:
+        figures.append(f"P = {result.objective:.6g} (at the start {result.initial_objective:.6g})")
+    say("\n" + "   ".join(figures))
+    if result.k_limit is not None:
+        say(
+            f"Found {counted(k, 'region')}; arithmetic shows that {result.k_limit:,} cannot be "
+            "passed."
+        )

@@ -9,17 +9,19 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from contigua._base.wording import amounts
+from contigua._base.wording import amounts, length
 from contigua._drawing import report_text
 from contigua._drawing.bounds_plot import bounds_size, draw_bounds
 from contigua._drawing.colours import region_colours
 from contigua._drawing.figures import data_uri, figure_uri, offscreen
 from contigua._drawing.pages import render
+from contigua._drawing.scan_plot import COUNTS_SIZE, draw_counts
 from contigua._drawing.scene import default_heading
 from contigua._drawing.static_map import PrintMap
 from contigua._drawing.tree_plot import Cut, draw_tree, tree_size
 from contigua._drawing.web_map import region_map
 from contigua._files.output import table_bytes
+from contigua._problem.shapes import length_unit
 from contigua._result.hierarchy import Hierarchy
 from contigua._result.run import Run
 
@@ -47,7 +49,7 @@ def report_page(
             "web": web.get_root().render(),
             **{kind: figure_uri(figure, kind) for kind in ("png", "svg")},
         }
-    columns = facts["columns"]
+    columns = [str(name) for name in problem.columns]
     return render(
         "report.html",
         title=default_heading(partition)[0] if title is None else title,
@@ -58,6 +60,10 @@ def report_page(
         colours=colours,
         maps=maps,
         bands=_bands(run, colours),
+        counts=_counts(run),
+        has_values=problem.has_values,
+        under_rules=problem.groups is not None,
+        distance=lambda value: length(value, length_unit(problem.rows.geometry)),
         tree=hierarchy and _tree(run, hierarchy, colours),
         column_groups=[
             columns[at : at + _HEAT_COLUMNS] for at in range(0, len(columns), _HEAT_COLUMNS)
@@ -73,14 +79,23 @@ def report_page(
 
 def _bands(run: Run, colours: list[str]) -> list[str]:
     partition, problem = run.partition, run.recipe.problem
-    totals = partition.sums(problem.limits.load).T
+    totals = partition.sums(problem.loads).T
     draw = partial(draw_bounds, titles=partition.titles, colours=colours)
     return [
         figure_uri(
             offscreen(partial(draw, bound=bound, totals=sums), bounds_size(partition.k)), "svg"
         )
-        for bound, sums in zip(problem.bounds, totals, strict=False)
+        for bound, sums in zip(problem.bounds_at(partition.k), totals, strict=True)
     ]
+
+
+def _counts(run: Run) -> str | None:
+    if run.outcome.k_limit is None or len(run.fit_by_count) < 2:
+        return None
+    draw = partial(
+        draw_counts, fits=run.fit_by_count, found=run.partition.k, limit=run.outcome.k_limit
+    )
+    return figure_uri(offscreen(draw, COUNTS_SIZE), "svg")
 
 
 def _tree(run: Run, hierarchy: Hierarchy, colours: list[str]) -> str:
@@ -98,16 +113,21 @@ def _tables(facts: dict[str, Any]) -> dict[str, pd.DataFrame]:
     """The page's tables, with all their digits."""
     regions = pd.DataFrame(facts["regions"]).rename(columns={"name": "region_name"})
     keys = regions.filter(["region", "region_name"])
-    totals, means = (
+    totals, deviations, means, commonest = (
         pd.DataFrame(regions[part].tolist()).add_suffix(end)
-        for part, end in (("totals", "_total"), ("means", "_mean"))
+        for part, end in (
+            ("totals", "_total"),
+            ("deviations", "_deviation"),
+            ("means", "_mean"),
+            ("commonest", "_commonest"),
+        )
     )
-    others = regions.filter(["compactness", "pieces", "stability", "description"])
+    others = regions.filter(["mean_distance", "compactness", "pieces", "stability", "description"])
     overall = {name: value for name, value in facts["measures"].items() if name != "r2_by_column"}
     overall |= {f"r2_{name}": r2 for name, r2 in facts["measures"]["r2_by_column"].items()}
     return {
-        "regions": pd.concat([keys, regions["size"], totals, others], axis=1),
-        "profiles": pd.concat([keys, means], axis=1),
+        "regions": pd.concat([keys, regions["size"], totals, deviations, others], axis=1),
+        "profiles": pd.concat([keys, means, commonest], axis=1),
         "measures": pd.DataFrame(
             {"measure": list(overall), "value": list(overall.values())}
         ).dropna(),

@@ -1,26 +1,35 @@
 """What was asked and what came out, in a planner's words."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from contigua._base.wording import amount, counted, in_words
+from contigua._base.wording import amount, counted, in_words, length
 from contigua._problem.bounds import Bound
+from contigua._problem.shapes import length_unit
 from contigua._result.run import Run
 
 
 def asked(run: Run) -> list[str]:
     problem, settings = run.recipe.problem, run.recipe.settings
     kind = "region" if problem.adjacency is None else "connected region"
-    lines = [f"Group {counted(problem.units, 'unit')} into {counted(run.partition.k, kind)}."]
-    alike = (
-        f"alike in {in_words(problem.columns, 12)}"
-        if problem.columns
-        else "alike by the given distances"
-    )
-    if settings["criterion"] == "diameter":
-        lines.append(f"Make the two most different units of any region {alike}, as far as can be.")
-    else:
-        lines.append(f"Make the units of each region {alike}.")
+    count = {
+        "max": f"as many {kind}s as the bounds allow",
+        "min": f"as few {kind}s as the bounds allow",
+    }
+    wanted = count.get(str(run.wanted), counted(run.partition.k, kind))
+    lines = [f"Group {counted(problem.units, 'unit')} into {wanted}.", _aim(run)]
     lines += [f"Give every region {_band(bound)}." for bound in problem.bounds]
+    if settings["sample_weight"] is not None:
+        by = run.settings["sample_weight"]
+        lines.append(f"Let each unit count by its {'weight' if str(by).startswith('<') else by}.")
+    rules = problem.rules
+    for coding, rule in (
+        (rules.within, "Let no region cross from one {} to another."),
+        (rules.together, "Keep the units of each {} in one region."),
+        (rules.fixed, "Give each {} a region of its own."),
+    ):
+        lines += [rule.format(coding.column)] if coding else []
     if settings["solid"]:
         lines.append("Make the regions solid: held together by shared borders, and not frayed.")
     elif settings["compactness"]:
@@ -28,7 +37,24 @@ def asked(run: Run) -> list[str]:
     return lines
 
 
+def _aim(run: Run) -> str:
+    names = [
+        str(one.name) + (f" (weight {one.weight:g})" if one.weight != 1 else "")
+        for one in run.recipe.problem.attributes
+    ]
+    alike = f"alike in {in_words(names, 12)}" if names else "alike by the given distances"
+    return {
+        "border": "Make the regions compact, by parting as few neighbours as possible.",
+        "distance": "Keep every unit near the centre of its region.",
+        "diameter": f"Make even the two most different units of any region {alike}.",
+    }.get(run.recipe.settings["criterion"], f"Make the units of each region {alike}.")
+
+
 def _band(bound: Bound) -> str:
+    if bound.tolerance is not None:
+        share = f"a total {bound.column} within {100 * bound.tolerance:g}% of an equal share"
+        also = bound.low > 0 or bound.high < np.inf
+        return f"{share}, and {_band(replace(bound, tolerance=None))}" if also else share
     low, high = amount(bound.low), amount(bound.high)
     if bound.high == np.inf:
         extent = f"at least {low}"
@@ -39,16 +65,38 @@ def _band(bound: Bound) -> str:
 
 def came_out(run: Run) -> list[str]:
     partition, problem = run.partition, run.recipe.problem
-    lines = [
-        f"The regions have {_span(partition.sizes)} units each.",
-        f"They account for {partition.r2:.0%} of the variation between units (R² = "
-        f"{partition.r2:.3f}). The rest lies within them.",
-    ]
+    lines, criterion = [], run.recipe.settings["criterion"]
+    if (limit := run.outcome.k_limit) is not None:
+        beyond = "more" if run.wanted == "max" else "fewer"
+        verdict = (
+            f"No {beyond} are possible"
+            if limit == partition.k
+            else f"No {beyond} than {limit:,} could be possible"
+        )
+        lines.append(f"The search found {counted(partition.k, 'region')}. {verdict}.")
+    lines.append(f"The regions have {_span(partition.sizes)} units each.")
+    if problem.has_values:
+        lines.append(
+            f"They account for {partition.r2:.0%} of the variation between units (R² = "
+            f"{partition.r2:.3f}). The rest lies within them."
+        )
     if problem.bounds:
         totals = [f"{name} is {_span(sums)}" for name, sums in partition.bounded_totals.items()]
         lines.append(
             "Every region is within its bounds" + (f": {in_words(totals)}." if totals else ".")
         )
+    for name, shares in partition.deviations.items():
+        lines.append(
+            f"No region's {name} is more than {np.abs(shares).max():.2%} from an equal share."
+        )
+    if criterion == "border":
+        lines.append(f"The borders part {run.outcome.objective:,.0f} pairs of neighbours.")
+    if criterion == "distance":
+        reach = length(
+            np.average(partition.reaches, weights=partition.masses),
+            length_unit(problem.rows.geometry),
+        )
+        lines.append(f"The mean distance to a region's centre is {reach}, in a straight line.")
     if problem.ground is not None and (pieces := partition.pieces.sum()) > partition.k:
         lines.append(
             f"On the ground they lie in {pieces:,} pieces"

@@ -41,11 +41,11 @@ def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
 
 def default_heading(partition: Partition) -> tuple[str, str]:
     problem = partition.problem
-    basis = f" by {listing(problem.columns, 6)}" if problem.columns else ""
-    return (
-        counted(partition.k, "region"),
-        f"{counted(problem.units, 'unit')} grouped{basis}. R² = {partition.r2:.3f}",
-    )
+    names = [one.name for one in problem.attributes]
+    basis = f" grouped by {listing(names, 6)}. " if names else ", "
+    return counted(
+        partition.k, "region"
+    ), f"{counted(problem.units, 'unit')}{basis}{partition.headline}"
 
 
 def simplified(shapes: np.ndarray, most_vertices: int) -> np.ndarray:

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.path import Path
 
-from contigua._base.wording import amount
+from contigua._base.wording import length
 from contigua._drawing.colours import BORDER, NO_REGION, region_colours
 from contigua._drawing.figures import FAINT_INK, INK, Size, literal
 from contigua._drawing.legend import Legend
@@ -191,15 +191,13 @@ def _add_scale_bar(ax: Axes, canvas: Canvas, y: float) -> None:
     metres = canvas.metres or 1.0
     wanted = (east - west) * metres / 4
     power = 10 ** math.floor(math.log10(wanted))
-    length = max(step * power for step in (1, 2, 5) if step * power <= wanted)
+    span = max(step * power for step in (1, 2, 5) if step * power <= wanted)
     left = west + 0.01 * (east - west)
-    ax.plot(
-        [left, left + length / metres], [y, y], color=INK, linewidth=1, marker="|", markersize=5
-    )
-    text = f"{amount(length / 1000)} km" if length >= 1000 else f"{amount(length)} m"
+    ax.plot([left, left + span / metres], [y, y], color=INK, linewidth=1, marker="|", markersize=5)
+    text = length(span, "m")
     ax.annotate(
         text,
-        (left + length / metres / 2, y),
+        (left + span / metres / 2, y),
         (0, 3),
         textcoords="offset points",
         ha="center",

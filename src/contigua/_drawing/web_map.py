@@ -64,8 +64,11 @@ def region_map(
             [names[c], amount(partition.means[at, c]), round(scores[c], 2)] for c in shown
         ]
     if scene.units is not None:
-        values = problem.by_row(problem.values[:, :_MOST_HOVER_COLUMNS], np.nan)
-        data["columns"] = names[:_MOST_HOVER_COLUMNS]
+        hovered = dict(zip(names, problem.values.T, strict=True))
+        hovered |= dict(zip(map(str, partition.bounded_totals), problem.loads.T, strict=False))
+        shown = np.array(list(hovered.values())[:_MOST_HOVER_COLUMNS]).reshape(-1, problem.units)
+        values = problem.by_row(shown.T, np.nan)
+        data["columns"] = list(hovered)[:_MOST_HOVER_COLUMNS]
         data["values"] = [
             "|".join("" if np.isnan(v) else amount(v) for v in row) for row in values.tolist()
         ]

@@ -5,7 +5,7 @@ import numpy as np
 from contigua._base.background import wait_for
 from contigua._base.notices import notify
 from contigua._options.declarations import Settings
-from contigua._options.settling import contiguity_rule
+from contigua._options.settling import BY_SHAPE, contiguity_rule
 from contigua._problem.adjacency import Adjacency
 from contigua._problem.problem import Problem
 
@@ -33,7 +33,8 @@ def advise_on_shape(
             faults.append(f"are {pieces:,} pieces that hang together by corners")
     from_tree = isinstance(settings["init"], str) and settings["init"] == "tree"
     before, after = adjacency.cut_links(start), adjacency.cut_links(labels)
-    if from_tree and not settings["compactness"] and after > _FRAYED * before > 0:
+    priced = settings["compactness"] or settings["criterion"] in BY_SHAPE
+    if from_tree and not priced and start.max() == labels.max() and after > _FRAYED * before > 0:
         faults.append(f"have {after / before:.1f} times the borders of the tree's cut")
     if faults:
         notify(f"The regions {', and '.join(faults)}: for solid ones, add --solid (solid=True).")

@@ -36,6 +36,13 @@ class Builder:
     by_pairs: bool = False
     blocks: Ints | None = None  # with no constraint: only units of one block may merge
 
+    def __post_init__(self) -> None:
+        if self.dissimilarity.weights is not None and self.method.needs_matrix:
+            raise InputError(
+                "This linkage has no form for sample_weight. Use ward, average or centroid, which "
+                "weigh rows; or single, complete, weighted or median, to which repeats are nothing."
+            )
+
     def build(self, *, all_intervals: bool = False) -> Dendrogram:
         n = len(self.dissimilarity.space.points)
         pairs_from = n if self.by_pairs or self.method.merges_pairs else 0
@@ -59,14 +66,14 @@ class Builder:
     def _run(self, stop_at: int, pairs_from: int, interval_limit: int) -> Dendrogram:
         space, rule = self._working_space()
         n = len(space.points)
-        clusters = new_clusters(np.ones(n))
+        clusters = new_clusters(self.dissimilarity.mass)
 
         def work(signals: Signals) -> Dendrogram:
             plan = Plan(rule, stop_at, pairs_from, interval_limit)
             log, merges = merge_all(self._store(space, clusters, signals), clusters, plan, signals)
             stop_if_cancelled()
             _refuse_overflow(log.lower[:merges], rule)
-            return Dendrogram.from_log(log, merges, clusters, rule)
+            return Dendrogram.from_log(log, merges, rule)
 
         return watch("Building the tree", work, n)
 
@@ -96,7 +103,7 @@ class Builder:
             linked = self.blocks[:, None] == self.blocks
         else:
             linked = np.zeros((0, 0), bool)
-        return new_matrix_store(formula, space, linked, signals)
+        return new_matrix_store(formula, space, linked, clusters.size[:n], signals)
 
 
 def _refuse_overflow(values: Floats, rule: TieRule) -> None:

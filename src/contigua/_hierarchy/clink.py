@@ -44,7 +44,7 @@ def clink_tree(space: Space, order: Ints, digits: int | None) -> Dendrogram:
     rule = TieRule(decimal_scale=0.0 if digits is None else 10.0**digits)
     plan = Plan(rule, 1, 0, 0)
     log, merges = watch("Building the tree", lambda at: merge_all(pointers, clusters, plan, at), n)
-    return Dendrogram.from_log(log, merges, clusters, rule)
+    return Dendrogram.from_log(log, merges, rule)
 
 
 @kernel

@@ -7,7 +7,6 @@ import numpy as np
 
 from contigua._base.compiled import Flags, Floats, Ints, kernel
 from contigua._hierarchy.merging import Log
-from contigua._hierarchy.store import Clusters
 from contigua._hierarchy.ties import TieRule, reported
 
 
@@ -24,12 +23,13 @@ class Dendrogram:
     tied: Flags
 
     @classmethod
-    def from_log(cls, log: Log, merges: int, clusters: Clusters, rule: TieRule) -> "Dendrogram":
+    def from_log(cls, log: Log, merges: int, rule: TieRule) -> "Dendrogram":
         nodes = len(log.lower) + merges
         lower, upper, natural = (
             reported(rule, values[:merges]) for values in (log.lower, log.upper, log.natural)
         )
-        size = clusters.size[:nodes].astype(np.int64)
+        size = (np.arange(nodes) < len(log.lower)).astype(np.int64)
+        _count_units(log.parent, size)
         return cls(
             log.parent[:nodes], size, lower, upper, natural, log.step[:merges], log.tied[:merges]
         )
@@ -86,6 +86,14 @@ def clusters_after(parent: Ints, units: int, merges: int) -> Ints:
     labels = np.empty(units + merges, np.int32)
     _label_downwards(parent, labels)
     return labels[:units]
+
+
+@kernel
+def _count_units(parent: Ints, size: Ints) -> None:
+    """Add each node's `size` to its parent's, children first. A cluster's mass may differ."""
+    for node in range(len(size)):
+        if parent[node] >= 0:
+            size[parent[node]] += size[node]
 
 
 @kernel

@@ -43,12 +43,15 @@ class MatrixStore(NamedTuple):
 
 
 def new_matrix_store(
-    formula: Formula, space: Space, linked: Flags, signals: Signals
+    formula: Formula, space: Space, linked: Flags, sizes: Floats, signals: Signals
 ) -> MatrixStore:
     n = len(space.points)
     matrix = np.empty((n, n))
     fill_matrix(space, matrix, False, signals)
     stop_if_cancelled()
+    if formula.family == WARD and (sizes != 1).any():
+        for row in range(1, n):
+            matrix[row, :row] *= 2 * sizes[row] * sizes[:row] / (sizes[row] + sizes[:row])
     return MatrixStore(
         formula,
         matrix,

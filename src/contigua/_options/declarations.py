@@ -29,7 +29,8 @@ Data: TypeAlias = pd.DataFrame | pd.Series | ArrayLike
 Labels: TypeAlias = pd.Series | ArrayLike | str
 Interval: TypeAlias = tuple[float | None, float | None]
 Compactness: TypeAlias = float | Literal["auto"]
-Criterion = Literal["ssq", "diameter"]
+Criterion = Literal["ssq", "diameter", "border", "distance"]
+Count: TypeAlias = int | Literal["max", "min"]
 Effort = Literal["normal", "none", "cludia", "thorough"]
 SCAN_EFFORT: Effort = "cludia"  # A scan makes many runs, so by default quick ones.
 Scale = Literal["auto", "zscore", "minmax", "robust", None]
@@ -59,11 +60,12 @@ class KeyOption(TypedDict, total=False):
 
 class ColumnOptions(KeyOption, total=False):
     columns: Annotated[
-        "Sequence[Hashable] | str | None",
+        "Sequence[Hashable] | Mapping[Any, float] | str | None",
         Option(
             None,
-            "The columns to compare. By default all numeric ones, except the key, those that "
-            "other options name, and an earlier `region`.",
+            "The columns to compare, or a mapping of them to weights. Text is taken as categories. "
+            "By default all numeric ones, except the key, those that other options name, and an "
+            "earlier `region`.",
         ),
     ]
 
@@ -77,6 +79,10 @@ class ValueOptions(ColumnOptions, total=False):
     missing: Annotated[
         Literal["raise", "drop", "neighbours"],
         Option("raise", "Refuse missing values, drop their rows, or fill in the neighbours' mean."),
+    ]
+    sample_weight: Annotated[
+        "Hashable | ArrayLike | None",
+        Option(None, "A column by which rows count, such as population: 3 is as three equal rows."),
     ]
 
 
@@ -173,7 +179,12 @@ class WorkerOptions(ProgressOption, total=False):
 class SearchOptions(LinkageOptions, WorkerOptions, total=False):
     criterion: Annotated[
         Criterion,
-        Option("ssq", "Lower the sum of squares within regions, or the largest distance in any."),
+        Option(
+            "ssq",
+            "What to lower: the sum of squares within regions; the largest difference in any; "
+            "the number of links that borders cut; or the squared ground distances to the regions' "
+            "centres. The last two need no columns.",
+        ),
     ]
     init: Annotated[
         "Literal['tree', 'random'] | RandomStart | Labels",
@@ -186,6 +197,25 @@ class SearchOptions(LinkageOptions, WorkerOptions, total=False):
     bounds: Annotated[
         "Mapping[Any, Interval] | None",
         Option(None, 'Such bounds on sums of columns: ``{"pop": (low, high)}``.'),
+    ]
+    balance: Annotated[
+        "Mapping[Any, float] | None",
+        Option(None, 'Bounds either side of an equal share: ``{"pop": 0.05}`` is within 5%.'),
+    ]
+    within: Annotated[
+        "Hashable | None", Option(None, "A column of which no region holds two values.")
+    ]
+    together: Annotated[
+        "Hashable | None",
+        Option(None, "A column whose rows with one value share a region. Empty cells are free."),
+    ]
+    fixed: Annotated[
+        "Hashable | None",
+        Option(
+            None,
+            "As together; and rows with different values lie in different regions, which take "
+            "those values as names.",
+        ),
     ]
     solid: Annotated[
         bool,

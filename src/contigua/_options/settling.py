@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from typing import Any, cast
 
-from contigua._base.errors import InputError
+from contigua._base.errors import InputError, require_whole
 from contigua._options.checks import CONTIGUITY_RULES
-from contigua._options.declarations import Settings
+from contigua._options.declarations import Count, Settings
 from contigua._options.option import options_in
 
 DEFAULTS: dict[str, Any] = {name: option.default for name, option in options_in(Settings).items()}
 PRECOMPUTED = ("precomputed", "precomputed_squared")
+BY_SHAPE = ("border", "distance")  # the criteria that need no columns
 
 
 def settle(given: Mapping[str, Any], **more: Any) -> Settings:
@@ -19,6 +20,14 @@ def settle(given: Mapping[str, Any], **more: Any) -> Settings:
     settings = cast(Settings, DEFAULTS | checked)
     _refuse_conflicts(settings)
     return settings
+
+
+def require_count_or_word(k: Any) -> Count:
+    if isinstance(k, str) and k in ("max", "min"):
+        return cast(Count, k)
+    if isinstance(k, str):
+        raise InputError(f"k must be a whole number of regions, 'max' or 'min'; not {k!r}.")
+    return require_whole("k", k, 1)
 
 
 def contiguity_rule(settings: Settings) -> str | None:
@@ -32,7 +41,16 @@ def _refuse_conflicts(settings: Settings) -> None:
         raise InputError("A precomputed matrix has no columns to choose. Leave columns out.")
     if settings["snap"] and not contiguity_rule(settings):
         raise InputError("snap applies to queen and rook contiguity only. Leave it out.")
+    if settings["criterion"] == "border":
+        if settings["compactness"] not in (0, "auto"):
+            raise InputError(
+                "criterion='border' lowers nothing but borders. Leave compactness out."
+            )
+        if settings["weights"] is None:
+            raise InputError("criterion='border' counts the links on borders, so it needs weights.")
     if settings["weights"] is None:
+        if settings["within"] is not None:
+            raise InputError("within works by removing links, so it needs weights. Choose some.")
         if settings["add_links"] or settings["remove_links"] or settings["islands"] == "link":
             raise InputError("Without weights there are no links to change. Choose weights.")
         for name in filter(settings.get, ("solid", "compactness")):

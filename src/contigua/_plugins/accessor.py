@@ -12,6 +12,7 @@ import contigua
 from contigua._options.declarations import (
     SCAN_EFFORT,
     ContiguityOptions,
+    Count,
     Effort,
     Labels,
     ProblemOptions,
@@ -39,12 +40,12 @@ class Accessor:
     _frame: pd.DataFrame
 
     @takes(RegionOptions)
-    def regionalize(self, k: int, **options: Unpack[RegionOptions]) -> contigua.Regionalization:
+    def regionalize(self, k: Count, **options: Unpack[RegionOptions]) -> contigua.Regionalization:
         """Call `contigua.regionalize` on this frame.
 
         Parameters
         ----------
-        k : int
+        k : int, "max" or "min"
             The number of regions.
         **options
 

@@ -66,7 +66,7 @@ class Adjacency(NamedTuple):
     def pieces(self) -> Ints:
         """Number the connected pieces, by SciPy and so independently of our kernels."""
         # In a symmetric graph the strong components are the pieces, and need no transpose.
-        return connected_components(self._matrix(), connection="strong")[1]
+        return connected_components(self.matrix(), connection="strong")[1]
 
     def flooded(self, seeds: Ints) -> Ints:
         """Label each unit 0, 1, ... by the seed that is the fewest links away.
@@ -79,9 +79,9 @@ class Adjacency(NamedTuple):
 
     def local_order(self) -> Ints:
         """An order of the units in which neighbours are close, and so are cached together."""
-        return reverse_cuthill_mckee(self._matrix(), symmetric_mode=True).copy()
+        return reverse_cuthill_mckee(self.matrix(), symmetric_mode=True).copy()
 
-    def _matrix(self) -> sparse.csr_array:
+    def matrix(self) -> sparse.csr_array:
         return sparse.csr_array(
             (self.weight, self.other.view(np.int32), self.start.astype(np.int32)),
             (self.units, self.units),

@@ -18,6 +18,7 @@ from contigua._problem.rows import Rows
 from contigua._problem.space import LARGEST
 
 _OUR_OUTPUT = re.compile(r"(region|region_name?|stability)(_\d+)?")
+_FEW_ROWS = 12  # So few can all be of different categories.
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,20 @@ def _is_numeric(column: pd.Series) -> bool:
 
 def _is_text(column: pd.Series) -> bool:
     return column.dtype.kind in "OSU" and column.dtype.name != "geometry"
+
+
+def holds_categories(column: pd.Series) -> bool:
+    """Text is categories, unless it is mostly numbers or never repeats, as names do not."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return not (column.cat.ordered and column.cat.categories.dtype.kind in "iuf")
+    if not _is_text(column) or pd.api.types.infer_dtype(column) not in ("string", "mixed-integer"):
+        return False
+    text = TextColumn.of(column)
+    return (
+        not text.missing.all()
+        and text.number_share <= 0.5
+        and not len(text.texts) == len(column) > _FEW_ROWS
+    )
 
 
 def _starts_with_numbers(column: pd.Series) -> bool:

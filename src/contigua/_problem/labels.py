@@ -7,7 +7,7 @@ import pandas as pd
 
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
-from contigua._base.wording import counted, listing
+from contigua._base.wording import listing
 from contigua._files.keys import find_column
 from contigua._problem.problem import Problem
 
@@ -32,20 +32,7 @@ def given_labels(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray
     frame = problem.rows.frame
     if isinstance(labels, str):
         labels = frame[find_column(frame, labels)]
-    if np.ndim(labels) != 1 or len(labels) != len(frame):
-        raise InputError(
-            f"{option} must give one label for each of the {counted(len(frame), 'row')}, or name "
-            f"a column; it has shape {np.shape(labels)}."
-        )
-    if isinstance(labels, pd.Series) and not labels.index.equals(frame.index):
-        strangers = labels.index.symmetric_difference(frame.index)
-        if len(strangers) or frame.index.has_duplicates:
-            raise InputError(
-                f"The index of {option} differs from that of the data ({listing(strangers)}). "
-                "Align them, or pass an array to match by position."
-            )
-        labels = labels.loc[frame.index]
-    kept = pd.Series(labels).iloc[problem.order]
+    kept = problem.rows.aligned(labels, option).iloc[problem.order]
     if kept.isna().any():
         rows = listing(problem.names[kept.isna().to_numpy()])
         raise InputError(f"{option} has no label for rows {rows}. Give every row one.")

@@ -15,10 +15,6 @@ class Limits(NamedTuple):
     high: Floats  # (b,) may be infinite
     norm: Floats  # (b,) the load of a mean unit, which makes the columns comparable
 
-    def none(self) -> "Limits":
-        """No bounds, on as many units."""
-        return Limits(np.empty((len(self.load), 0)), np.empty(0), np.empty(0), np.empty(0))
-
     def totals(self, labels: Ints, k: int) -> Floats:
         totals = np.empty((k, len(self.low)))
         for column in range(len(self.low)):

@@ -1,6 +1,6 @@
-"""Scaling columns, and preparing them for each dissimilarity."""
+"""Preparing the columns for each dissimilarity."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,9 @@ from contigua._base.notices import warn
 from contigua._base.wording import listing
 from contigua._options.settling import PRECOMPUTED
 from contigua._problem import space
+from contigua._problem.attributes import Attribute, stacked
 from contigua._problem.rows import Rows
+from contigua._problem.scaling import counting, moments, rounding_of, scaled
 from contigua._problem.space import Dissimilarity, Space
 
 _LARGEST_SCALED = 1e140  # Sums of the squares of larger values could overflow.
@@ -23,16 +25,22 @@ _STANDARDIZED = (
     "pearson",
     "pearson_unsigned",
 )
+# Where a metric adds up this power of each column's difference, a weight is a factor.
+_POWERS = {"euclidean": 2, "sqeuclidean": 2, "manhattan": 1, "matching": 1}
+_MOST_REPEATS = 1000
 
 
 @dataclass(frozen=True)
 class Table:
-    """Values in canonical order, with what is needed to name a bad one."""
+    """Scaled values in canonical order, with what is needed to name a bad one."""
 
     values: np.ndarray
-    columns: list[Any]
+    columns: list[Any]  # one for each of the values' columns
+    factors: np.ndarray  # likewise: what each is multiplied by, for its weight
+    rounding: float
     rows: Rows
     order: np.ndarray
+    weights: np.ndarray | None  # of the rows
 
     def refuse(self, bad: np.ndarray, metric: str, need: str, remedy: str) -> None:
         """Raise if any cell is flagged."""
@@ -55,50 +63,85 @@ def resolve_scale(scale: str | None, metric: str) -> str | None:
     return scale
 
 
-def informative_columns(table: Table, metric: str, scale: str | None) -> np.ndarray:
-    """Flag the columns to keep. A constant counts in a profile or among flags, so stays there."""
-    if metric == "chisquare":
-        idle = np.count_nonzero(table.values, axis=0) == 0
-    elif metric in ("matching", "jaccard") or (metric.startswith("pearson") and scale is None):
-        return np.ones(len(table.columns), bool)
-    else:
-        idle = np.ptp(table.values, axis=0) == 0
-    names = listing([name for name, flag in zip(table.columns, idle, strict=True) if flag])
-    if idle.all():
-        warn(f"Every column is constant ({names}), so all units are alike.")
-        return idle
-    if idle.any():
-        warn(f"Set aside as constant: {names}.")
-    return ~idle
+def informative(
+    attributes: list[Attribute], metric: str, scale: str | None, weights: np.ndarray | None
+) -> list[Attribute]:
+    """Set constant columns aside. One counts in a profile or among flags, so stays there."""
+    if metric in ("matching", "jaccard") or (metric.startswith("pearson") and scale is None):
+        return attributes
+
+    def tells(attribute: Attribute) -> bool:
+        values = counting(attribute.values, weights)
+        return bool((values if metric == "chisquare" else np.ptp(values, axis=0)).any())
+
+    idle = [attribute.name for attribute in attributes if not tells(attribute)]
+    if idle and len(idle) == len(attributes):
+        warn(f"Every column is constant ({listing(idle)}), so all units are alike.")
+        return attributes
+    if idle:
+        warn(f"Set aside as constant: {listing(idle)}.")
+    return [attribute for attribute in attributes if attribute.name not in idle]
 
 
-def scaled(values: np.ndarray, scale: str | None) -> tuple[np.ndarray, float]:
-    """Return the scaled values, and how far rounding can move a distance between their rows."""
-    if scale is not None:  # an exact division, after which no square can underflow
-        values = values / 2.0 ** np.frexp(np.abs(values).max(axis=0))[1]
-    centre, spread = 0.0, np.ones(values.shape[1])
-    if scale == "zscore":
-        centre, spread = values.mean(axis=0), values.std(axis=0)
-    elif scale == "minmax":
-        centre, spread = values.min(axis=0), np.ptp(values, axis=0)
-    elif scale == "robust":
-        low, centre, high = np.quantile(values, (0.25, 0.5, 0.75), axis=0)
-        spread = np.where(high > low, high - low, values.std(axis=0))
-    spread = np.where(np.ptp(values, axis=0) > 0, spread, 1.0)
-    with np.errstate(over="ignore", invalid="ignore"):  # `dissimilarity_of` refuses an overflow.
-        result = (values - centre) / spread
-        return result, _rounding(result) + _rounding(values, spread)
+def table_of(
+    attributes: list[Attribute],
+    metric: str,
+    scale: str | None,
+    rows: Rows,
+    order: np.ndarray,
+    weights: np.ndarray | None,
+) -> Table:
+    """A column of weight w counts as if it were listed w times."""
+    attributes = [one for one in attributes for _ in range(_repeats(one, metric))]
+    widths = [attribute.values.shape[1] for attribute in attributes]
+    owner, values = np.repeat(np.arange(len(attributes)), widths), stacked(attributes, len(order))
+    numeric = np.array([one.categories is None for one in attributes], bool)[owner]
+    values[:, numeric], rounding = scaled(values[:, numeric], scale, weights)
+    factors = np.array([_factor(one, metric, scale, weights) for one in attributes])[owner]
+    columns = [attributes[at].name for at in owner]
+    return Table(
+        values, columns, factors, rounding * factors.max(initial=1.0), rows, order, weights
+    )
 
 
-def _rounding(values: np.ndarray, spread: np.ndarray | float = 1.0) -> float:
-    """A few units in the last place of a typical row. An outlier must not make the rest tie."""
-    sample = np.abs(values[:: 1 + len(values) // 2000]) / spread
-    return float(4 * np.finfo(float).eps * np.quantile(sample, 0.75, axis=0, method="lower").sum())
+def _repeats(attribute: Attribute, metric: str) -> int:
+    weight = attribute.weight
+    if weight in (0, 1) or metric in _POWERS:
+        return int(weight > 0)
+    if metric in ("chebyshev", "mahalanobis"):
+        warn(
+            f"Under the metric {metric!r}, listing a column again changes nothing; nor do weights."
+        )
+        return 1
+    if weight % 1 or weight > _MOST_REPEATS:
+        raise InputError(
+            f"The metric {metric!r} weighs a column by repeating it, so the weight of "
+            f"{attribute.name!r} must be a whole number up to {_MOST_REPEATS}, not {weight:g}."
+        )
+    return int(weight)
 
 
-def dissimilarity_of(table: Table, metric: str, noise: float) -> Dissimilarity:
+def _factor(
+    attribute: Attribute, metric: str, scale: str | None, weights: np.ndarray | None
+) -> float:
+    root = 1 / _POWERS.get(metric, np.inf)
+    if attribute.categories is None:
+        return attribute.weight**root
+    # Two categories lie 1 apart; or, beside standardized columns, so that their variance is 1.
+    variance = np.square(moments(attribute.values, weights)[1]).sum()
+    gap = np.sqrt(2 / variance) if scale in ("zscore", "robust") and variance else 1.0
+    return gap * (attribute.weight / 2) ** root  # Their flags differ in two places.
+
+
+def dissimilarity_of(table: Table, metric: str) -> Dissimilarity:
     """Where it can, recast a metric as Euclidean distance, for which clusters have centres."""
-    values = np.ascontiguousarray(table.values)
+    return replace(_unweighted(table, metric), weights=table.weights)
+
+
+def _unweighted(table: Table, metric: str) -> Dissimilarity:
+    noise = table.rounding
+    with np.errstate(over="ignore"):
+        values = np.ascontiguousarray(table.values * table.factors)
     _require_squarable(table, values)
     if metric in ("euclidean", "sqeuclidean"):
         squared = metric == "sqeuclidean"
@@ -116,14 +159,19 @@ def dissimilarity_of(table: Table, metric: str, noise: float) -> Dissimilarity:
         return Dissimilarity(Space(values, space.CANBERRA, 1.0))
     if metric in ("matching", "jaccard"):
         table.refuse(
-            (values != 0) & (values != 1),
+            ~np.isin(table.values, (0, 1)),
             metric,
             "unscaled values of 0 or 1",
             "Recode it, or use another metric.",
         )
         if metric == "jaccard":
             return Dissimilarity(Space(values, space.JACCARD, 1.0))
-        return Dissimilarity(Space(values / values.shape[1], space.MANHATTAN, 1.0))
+        # The flags of one column's categories have half its weight each, and differ in two places.
+        _, first, widths = np.unique(
+            list(map(repr, table.columns)), return_index=True, return_counts=True
+        )
+        total = table.factors[first] @ np.minimum(widths, 2)
+        return Dissimilarity(Space(values / total, space.MANHATTAN, 1.0))
     kind, power = space.SQUARES, 0.5
     if metric == "mahalanobis":
         points = _whitened(table)
@@ -135,7 +183,7 @@ def dissimilarity_of(table: Table, metric: str, noise: float) -> Dissimilarity:
         points, kind = _unit_rows(table, metric), space.UNSIGNED
     points = np.ascontiguousarray(points)
     _require_squarable(table, points)
-    return Dissimilarity(Space(points, kind, power), metric == "pearson", 8 * _rounding(points))
+    return Dissimilarity(Space(points, kind, power), metric == "pearson", 8 * rounding_of(points))
 
 
 def _require_squarable(table: Table, points: np.ndarray) -> None:
@@ -168,12 +216,14 @@ def _weighted_profiles(table: Table) -> np.ndarray:
             f"{table.named(totals[:, 0] == 0)} "
             "add up to zero. Leave them out, or use another metric."
         )
-    return counts / totals / (np.sqrt(counts.sum(axis=0)) / np.sqrt(counts.sum()))
+    margins = (counts if table.weights is None else counts * table.weights[:, None]).sum(axis=0)
+    return counts / totals / (np.sqrt(margins) / np.sqrt(margins.sum()))
 
 
 def _whitened(table: Table) -> np.ndarray:
-    standard = scaled(table.values, "zscore")[0]
-    _, singular, axes = np.linalg.svd(standard, full_matrices=False)
+    standard = scaled(table.values, "zscore", table.weights)[0]
+    weights = np.ones(len(standard)) if table.weights is None else table.weights
+    _, singular, axes = np.linalg.svd(standard * np.sqrt(weights)[:, None], full_matrices=False)
     if len(standard) <= len(table.columns) or singular[-1] <= 1e-9 * singular[0]:
         involved = [
             name for name, part in zip(table.columns, axes[-1], strict=True) if abs(part) > 1e-6
@@ -182,4 +232,5 @@ def _whitened(table: Table) -> np.ndarray:
             "The metric 'mahalanobis' needs more rows than columns, and no column that follows "
             f"from others; the covariance of {listing(involved)} is singular. Leave one out."
         )
-    return np.einsum("ij,kj->ik", standard, axes) * (np.sqrt(len(standard) - 1) / singular)
+    freedom = weights.sum() - min(weights[weights > 0].min(), 1.0)
+    return np.einsum("ij,kj->ik", standard, axes) * (np.sqrt(freedom) / singular)

@@ -48,11 +48,11 @@ def rows_to_keep(
 
 
 def describe_gaps(rows: Rows, gaps: np.ndarray, columns: list[Any]) -> str:
+    by_column = {name: gaps[:, at] for at, name in enumerate(columns) if gaps[:, at].any()}
     return listing(
         [
-            f"{name!r} ({counted(gaps[:, at].sum(), 'row')}: {listing(rows.names[gaps[:, at]], 5)})"
-            for at, name in enumerate(columns)
-            if gaps[:, at].any()
+            f"{name!r} ({counted(flags.sum(), 'row')}: {listing(rows.names[flags], 5)})"
+            for name, flags in by_column.items()
         ],
         5,
     )

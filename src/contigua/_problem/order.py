@@ -10,6 +10,7 @@ from contigua._problem.rows import Rows
 def canonical_order(rows: Rows, kept: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Sort the kept row positions by values, then place, then key."""
     order = np.flatnonzero(kept)
+    values = values if values.shape[1] else np.zeros((len(values), 1))
     order = order[np.argsort(values[order, 0])]
     tied = _in_runs(values[order, :1])
     if tied.any():  # most data are told apart by one column, and are spared the rest

@@ -49,7 +49,7 @@ def matrix_of(rows: Rows, reserved: list[Any]) -> np.ndarray:
 
 def _entries(rows: Rows, reserved: list[Any]) -> np.ndarray:
     frame = rows.frame
-    offered = frame.columns.drop([*rows.key_columns, *reserved])
+    offered = frame.columns.drop([*rows.key_columns, *reserved], errors="ignore")
     if isinstance(frame.columns, pd.RangeIndex) and len(offered) != len(frame):
         raise InputError(
             f"A precomputed matrix must be square or condensed, not of shape {frame.shape}."

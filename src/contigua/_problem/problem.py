@@ -1,6 +1,5 @@
-"""The one place where the caller's data become validated arrays."""
+"""Validated data, as arrays in canonical order."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,22 +8,15 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from contigua._base.errors import InputError
-from contigua._base.notices import notify
 from contigua._base.wording import counted
-from contigua._options.declarations import Data, Settings
-from contigua._options.settling import PRECOMPUTED, contiguity_rule
-from contigua._problem import metrics, precomputed
 from contigua._problem.adjacency import Adjacency, link_matrix
-from contigua._problem.bounds import Bound, limits_of, read_bounds
-from contigua._problem.columns import choose_columns, numbers_of
-from contigua._problem.limits import Limits
-from contigua._problem.missing import describe_gaps, filled_from_neighbours, rows_to_keep
-from contigua._problem.order import canonical_order
-from contigua._problem.relation import Relation, build_relation, describe_pieces
+from contigua._problem.attributes import Attribute, stacked
+from contigua._problem.bounds import Bound
+from contigua._problem.relation import Relation, describe_pieces
 from contigua._problem.rows import Rows
+from contigua._problem.rules import Rules
 from contigua._problem.shapes import are_polygons, ground_centres, repaired
-from contigua._problem.space import MATRIX, Dissimilarity, Space
+from contigua._problem.space import Dissimilarity
 from contigua._problem.touching import share_a_border, touching_pairs
 
 
@@ -34,14 +26,41 @@ class Problem:
 
     rows: Rows
     order: np.ndarray  # each unit's row position
-    columns: list[Any]  # none for a precomputed matrix
-    values: np.ndarray  # in the user's units, with gaps filled
+    attributes: list[Attribute]  # in the user's units, with gaps filled
     metric: str
     scale: str | None
     dissimilarity: Dissimilarity
     relation: Relation | None
-    bounds: list[Bound]
-    limits: Limits
+    bounds: list[Bound]  # with any balance still open; see `bounds_at`
+    loads: np.ndarray  # a column for each bound
+    rules: Rules
+
+    @cached_property
+    def columns(self) -> list[Any]:
+        """The names of the numeric columns."""
+        return [one.name for one in self.attributes if one.categories is None]
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        return stacked([one for one in self.attributes if one.categories is None], self.units)
+
+    @property
+    def has_values(self) -> bool:
+        """Whether the units can be alike or not, which districts need not be."""
+        return self.dissimilarity.space.points.shape[1] > 0
+
+    @cached_property
+    def groups(self) -> np.ndarray | None:
+        return self.rules.groups()
+
+    def cut_links(self, labels: np.ndarray) -> int | None:
+        if self.relation is None or self.adjacency is None:
+            return None
+        return self.adjacency.cut_links(labels) + self.relation.parted
+
+    def bounds_at(self, k: int) -> list[Bound]:
+        totals = self.loads.sum(axis=0)
+        return [bound.around(total / k) for bound, total in zip(self.bounds, totals, strict=True)]
 
     @property
     def units(self) -> int:
@@ -110,62 +129,3 @@ class Problem:
         spread = np.full((len(self.rows.frame), *values.shape[1:]), absent, values.dtype)
         spread[self.order] = values
         return spread
-
-
-def build_problem(data: Data, settings: Settings, reserved: Collection[str] = ()) -> Problem:
-    """`reserved` names columns that hold labels, and so are not used unasked."""
-    metric, missing = settings["metric"], settings["missing"]
-    rows = Rows.of(precomputed.as_square(data) if metric in PRECOMPUTED else data, settings["id"])
-    bounds = read_bounds(rows.frame, settings["size"], settings["bounds"])
-    summed = [bound.column for bound in bounds if bound.column is not None]
-    scale = metrics.resolve_scale(settings["scale"], metric)
-    matrix = precomputed.matrix_of(rows, summed) if metric in PRECOMPUTED else None
-    columns = (
-        choose_columns(rows, settings["columns"], [*summed, *reserved]) if matrix is None else []
-    )
-    values, loads = numbers_of(rows, columns), numbers_of(rows, summed)
-    if missing != "drop" and np.isnan(loads).any():
-        raise InputError(
-            "A bounded sum cannot have missing values: "
-            f"{describe_gaps(rows, np.isnan(loads), summed)}. "
-            "Fill them in, or use missing='drop' (--missing drop)."
-        )
-    both = np.hstack((values, loads))
-    kept = rows_to_keep(rows, both, columns + summed, missing, bool(contiguity_rule(settings)))
-    relation = None if settings["weights"] is None else build_relation(rows, settings, kept)
-    if missing == "neighbours":
-        values = filled_from_neighbours(rows, values, columns, relation and relation.matrix)
-
-    sort_keys = values if matrix is None else precomputed.row_signatures(matrix)
-    order = canonical_order(rows, kept, np.hstack((sort_keys, loads)))
-    values = values[order]
-    if matrix is None:
-        useful = metrics.informative_columns(
-            metrics.Table(values, columns, rows, order), metric, scale
-        )
-        columns, values = (
-            [name for name, flag in zip(columns, useful, strict=True) if flag],
-            values[:, useful],
-        )
-        standard, noise = metrics.scaled(values, scale)
-        table = metrics.Table(standard, columns, rows, order)
-        dissimilarity = metrics.dissimilarity_of(table, metric, noise)
-    else:
-        space = Space(matrix, MATRIX, 1.0).among(order)
-        dissimilarity = Dissimilarity(space, metric == "precomputed_squared")
-    limits = limits_of(bounds, loads[order])
-    problem = Problem(
-        rows,
-        order,
-        columns,
-        values,
-        metric,
-        scale,
-        dissimilarity,
-        relation,
-        bounds,
-        limits,
-    )
-    if problem.pieces.any():
-        notify(f"The map is in {problem.describe_pieces()}.")
-    return problem

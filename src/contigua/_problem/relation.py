@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
-from contigua._base.wording import amount, counted, listing
+from contigua._base.wording import counted, length, listing
 from contigua._files.keys import places
 from contigua._options.declarations import Settings
 from contigua._options.settling import contiguity_rule
@@ -34,12 +34,16 @@ class Relation:
     doubt: str | None  # why the weights may not belong to these rows
     rule: str | None  # of contiguity, if the links were found from the shapes
     snap: float
+    linked: bool  # whether the islands were
+    parted: int  # the links that `within` removed, which every result cuts
     touching: sparse.csr_array  # the links as they were found or given, before any change
     with_corners: sparse.csr_array  # `matrix` as it would be without `solid`
 
 
-def build_relation(rows: Rows, settings: Settings, kept: np.ndarray) -> Relation:
-    """Link the `kept` rows. Removals come last, so that no crossing undoes a barrier."""
+def build_relation(
+    rows: Rows, settings: Settings, kept: np.ndarray, zones: np.ndarray | None = None
+) -> Relation:
+    """Link the `kept` rows, within `zones`. Removals come last, so no crossing undoes a barrier."""
     n = len(rows.frame)
     rule, snap = contiguity_rule(settings), float(settings["snap"])
     touching = matrix = _base_matrix(rows, settings)
@@ -58,14 +62,26 @@ def build_relation(rows: Rows, settings: Settings, kept: np.ndarray) -> Relation
         after = connected_components(matrix)[0] - (~kept).sum()
         if after > before:
             warn(f"Dropping rows cut the map from {counted(before, 'piece')} into {after:,}.")
-    if settings["islands"] == "link":
-        crossings = _crossings(rows, matrix, kept)
-        matrix = matrix + link_matrix(*crossings, n)
+    parted = 0
+    if zones is not None:
+        heads, tails = matrix.nonzero()
+        inside = zones[heads] == zones[tails]
+        matrix, parted = link_matrix(heads[inside], tails[inside], n), int((~inside).sum()) // 2
+    if linked := settings["islands"] == "link":
+        pieces = connected_components(matrix)[1]
+        zoned = np.flatnonzero(kept)
+        by_zone = (
+            [zoned]
+            if zones is None
+            else [part.to_numpy() for _, part in pd.Series(zoned).groupby(zones[zoned])]
+        )
+        crossings = np.hstack([_crossings(rows, at, pieces[at]) for at in by_zone]).astype(int)
+        matrix = matrix + link_matrix(crossings[0], crossings[1], n)
         added = np.append(added[0], crossings[0]), np.append(added[1], crossings[1])
     removed = _rows_named(rows, settings["remove_links"])
     for a, b in zip(*removed, strict=True):
         pair = f"{rows.names[a]} – {rows.names[b]}"
-        if matrix[a, b]:
+        if matrix[a, b] or touching[a, b]:
             notify(f"Removed the link {pair}.")
         else:
             warn(f"There is no link {pair} to remove.")
@@ -77,7 +93,7 @@ def build_relation(rows: Rows, settings: Settings, kept: np.ndarray) -> Relation
         matrix = wait_for(
             "Finding shared borders", lambda: _solid(rows, snap, touching > asked, with_corners)
         )
-    return Relation(matrix, added, doubt, rule, snap, touching, with_corners)
+    return Relation(matrix, added, doubt, rule, snap, linked, parted, touching, with_corners)
 
 
 def _solid(
@@ -131,20 +147,14 @@ def _rows_named(rows: Rows, pairs: Iterable[tuple[Any, Any]]) -> Pairs:
     return found[0::2], found[1::2]
 
 
-def _crossings(rows: Rows, matrix: sparse.csr_array, kept: np.ndarray) -> Pairs:
+def _crossings(rows: Rows, at: np.ndarray, pieces: np.ndarray) -> Pairs:
     geometry = _require_shapes(rows, "Linking islands")
-    at = np.flatnonzero(kept)
-    pieces = connected_components(matrix)[1][at]
     if (pieces == pieces[0]).all():
         return at[:0], at[:0]
     crossings = wait_for("Linking islands", lambda: shortest_crossings(geometry.iloc[at], pieces))
     unit = length_unit(geometry)
-    for length, a, b in crossings:
-        across = (
-            f"{amount(length / 1000)} km"
-            if unit == "m" and length >= 1000
-            else f"{amount(length)} {unit}"
-        )
+    for gap, a, b in crossings:
+        across = length(gap, unit)
         notify(f"Added the link {rows.names[at[a]]} – {rows.names[at[b]]}, across {across}.")
     return at[[a for _, a, _ in crossings]], at[[b for _, _, b in crossings]]
 

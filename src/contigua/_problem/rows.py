@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from contigua._base.errors import InputError
-from contigua._base.wording import listing
+from contigua._base.wording import counted, listing
 from contigua._files.keys import columns_named, folded, key_values
 from contigua._problem.shapes import geometry_of
 
@@ -44,6 +44,24 @@ class Rows:
     @property
     def key_columns(self) -> list[object]:
         return [] if self.id is None else columns_named(self.frame.columns, self.id)
+
+    def aligned(self, values: Any, option: str) -> pd.Series:
+        """One value for each row: matched by index for a Series, and else by position."""
+        if np.ndim(values) != 1 or len(values) != len(self.frame):
+            raise InputError(
+                f"{option} must give one value for each of the {counted(len(self.frame), 'row')}, "
+                "or name "
+                f"a column; it has shape {np.shape(values)}."
+            )
+        if isinstance(values, pd.Series) and not values.index.equals(self.frame.index):
+            strangers = values.index.symmetric_difference(self.frame.index)
+            if len(strangers) or self.frame.index.has_duplicates:
+                raise InputError(
+                    f"The index of {option} differs from that of the data ({listing(strangers)}). "
+                    "Align them, or pass an array to match by position."
+                )
+            values = values.loc[self.frame.index]
+        return pd.Series(values)
 
     @cached_property
     def name_column(self) -> object:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyproj
 import shapely
+from scipy.spatial.distance import pdist
 
 from contigua._base.background import in_slices
 from contigua._base.errors import InputError
@@ -15,6 +16,7 @@ from contigua._base.notices import notify
 from contigua._base.wording import counted, listing
 
 METRES_PER_DEGREE = 111_320.0
+_MOST_STRETCH = 0.01
 GLOBE = pyproj.Geod(ellps="WGS84")
 
 
@@ -56,9 +58,9 @@ def length_unit(geometry: gpd.GeoSeries) -> str:
 def ground_centres(geometry: gpd.GeoSeries) -> np.ndarray:
     """The shapes' centres, in `length_unit`; NaN for a row with no shape.
 
-    With a CRS they are points in space, from the Earth's centre. Straight lines between those
-    know no antimeridian and no projection's stretch, and are within 0.1% of the way along the
-    ground up to 1,000 km.
+    In degrees, or in a projection that stretches them, they become points in space. Straight lines
+    between those know no antimeridian, and are within 0.1% of the way along the ground up to
+    1,000 km.
     """
     shapes = geometry.to_numpy()
     if in_degrees(geometry):  # The parts of one shape can lie on both sides of the antimeridian.
@@ -68,15 +70,24 @@ def ground_centres(geometry: gpd.GeoSeries) -> np.ndarray:
             max(shapely.get_parts(shape), key=shapely.area) for shape in shapes[east - west > 180]
         ]
     centres = shapely.bounds(shapely.centroid(shapes))[:, :2]
+    flat = centres * (metres_per_unit(geometry) or 1.0)
     if in_degrees(geometry) or (geometry.crs is not None and geometry.crs.is_projected):
         with suppress(pyproj.exceptions.ProjError):
             degrees = pyproj.Transformer.from_crs(geometry.crs, 4326, always_xy=True)
             to_space = pyproj.Transformer.from_pipeline("+proj=cart +ellps=WGS84")
             east, north = degrees.transform(centres[:, 0], centres[:, 1])
             in_space = np.column_stack(to_space.transform(east, north, np.zeros(len(east))))
-            if np.isfinite(in_space[~np.isnan(centres[:, 0])]).all():
+            known = ~np.isnan(centres[:, 0])
+            if np.isfinite(in_space[known]).all() and not _to_scale(flat[known], in_space[known]):
                 return np.where(np.isnan(centres[:, :1]), np.nan, in_space)
-    return centres * (metres_per_unit(geometry) or 1.0)
+    return flat
+
+
+def _to_scale(flat: np.ndarray, in_space: np.ndarray) -> bool:
+    """Whether the distances among the outermost places are the same on the map as on the ground."""
+    across = [flat[:, 0] + turn * flat[:, 1] for turn in (-9, -1, -0.1, 0.1, 1, 9)]
+    ends = [pick(values) for values in across if len(values) for pick in (np.argmin, np.argmax)]
+    return bool(np.allclose(pdist(flat[ends]), pdist(in_space[ends]), _MOST_STRETCH, 1e-6))
 
 
 def gap_lengths(geometry: gpd.GeoSeries, left: np.ndarray, right: np.ndarray) -> np.ndarray:

@@ -12,6 +12,7 @@ from contigua._base.errors import InputError
 SQUARES, MANHATTAN, CHEBYSHEV, CANBERRA, JACCARD, UNSIGNED, MATRIX = range(7)
 
 MATRIX_LIMIT = 20_000
+_WEIGHTLESS = 1e-10  # of the mean weight
 LARGEST = 1e100  # of any input, so that sums of squares cannot overflow
 
 
@@ -42,6 +43,14 @@ class Dissimilarity:
     space: Space
     squared: bool = False  # of the squared kind already, so that Ward takes it as it is
     noise: float = 0.0  # how far rounding of the input can move a plain distance
+    weights: Floats | None = None  # of the rows, if they differ
+
+    @property
+    def mass(self) -> Floats:
+        """The weights for kernels, which divide by them: 0 becomes next to nothing."""
+        if self.weights is None:
+            return np.ones(len(self.space.points))
+        return np.where(self.weights > 0, self.weights, _WEIGHTLESS * self.weights.mean())
 
     @property
     def squares(self) -> Space:

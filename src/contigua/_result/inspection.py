@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from contigua._base.errors import InputError
 from contigua._options.declarations import Settings
 from contigua._options.settling import contiguity_rule
-from contigua._problem.columns import choose_columns, numbers_of, survey_columns
+from contigua._problem.columns import choose_columns, holds_categories, numbers_of, survey_columns
 from contigua._problem.relation import Relation, build_relation
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import (
@@ -47,6 +47,9 @@ def inspect(rows: Rows, settings: Settings) -> Inspection:
     if columns is None:
         unusable = survey.flawed | dict.fromkeys(survey.codes, "it looks like codes")
     for name in survey.usable if columns is None else choose_columns(rows, columns, ()):
+        if holds_categories(rows.frame[name]):
+            usable.append(name)
+            continue
         try:
             values = numbers_of(rows, [name])[:, 0]
         except InputError as error:

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from contigua._base.errors import InputError
-from contigua._base.wording import counted, listing
+from contigua._base.wording import cell_text, counted, listing
 from contigua._files.keys import find_column
 from contigua._problem.problem import Problem
+from contigua._problem.rules import FREE
 
 Names: TypeAlias = Mapping[int, object] | Sequence[object] | pd.Series | np.ndarray | str
 
@@ -45,10 +46,20 @@ def require_name_count(names: Names, k: int) -> None:
 
 
 def _text(name: object, region: int) -> str:
-    if isinstance(name, float) and name.is_integer():
-        name = int(name)
-    blank = name is None or pd.isna(name) is True or not str(name).strip()
-    return str(region if blank else name)
+    text = "" if name is None or pd.isna(name) is True else cell_text(name)
+    return text or str(region)
+
+
+def fixed_names(problem: Problem, labels: np.ndarray) -> tuple[str, ...] | None:
+    """The values of the column `fixed`, as the names of the regions that hold them."""
+    if (fixed := problem.rules.fixed) is None:
+        return None
+    units = fixed.codes != FREE
+    names = {
+        int(region): fixed.texts[code]
+        for region, code in zip(labels[units], fixed.codes[units], strict=True)
+    }
+    return names_for(problem, labels, names)
 
 
 def _from_column(problem: Problem, labels: np.ndarray, column: pd.Series) -> tuple[str, ...]:

@@ -1,12 +1,13 @@
 """Measures that look at pairs of units, in memory linear in the units."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from contigua._base.background import CANCELLED, DONE, Signals, watch
 from contigua._base.compiled import Floats, Ints, kernel
-from contigua._problem.space import Space, distance
+from contigua._problem.space import Dissimilarity, Space, distance
 from contigua._search.objectives.centroid_squares import CentroidSquares
 from contigua._search.objectives.pair_squares import squares_of
 
@@ -20,15 +21,16 @@ class Extents(NamedTuple):
     silhouette: Floats  # summed over the units
 
 
-def sums_of_squares(squares: Space, labels: Ints, k: int) -> Floats:
+def sums_of_squares(dissimilarity: Dissimilarity, labels: Ints, k: int) -> Floats:
     """Each region's sum of squared distances over ordered pairs, divided by twice its size."""
+    squares, mass = dissimilarity.squares, dissimilarity.mass
     if squares.has_centroids:
-        return CentroidSquares(squares, np.ones(len(labels))).costs(labels.astype(np.int32), k)
+        return CentroidSquares(squares, mass).costs(labels.astype(np.int32), k)
     sums, (order, first) = np.zeros(k), _runs(labels, k)
     watch(
-        "Measuring the regions", lambda at: _add_pairs(squares, order, first, sums, at), len(order)
+        "Measuring the regions", partial(_add_pairs, squares, mass, order, first, sums), len(order)
     )
-    return squares_of(sums, np.diff(first))
+    return squares_of(sums, np.bincount(labels, mass, k))
 
 
 def extents_of(space: Space, labels: Ints, k: int) -> Extents:
@@ -49,7 +51,9 @@ def _runs(labels: Ints, k: int) -> tuple[Ints, Ints]:
 
 
 @kernel
-def _add_pairs(space: Space, order: Ints, first: Ints, sums: Floats, signals: Signals) -> None:
+def _add_pairs(
+    space: Space, mass: Floats, order: Ints, first: Ints, sums: Floats, signals: Signals
+) -> None:
     """Add to `sums` each region's distances over ordered pairs. `order` lists units by region."""
     for region in range(len(sums)):
         for at in range(first[region], first[region + 1]):
@@ -57,8 +61,8 @@ def _add_pairs(space: Space, order: Ints, first: Ints, sums: Floats, signals: Si
                 return
             signals[DONE], row = at, 0.0
             for other in order[first[region] : at]:
-                row += distance(space, order[at], other)
-            sums[region] += 2.0 * row
+                row += mass[other] * distance(space, order[at], other)
+            sums[region] += 2.0 * mass[order[at]] * row
 
 
 @kernel

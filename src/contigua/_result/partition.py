@@ -1,6 +1,6 @@
 """Any labels on a problem, and what can be said about them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -10,65 +10,17 @@ import pandas as pd
 
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
+from contigua._base.wording import amount
 from contigua._problem.labels import broken_regions, given_labels
 from contigua._problem.problem import Problem
+from contigua._problem.scaling import moments
+from contigua._result.measures import Measures
 from contigua._result.outlines import dissolve, polsby_popper
-from contigua._result.pair_measures import extents_of, sums_of_squares
+from contigua._result.pair_measures import Extents, extents_of, sums_of_squares
 
 EXACT_PAIRS_LIMIT = 20_000  # units; above it, pair measures take a sample
 SAMPLE = 5_000
 _NOTABLE = 0.5  # standard deviations from the map's mean
-
-
-@dataclass(frozen=True, eq=False)
-class Measures:
-    """How good a set of regions is. Distances and squares are those of the chosen metric.
-
-    Attributes
-    ----------
-    total_ss, within_ss, between_ss : float
-        Sums of squares. `within_ss` is the third criterion of the 1982 paper's Table 1.
-    r2 : float
-        `between_ss` over `total_ss`.
-    r2_by_column : pandas.Series
-        The same for each column alone.
-    pseudo_f : float
-        The Calinski-Harabasz index.
-    silhouette : float
-        The mean silhouette width.
-    sample_size : int or None
-        The number of units behind `silhouette`, if it was taken on a sample. Then `diameter`,
-        `separation` and `spanning_tree` are NaN.
-    diameter : float
-        The largest distance within a region: the first criterion of Table 1.
-    spanning_tree : float
-        The summed lengths of the regions' minimal spanning trees: its second criterion.
-    separation : float
-        The least distance between units of different regions.
-    cut_links : int or None
-        The number of neighbour pairs that lie in different regions.
-    adjusted_rand : float or None
-        The agreement with the labels given as `against`.
-    by_region : pandas.DataFrame
-        Per region: size, within_ss, diameter, separation, silhouette, whether it is connected,
-        compactness (Polsby-Popper: 1 for a disc), and its pieces on the ground: the groups of its
-        units that hang together by shared borders. Without polygons, the links stand for those.
-    """
-
-    total_ss: float
-    within_ss: float
-    between_ss: float
-    r2: float
-    pseudo_f: float
-    silhouette: float
-    sample_size: int | None
-    diameter: float
-    spanning_tree: float
-    separation: float
-    cut_links: int | None
-    adjusted_rand: float | None
-    r2_by_column: pd.Series = field(repr=False)
-    by_region: pd.DataFrame = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,21 +39,23 @@ class Partition:
 
     @cached_property
     def within(self) -> np.ndarray:
-        return sums_of_squares(self.problem.dissimilarity.squares, self.labels, self.k)
+        return sums_of_squares(self.problem.dissimilarity, self.labels, self.k)
 
     @cached_property
     def total(self) -> float:
-        return float(sums_of_squares(self.problem.dissimilarity.squares, self.labels * 0, 1)[0])
+        return float(sums_of_squares(self.problem.dissimilarity, self.labels * 0, 1)[0])
 
     @property
     def r2(self) -> float:
-        """0 where there is no variation to explain."""
+        """0 where there is no variation to explain, and NaN where there are no columns."""
+        if not self.problem.has_values:
+            return np.nan
         return float(1 - self.within.sum() / self.total) if self.total > 0 else 0.0
 
     @property
     def pseudo_f(self) -> float:
-        n, k, within = len(self.labels), self.k, self.within.sum()
-        if k in (1, n) or self.total == 0:
+        n, k, within = self.masses.sum(), self.k, self.within.sum()
+        if not 1 < k < n or self.total == 0:
             return np.nan
         return float((self.total - within) / (k - 1) / (within / (n - k))) if within else np.inf
 
@@ -115,26 +69,105 @@ class Partition:
     @cached_property
     def bounded_totals(self) -> dict[Any, np.ndarray]:
         """Each bounded column's sum per region."""
-        totals = zip(self.problem.bounds, self.sums(self.problem.limits.load).T, strict=True)
+        totals = zip(self.problem.bounds, self.sums(self.problem.loads).T, strict=True)
         return {bound.column: sums for bound, sums in totals if bound.column is not None}
 
     @cached_property
     def means(self) -> np.ndarray:
         """Per region and column, in the user's units."""
-        return self.sums(self.problem.values) / self.sizes[:, None]
+        return self._means_of(self.problem.values)
+
+    def _means_of(self, values: np.ndarray) -> np.ndarray:
+        return self.sums(values * self.problem.dissimilarity.mass[:, None]) / self.masses[:, None]
+
+    @cached_property
+    def masses(self) -> np.ndarray:
+        """The regions' sizes, with each row counted by its weight."""
+        return np.bincount(self.labels, self.problem.dissimilarity.mass)
+
+    @cached_property
+    def commonest(self) -> dict[Any, tuple[list[str], np.ndarray]]:
+        """By column of categories: each region's commonest, and its share there."""
+        found = {}
+        for one in self.problem.attributes:
+            if one.categories is not None:
+                shares = self._means_of(one.values)
+                found[one.name] = (
+                    [one.categories[at] for at in shares.round(9).argmax(axis=1)],
+                    shares.max(axis=1),
+                )
+        return found
+
+    @cached_property
+    def deviations(self) -> dict[Any, np.ndarray]:
+        """By balanced column: how far each region's total lies from the mean, as a share of it."""
+        balanced = [bound.column for bound in self.problem.bounds if bound.tolerance is not None]
+        totals = self.bounded_totals
+        return {
+            name: totals[name] / (totals[name].mean() or 1.0) - bool(totals[name].any())
+            for name in balanced
+        }
+
+    @cached_property
+    def reaches(self) -> np.ndarray:
+        """Each region's mean ground distance from a unit to its centre."""
+        places = self.problem.places
+        return self._means_of(
+            np.linalg.norm(places - self._means_of(places)[self.labels], axis=1)[:, None]
+        )[:, 0]
+
+    def _r2_by_column(self) -> pd.Series:
+        explained = {}
+        for one in self.problem.attributes:
+            values = one.values / (np.abs(one.values).max() or 1.0)
+            mean, spread = moments(values, self.problem.dissimilarity.weights)
+            between = self.masses @ np.square(self._means_of(values) - mean).sum(axis=1)
+            varies = np.ptp(values, axis=0).any() and spread.any()
+            explained[one.name] = (
+                between / self.masses.sum() / np.square(spread).sum() if varies else 0.0
+            )
+        return pd.Series(explained, dtype=float, name="r2")
 
     @cached_property
     def profiles(self) -> np.ndarray:
         """The means, in standard deviations from the map's mean."""
         values = self.problem.values
-        spread = np.where(np.ptp(values, axis=0) > 0, values.std(axis=0), np.inf)
-        return (self.means - values.mean(axis=0)) / spread
+        mean, spread = moments(values, self.problem.dissimilarity.weights)
+        return (self.means - mean) / np.where(np.ptp(values, axis=0) * spread > 0, spread, np.inf)
 
     @cached_property
     def descriptions(self) -> list[str]:
         """One line on what sets each region apart."""
         names = [str(name) for name in self.problem.columns]
-        return [_describe(names, scores) for scores in self.profiles]
+        lines = []
+        for region, scores in enumerate(self.profiles):
+            phrases = [
+                f"{name} {'mostly' if shares[region] > 0.5 else 'most often'} {kinds[region]}"
+                for name, (kinds, shares) in self.commonest.items()
+            ] + _notable(names, scores)
+            if not self.problem.attributes:
+                lines.append(
+                    ", ".join(self._total_in_words(name, region) for name in self.bounded_totals)
+                )
+                continue
+            line = ", ".join(phrases) or "near the mean in every column"
+            lines.append(line if self.commonest else line[:1].upper() + line[1:])
+        return lines
+
+    def _total_in_words(self, name: Any, region: int) -> str:
+        off = f" ({self.deviations[name][region]:+z.2%})" if name in self.deviations else ""
+        return f"{name} {amount(self.bounded_totals[name][region])}{off}"
+
+    @property
+    def headline(self) -> str:
+        """The one figure that says most."""
+        if self.problem.has_values:
+            return f"R² = {self.r2:.3f}"
+        for name, shares in self.deviations.items():
+            return f"{name} within {np.abs(shares).max():.2%} of the mean"
+        for name, totals in self.bounded_totals.items():
+            return f"{name} from {amount(totals.min())} to {amount(totals.max())}"
+        return f"{self.sizes.min():,} to {self.sizes.max():,} units each"
 
     @property
     def titles(self) -> list[str]:
@@ -170,15 +203,19 @@ class Partition:
         table: dict[str, Any] = {"region_name": self.names} if self.names else {}
         table["size"] = self.sizes
         table |= {f"{name}_total": sums for name, sums in self.bounded_totals.items()}
+        table |= {f"{name}_deviation": shares for name, shares in self.deviations.items()}
         for name, means, sums in zip(
             problem.columns, self.means.T, self.sums(problem.values).T, strict=True
         ):
             table[f"{name}_total"], table[f"{name}_mean"] = sums, means
+        table |= {f"{name}_commonest": kinds for name, (kinds, _) in self.commonest.items()}
         return pd.DataFrame(table).rename_axis("region")
 
     def pair_measures(self, exact_limit: float) -> tuple[pd.DataFrame, float, int | None]:
         """Return the measures per region, the mean silhouette, and the sample's size if any."""
         space, labels = self.problem.dissimilarity.space, self.labels
+        if not self.problem.has_values:
+            return pd.DataFrame(np.nan, range(self.k), Extents._fields), np.nan, None
         sampled = len(labels) > exact_limit
         if sampled:
             units = np.random.default_rng(0).choice(len(labels), SAMPLE, replace=False)
@@ -210,7 +247,6 @@ class Partition:
         has_shapes = problem.rows.geometry is not None
         table["compactness"] = polsby_popper(self.outlines) if has_shapes else np.nan
         table["pieces"] = self.pieces
-        explained = self.sizes @ self.profiles**2 / len(labels)
         return Measures(
             total_ss=self.total,
             within_ss=float(self.within.sum()),
@@ -222,21 +258,19 @@ class Partition:
             diameter=float(table["diameter"].max()),
             spanning_tree=float(table["spanning_tree"].sum(skipna=False)),
             separation=float(table["separation"].min()),
-            cut_links=problem.adjacency and problem.adjacency.cut_links(labels),
+            cut_links=problem.cut_links(labels),
             adjusted_rand=rand,
-            r2_by_column=pd.Series(explained, index=problem.columns, name="r2"),
+            r2_by_column=self._r2_by_column(),
             by_region=table.drop(columns="spanning_tree").rename_axis("region"),
         )
 
 
-def _describe(names: list[str], scores: np.ndarray) -> str:
+def _notable(names: list[str], scores: np.ndarray) -> list[str]:
     notable = [
         at for at in np.argsort(-np.abs(scores), kind="stable")[:3] if abs(scores[at]) >= _NOTABLE
     ]
-    phrases = [
+    return [
         ("very " if abs(scores[at]) >= 3 * _NOTABLE else "")
         + f"{'high' if scores[at] > 0 else 'low'} {names[at]}"
         for at in notable
     ]
-    line = ", ".join(phrases) or ("near the mean in every column" if names else "")
-    return line[:1].upper() + line[1:]

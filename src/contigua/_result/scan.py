@@ -10,7 +10,9 @@ from contigua._base.errors import InfeasibleError, InputError
 from contigua._base.notices import notify, silenced, warn
 from contigua._base.progress import stage
 from contigua._base.wording import listing
-from contigua._driver.recipe import Recipe, require_count
+from contigua._driver.feasibility import Arithmetic, require_count
+from contigua._driver.recipe import Outcome, Recipe
+from contigua._options.settling import BY_SHAPE
 from contigua._result.partition import SAMPLE, Partition
 
 ELBOW_RULE = (
@@ -23,8 +25,12 @@ _DEFAULT_COUNTS = 14
 def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFrame, int]:
     problem = recipe.problem
     if counts is None:
-        first = min(max(2, problem.pieces.max() + 1), problem.units)
-        counts = range(first, min(first + _DEFAULT_COUNTS, problem.units + 1))
+        # A balance moves with k, so only the other bounds limit it.
+        arithmetic = Arithmetic(problem, problem.bounds)
+        arithmetic.refuse_impossible(None)
+        fewest, most = arithmetic.count_range
+        first = min(max(2, fewest), most)
+        counts = range(first, min(first + _DEFAULT_COUNTS, most + 1))
     if not isinstance(counts, Iterable) or not (wanted := list(counts)):
         raise InputError(
             f"k must be the numbers of regions to try, such as range(2, 13), not {counts!r}."
@@ -32,7 +38,7 @@ def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFr
     for k in wanted:
         require_count(problem, k)
     wanted = sorted(set(wanted))
-    rows, refusals = {}, {}
+    rows, fits, refusals = {}, {}, {}
     with stage("Scanning") as report:
         for done, k in enumerate(wanted):
             report(done / len(wanted))
@@ -42,6 +48,7 @@ def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFr
                 refusals[k] = error
                 continue
             partition = Partition(problem, outcome.labels)
+            fits[k] = _fit(recipe, outcome)
             rows[k] = {
                 "objective": outcome.objective,
                 "r2": partition.r2,
@@ -57,7 +64,14 @@ def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFr
     if problem.units > SAMPLE:
         notify(f"The silhouette is that of a sample of {SAMPLE:,} units.")
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("k")
-    return table, _elbow(recipe, table["r2"])
+    return table, _elbow(recipe, pd.Series(fits))
+
+
+def _fit(recipe: Recipe, outcome: Outcome) -> float:
+    """What rises with k: R², or for a criterion of shape its value with the sign turned."""
+    if recipe.settings["criterion"] in BY_SHAPE:
+        return -outcome.objective
+    return Partition(recipe.problem, outcome.labels).r2
 
 
 def _elbow(recipe: Recipe, r2: pd.Series) -> int:
@@ -65,7 +79,6 @@ def _elbow(recipe: Recipe, r2: pd.Series) -> int:
     # Starting one lower lets the first k be the elbow too.
     if r2.index[0] > recipe.problem.pieces.max() + 1:
         with suppress(InputError), silenced():
-            labels = recipe.solve(r2.index[0] - 1).labels
-            first = r2.index[0] - 1, Partition(recipe.problem, labels).r2
+            first = r2.index[0] - 1, _fit(recipe, recipe.solve(int(r2.index[0]) - 1))
     line = np.interp(r2.index, (first[0], r2.index[-1]), (first[1], r2.iloc[-1]))
     return int((r2 - line).idxmax())

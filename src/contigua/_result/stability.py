@@ -62,6 +62,8 @@ def _repeat(recipe: Recipe, k: int, seed: int, noise: float) -> np.ndarray | Non
 
 def _disturbed(problem: Problem, noise: float, rng: np.random.Generator) -> Dissimilarity:
     """Add noise of a kind that the metric can take."""
+    if not problem.has_values:
+        return problem.dissimilarity
     if problem.metric in PRECOMPUTED:
         space = problem.dissimilarity.space
         draws = np.triu(rng.normal(0.0, noise, space.points.shape))
@@ -69,7 +71,11 @@ def _disturbed(problem: Problem, noise: float, rng: np.random.Generator) -> Diss
             problem.dissimilarity,
             space=space._replace(points=space.points * np.exp(draws + draws.T)),
         )
-    values, rounding = metrics.scaled(problem.values, problem.scale)
+    weights = problem.dissimilarity.weights
+    table = metrics.table_of(
+        problem.attributes, problem.metric, problem.scale, problem.rows, problem.order, weights
+    )
+    values = table.values
     if problem.metric in ("matching", "jaccard"):
         # A flip with this chance adds about the same variance as the noise on other data.
         values = np.abs(values - (rng.random(values.shape) < noise**2 * values.var(axis=0)))
@@ -77,5 +83,4 @@ def _disturbed(problem: Problem, noise: float, rng: np.random.Generator) -> Diss
         values = values * np.exp(rng.normal(0.0, noise, values.shape))
     else:
         values = values + rng.normal(0.0, noise * values.std(axis=0), values.shape)
-    table = metrics.Table(values, problem.columns, problem.rows, problem.order)
-    return metrics.dissimilarity_of(table, problem.metric, rounding)
+    return metrics.dissimilarity_of(replace(table, values=values), problem.metric)

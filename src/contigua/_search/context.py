@@ -30,16 +30,23 @@ class Context:
     meter: Meter = field(default_factory=Meter)
     steps: float = 0.0  # left to spend
     share_per_step: float = 0.0
+    outer: "Context | None" = None  # whose steps these are a part of
 
     def spend(self, steps: float = 0.0) -> None:
         """Count work that was done, and unwind if the search has been cancelled."""
         self.meter.done += self.share_per_step * min(steps, max(self.steps, 0.0))
         self.steps -= steps
+        if self.outer is not None:
+            self.outer.steps -= steps
         stop_if_cancelled()
 
     def with_budget(self, steps: float, share: float) -> "Context":
         """Go on with the same random numbers and new steps, which are this share of the search."""
-        return replace(self, steps=steps, share_per_step=share / steps)
+        return replace(self, steps=steps, share_per_step=share / steps, outer=None)
+
+    def within(self, steps: float) -> "Context":
+        """Go on with at most this many of the steps. What is not spent stays here."""
+        return replace(self, steps=steps, outer=self)
 
     def run_apart(self, jobs: Sequence[Callable[["Context"], T]], share: float) -> list[T]:
         """Do independent jobs, in parallel if there are workers, with this share of the steps."""

@@ -11,6 +11,7 @@ SMALL_MAP_STEPS = 1.3e7  # up to about a second's work.
 MIDDLE_MAP_STEPS_PER_UNIT = 3000  # A middle-sized map gets this much more per unit,
 MIDDLE_MAP_UNITS = 3000  # up to this size, beyond which waiting is worth less than it costs.
 LARGE_MAP_STEPS_PER_UNIT = 70  # A large one needs a few dozen sweeps, whatever its size.
+BOUNDED_FACTOR = 3  # Under bounds most moves lead outside them, and good regions lie far apart.
 THOROUGH_FACTOR = 16  # Enough to gain visibly on a middle-sized map, within a minute.
 REPAIR_STEPS = 3e6  # For coming within bounds, before the search proper. It is seldom used up,
 REPAIR_STEPS_PER_UNIT = 3000  # and is generous, since failing is an error for the user.
@@ -24,6 +25,8 @@ VISITS_PER_STEP = 2  # Units visited in a test of connectedness.
 INNER_UNITS_PER_STEP = 30  # Units that a sweep passes over, since they lie on no border.
 TRIAL_STEPS = 4500  # A trial's fixed cost, which is mostly Python's,
 TRIAL_STEPS_PER_UNIT = 12  # its cost per unit in it,
+CUT_STEPS = 300  # A spanning-tree cut's fixed cost,
+TREE_STEPS_PER_UNIT = 3  # and that of each of its trees.
 RECOMBINATION_STEPS = 3000  # and the fixed cost of a second annealing.
 
 # Slices of work between which a cancel is noticed.
@@ -37,34 +40,39 @@ EXCHANGE_CANDIDATES = 150  # Per side of a border. All pairs would cost the squa
 
 # Annealing. Temperatures are multiples of what a typical move changes.
 FIRST_TEMPERATURE = 0.8  # Of a run. Hotter, the regions melt; cooler, their borders only shift.
-TRIAL_TEMPERATURE = (0.08, 1.0)  # Cool trials polish a proposal, and hot ones can escape it.
+TRIAL_TEMPERATURE = (0.2, 1.2)  # Cool trials polish a proposal, and hot ones can escape it.
 BLOCK_TEMPERATURE = (0.3, 1.5)  # Blocks are few, so they can afford to melt and settle again.
 REPAIR_TEMPERATURE = 0.3  # Warm enough to pass load on, and cool enough to keep the regions.
 COOLING = 0.2  # The last temperature over the first. Below it, little moves any more.
+BOUNDED_TEMPERATURE = 0.6  # Under bounds, melted regions do not find their way back within them,
+BOUNDED_COOLING = 0.45  # and cold ones cannot, so runs start this much cooler and cool less.
 QUENCH_SWEEPS = 3  # A few more sweeps remove the last thermal noise,
 QUENCH = 0.01  # at this share of the temperature, which still lets units cross a plateau.
 HOPELESS_RISE = 10.0  # In temperatures. Such a move has no chance worth a random number.
-VISITS_PER_REST = 8.0
 VISIT_LIMIT = 100  # Units that one test of connectedness may visit. Longer branches seldom move.
+VISITS_PER_REST = 3.0  # A unit sits out a sweep for so many visits of its last such test.
 TRIAL_SWEEPS = 30  # Enough to settle the borders of a few regions; also the least of a first run.
-BLOCK_SWEEPS = 60  # Sweeps of blocks are cheap.
+BOUNDED_TRIAL_SWEEPS = (30, 600)  # Under bounds a trial must also find its way back within them.
+BLOCK_SWEEPS = 40  # Sweeps of blocks are cheap.
 REPAIR_SWEEPS = 60  # Load moves about one region per sweep.
 FIRST_RUN_SHARE = 0.7  # Of a run's steps, at most, go to annealing the whole map; then trials.
 
 # Bounds during annealing. A weight is the penalty per mean unit outside a bound.
-LEAST_PENALTY = 0.3  # In typical moves: low, so that units can cross a full region.
+FIRST_PENALTY = (0.5, 15.0)  # In temperatures. Narrow bands need it low, and many floors high.
+LAST_PENALTY = 1000.0  # Then even a thousandth of a unit outside a bound counts.
+PENALTY_RISE = (
+    8.0  # The power of time by which it gets there: late, since the search is done before.
+)
 PENALTY_GROWTH = 10.0  # Over a whole run, a weight can grow by up to e to this power,
 PENALTY_DELAY = 20  # but in a short run by less: as if it had this many more sweeps.
-SETTLING_ROUNDS = 15  # If no sweep ended within bounds, up to this many cold rounds follow,
-SETTLING_SWEEPS = 4  # of this many sweeps each,
-SETTLING_GROWTH = 1.3  # in which the weights rise fast enough to outweigh any objective.
+COPIES_PER_SWEEP = 8  # Of the best labels, within a sweep: each costs a pass over the map.
 
 # Large-neighbourhood trials.
 MOST_TRIAL_REGIONS = 9  # With more, a trial's gains in one place are lost to chance in another.
 TREE_CUT_CHANCE_OUTSIDE_BOUNDS = 0.5  # Only a tree cut aims at the bounds,
 TREE_CUT_CHANCE_WITHIN_BOUNDS = 0.15  # but it ignores the objective.
-ADOPTION_CHANCE = 0.0
 CROSSOVER_CHANCE = 0.3  # With more, the runs soon become alike.
+ADOPTION_CHANCE = 0.4  # Such a crossover takes over the partner's regions, not single cells.
 SPLIT_MERGE_CHANCE = 0.6  # This is the operator that moves a region across the map.
 SCATTER_CHANCE = 0.2  # A fresh start for the patch. The remaining trials only anneal it.
 BLOCK_ANNEALING_CHANCE = 0.25  # It moves whole subtrees, but costs a second annealing.
@@ -83,11 +91,34 @@ FEWEST_UNITS_PER_BLOCK = 4  # or, on a larger patch, as many as have this size.
 MOST_FREE_CELLS = 300  # With no constraint every two cells of a crossover are neighbours.
 CROSSOVER_ANNEALING_CHANCE = 0.5  # Annealing the cells stays near a parent; merging them does not.
 
+# Packing: the search for any regions within the bounds.
+PACKING_TEMPERATURE = (1.0, 8.0)  # Against a small price on borders, since frayed regions jam.
+PACKING_SHARE = 0.3  # Of the steps go to annealing the whole map, which moves load far,
+PACKING_PENALTY = 5.0  # from this weight: low enough for that, and high enough for many floors.
+MOST_PACKING_SWEEPS = 2000  # More gain less than the same steps in trials.
+PACKING_SWEEPS = (30, 300)  # A few regions' last violation can take long to find its way out.
+PACKING_TREE_CUT_CHANCE = 0.2  # It alone can move a region from one group to the other.
+
 # Spanning-tree cuts.
 TREES_PER_CUT = 6  # One tree often has no good branch. Annealing mends what six leave.
-REPAIR_TREE_CUTS = 3  # Fresh cuts of the whole map, before the repair turns to a few regions.
 ALLOTMENT_NOISE = (0.5, 1.0)  # So that pieces with like loads take turns at getting a region.
 TIE_BREAK = 1e-9  # Far below any real difference in load.
+
+# Rules.
+APART_UNITS = 20  # Two fixed units in one region count as a violation by this many mean units.
+DETOUR = 2.0  # Times all other tolls together: a path crosses another group only if it must.
+ROUTING_NOISE = 1.0  # The spread of the logarithms of the tolls. Paths then differ, but stay short.
+REROUTING_CHANCE = 0.4  # Else the paths stay within the present regions, which keeps those.
+FIRST_ROUTINGS = 60  # Tries for paths that do not join fixed units. The first is the shortest.
+
+# The search for the count.
+COUNT_BUDGET = 2.0  # Times the steps of a normal search, which follows it.
+FIRST_SLACK = 0.12  # The first count leaves this share of the limit unused.
+FIRST_COUNT_SHARE = 0.1  # Of that budget, for one try from scratch,
+COUNT_SHARE = 0.04  # for a leap, whose failure only sets the next leap,
+NEXT_COUNT_SHARE = 0.15  # and for the very next count, whose failure may be the last word.
+SINGLE_STEPS_BACK = 3  # Between a floor and a ceiling only a few counts may be possible at all.
+FRESH_REACH = 4  # After meeting a count that had failed before, this many more are in reach again.
 
 # Multi-start with successive halving.
 ROUNDS = ((0.4, 8), (0.2, 4), (0.2, 2), (0.2, 2))  # The share of the steps, and the runs in it.

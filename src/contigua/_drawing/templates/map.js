@@ -80,7 +80,7 @@ function drawContigua(map, data, tiles) {
       unitName === undefined ? "" : element("small", "", ` at ${unitName}`),
       element("p", "", region.line ? `${size}. ${region.line}.` : size),
       element("table", "", ...rows),
-      rows.length ? element("small", "", "Means, and standard deviations from the map's mean") : "",
+      (region.profile || []).some((row) => row[2] !== null) ? element("small", "", "Means, and standard deviations from the map's mean") : "",
     );
   }
 

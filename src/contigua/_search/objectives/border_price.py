@@ -4,7 +4,7 @@ import numpy as np
 
 from contigua._base.compiled import Floats, Ints
 from contigua._problem.adjacency import Adjacency
-from contigua._problem.space import Space, square_matrix
+from contigua._problem.space import Dissimilarity, Space, square_matrix
 from contigua._search import tuning
 from contigua._search.objectives.objective import Objective
 
@@ -18,45 +18,55 @@ def price_for(compactness: float, objective: Objective, adjacency: Adjacency | N
     return min(compactness * undivided, tuning.DEAREST_BORDERS) / links
 
 
-def compactness_for_noise(squares: Space, labels: Ints, links: float) -> float:
+def compactness_for_noise(dissimilarity: Dissimilarity, labels: Ints, links: float) -> float:
     """The compactness at which a cut link costs about what noise can offer a unit for crossing.
 
     With W the covariance within these regions, that price is tr(W²) / tr(W): the variance of the
     noise, averaged over its directions by how much of it lies in each. `links` counts those
     that share a border.
     """
-    n = len(labels)
+    n, squares = len(labels), dissimilarity.squares
+    mass = dissimilarity.mass / dissimilarity.mass.mean()
     links = min(links, tuning.MOST_BORDERS_PER_UNIT * n)
     if squares.has_centroids:
-        noise, total = _noise_of_points(squares.points, labels)
+        noise, total = _noise_of_points(squares.points, mass, labels)
     else:
-        noise, total = _noise_of_distances(squares, labels)
+        noise, total = _noise_of_distances(squares, mass, labels)
     # Rounded, so that a change of units cannot alter the search through the last digits.
     return float(f"{noise / total * links / n:.3g}") if noise > 0 else 0.0
 
 
-def _noise_of_points(points: Floats, labels: Ints) -> tuple[float, float]:
+def _noise_of_points(points: Floats, mass: Floats, labels: Ints) -> tuple[float, float]:
     """tr(W²) / tr(W), and the total variance."""
-    centred = points - points.mean(axis=0)
+    centred = points - np.average(points, 0, mass)
     centred /= np.abs(centred).max(initial=0.0) or 1.0  # so that fourth powers stay in range
-    sizes = np.bincount(labels)
-    residuals = centred.copy()
+    sizes, residuals = np.bincount(labels, mass), centred.copy()
     for column in residuals.T:
-        column -= (np.bincount(labels, column) / sizes)[labels]
-    within = residuals.T @ residuals / len(labels)
-    return _ratio(np.square(within).sum(), within.trace()), np.square(centred).sum() / len(labels)
+        column -= (np.bincount(labels, mass * column) / sizes)[labels]
+    within = residuals.T * mass @ residuals / len(labels)
+    return _ratio(np.square(within).sum(), within.trace()), np.mean(
+        mass * np.square(centred).sum(axis=1)
+    )
 
 
-def _noise_of_distances(squares: Space, labels: Ints) -> tuple[float, float]:
+def _noise_of_distances(squares: Space, mass: Floats, labels: Ints) -> tuple[float, float]:
     """The same for any metric, from the inner products that its distances imply (Gower 1966)."""
     sample = np.random.default_rng(0).permutation(len(labels))[: tuning.NOISE_SAMPLE]
-    distances, n = square_matrix(squares.among(sample)), len(sample)
+    distances, n, mass = (
+        square_matrix(squares.among(sample)),
+        len(sample),
+        mass[sample] / mass[sample].mean(),
+    )
     distances /= distances.max() or 1.0
     member = labels[sample, None] == np.unique(labels[sample])
+    shares = member.T * mass / (mass @ member)[:, None]
     products = -distances / 2
     for _ in range(2):  # Centre the rows, and then the columns, on each region.
-        products = (products - member @ (member.T @ products / member.sum(axis=0)[:, None])).T
-    return _ratio(np.square(products).sum() / n, products.trace()), distances.mean() / 2
+        products = (products - member @ (shares @ products)).T
+    products *= np.sqrt(np.outer(mass, mass))
+    return _ratio(np.square(products).sum() / n, products.trace()), mass @ distances @ mass / (
+        2 * n * n
+    )
 
 
 def _ratio(squares: float, trace: float) -> float:

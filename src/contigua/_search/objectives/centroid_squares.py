@@ -27,7 +27,7 @@ class CentroidSquares(Objective):
         return self._measured(labels, k)[1]
 
     def contracted(self, blocks: Ints, count: int) -> Self:
-        statistics = self.statistics(blocks, count)
+        statistics = self._measured(blocks, count)[0]
         return type(self)(self.space._replace(points=statistics.centre), statistics.size)
 
     @property

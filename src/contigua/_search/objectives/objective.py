@@ -25,6 +25,7 @@ class Objective(ABC):
     mass: Floats  # how much each of them counts
 
     linkage: ClassVar[Formula] = Formula(WARD)  # the one whose merges raise the objective least
+    link_cost: ClassVar[float] = 0.0  # what each cut link adds to the criterion itself
     is_sum: ClassVar[bool] = True  # of the regions' costs; else it is their maximum
 
     @abstractmethod

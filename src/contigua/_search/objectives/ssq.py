@@ -9,8 +9,7 @@ from contigua._search.objectives.pair_squares import PairSquares
 
 
 def build(dissimilarity: Dissimilarity) -> Objective:
-    space = dissimilarity.squares
-    mass = np.ones(len(space.points))
+    space, mass = dissimilarity.squares, dissimilarity.mass
     if not space.has_centroids:
         return PairSquares(as_matrix(space, "ssq"), mass)
     # Centred, so that a large offset costs no precision; on the median, for outliers' sake.

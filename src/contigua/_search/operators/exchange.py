@@ -62,7 +62,7 @@ def _crossings(state: PartitionState) -> tuple[Ints, Ints]:
             for beside, target in set(zip(labels[units[lone]], targets[lone], strict=True))
         ]
         units, targets = np.divmod(np.unique(np.concatenate(keys)), k)
-    crossing = labels[units] != targets
+    crossing = (labels[units] != targets) & ~state.pinned[units]
     return units[crossing], targets[crossing]
 
 

@@ -9,8 +9,10 @@ from contigua._search.state.task import Task
 def scatter(task: Task, rng: np.random.Generator) -> Ints:
     """Give each unit to the nearest of k random ones."""
     order = rng.permutation(task.units)
+    if task.apart.any():  # Each of these becomes a seed.
+        order = order[np.argsort(~task.apart[order], kind="stable")]
     if task.adjacency is None:
-        return (order % task.k).astype(np.int32)
+        return (np.argsort(order) % task.k).astype(np.int32)
     seeds = seed_units(order, task.pieces, task.k)
     return task.adjacency.flooded(seeds)
 

@@ -3,10 +3,12 @@
 The cut is that of ReCom (DeFord, Duchin and Solomon 2021), applied recursively.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from contigua._base import random_numbers
-from contigua._base.compiled import Flags, Floats, Ints, kernel, wide
+from contigua._base.compiled import Flags, Floats, Ints, inlined, kernel, wide
 from contigua._hierarchy import heap
 from contigua._hierarchy.heap import Heap
 from contigua._problem.adjacency import Adjacency, link_matrix
@@ -16,20 +18,41 @@ from contigua._search.context import Context
 from contigua._search.state.task import Task
 
 
+class _Tree(NamedTuple):
+    """Scratch for one spanning tree at a time. Only the entries of its own units mean anything."""
+
+    queue: Heap
+    offer: Floats  # the shortest link to each unit so far; -1 once it is in the tree
+    order: Ints  # parents before children
+    parent: Ints
+    sums: Floats  # (n, b + 1) over each unit's branch: the loads, and the number of units
+
+
 def cut_spanning_trees(task: Task, context: Context) -> Ints:
     """Divide the task's units afresh into k connected regions, heeding only the bounds."""
-    rng = context.rng
-    adjacency = task.adjacency or _random_chain(task.units, rng)
+    n, rng, limits = task.units, context.rng, task.limits
+    adjacency = task.adjacency or _random_chain(n, rng)
     labels = adjacency.flooded(np.empty(0, np.int32))
-    shares = dict(enumerate(_allot(task.limits, labels, task.k, rng)))
-    while len(shares) < task.k:
-        widest = max(shares, key=shares.__getitem__)
-        units = np.flatnonzero(labels == widest)
-        branch, regions = _bisect(adjacency, task.limits, labels, units, shares[widest], rng)
-        labels[branch] = len(shares)
-        shares[len(shares)] = regions
-        shares[widest] -= regions
-        context.spend()
+    order = np.argsort(labels, kind="stable").astype(np.int32)
+    parts = np.split(order, np.cumsum(np.bincount(labels))[:-1])
+    pending = list(zip(parts, _allot(limits, labels, task.k, rng).tolist(), strict=True))
+    tree = _Tree(
+        heap.new_heap(len(adjacency.other) + 1),
+        np.empty(n),
+        np.empty(n, np.int32),
+        np.empty(n, np.int32),
+        np.empty((n, len(limits.low) + 1)),
+    )
+    stream, count = random_numbers.new_stream(rng), len(pending)
+    while pending:
+        units, regions = pending.pop()
+        if regions == 1:
+            continue
+        branch = np.empty(len(units), bool)
+        inside, trees = _bisect(adjacency, limits, labels, units, regions, stream, tree, branch)
+        labels[units[branch]], count = count, count + 1
+        pending += [(units[branch], inside), (units[~branch], regions - inside)]
+        context.spend(tuning.CUT_STEPS + tuning.TREE_STEPS_PER_UNIT * trees * len(units))
     return labels
 
 
@@ -41,6 +64,8 @@ def _random_chain(n: int, rng: np.random.Generator) -> Adjacency:
 def _allot(limits: Limits, pieces: Ints, k: int, rng: np.random.Generator) -> Ints:
     """Share k regions among the pieces: what the bounds demand, then roughly by load."""
     counts = np.bincount(pieces)
+    if len(counts) == 1:
+        return np.array([k])
     totals = limits.totals(pieces, len(counts))
     fewest, most = limits.region_range(totals, counts)
     shares = np.ones(len(counts), np.int64)
@@ -54,96 +79,93 @@ def _allot(limits: Limits, pieces: Ints, k: int, rng: np.random.Generator) -> In
     return shares
 
 
+@kernel
 def _bisect(
     adjacency: Adjacency,
     limits: Limits,
     labels: Ints,
     units: Ints,
     regions: int,
-    rng: np.random.Generator,
-) -> tuple[Ints, int]:
-    """Find a branch that can hold some of the regions while the rest holds the others."""
-    n = len(labels)
-    queue, stream = heap.new_heap(len(adjacency.other) + 1), random_numbers.new_stream(rng)
-    least, best = np.inf, (units[:0], 0)
-    for root in rng.choice(units, tuning.TREES_PER_CUT):
-        order, parent = np.empty(len(units), np.int32), np.full(n, -1, np.int32)
-        _span(adjacency, labels, int(root), stream, queue, np.full(n, np.inf), order, parent)
-        sums = np.column_stack((limits.load, np.ones(n)))
-        _add_up(order, parent, sums)
-        misfits, parts = _misfits(limits, sums[order[1:]], sums[root], regions)
-        cut = int(np.argmin(misfits + tuning.TIE_BREAK * rng.random(len(misfits))))
-        if misfits[cut] < least:
-            inside = np.zeros(n, bool)
-            _mark_branch(order, parent, cut + 1, inside)
-            least, best = misfits[cut], (np.flatnonzero(inside), int(parts[cut]))
-        if least == 0.0:
-            break
-    return best
-
-
-def _misfits(limits: Limits, branches: Floats, whole: Floats, regions: int) -> tuple[Floats, Ints]:
-    """For each branch, how many regions it should hold and how badly that would fit.
-
-    The last column counts blocks. A side to be cut again aims nearer the mean, to keep slack.
-    """
-    size, load, total = branches[:, -1], branches[:, :-1], whole[:-1]
-    share = (load / limits.norm).sum(axis=1) / max(
-        (total / limits.norm).sum(), np.finfo(float).tiny
-    )
-    fewest = np.maximum(1, regions - (whole[-1] - size))
-    parts = np.clip(np.rint(regions * share), fewest, np.minimum(regions - 1, size))
-    mean, misfits = total / regions, np.zeros(len(size))
-    for count, sums in ((parts[:, None], load), (regions - parts[:, None], total - load)):
-        low = mean + (limits.low - mean) / np.sqrt(count)
-        high = mean + (limits.high - mean) / np.sqrt(count)
-        outside = excess(sums, low * count, high * count)
-        misfits += np.square(outside / limits.norm).sum(axis=1)
-    return misfits, parts.astype(np.int64)
-
-
-@kernel
-def _span(
-    adjacency: Adjacency,
-    labels: Ints,
-    root: int,
     stream: Ints,
-    queue: Heap,
-    offer: Floats,
-    order: Ints,
-    parent: Ints,
-) -> None:
-    """Prim's tree of the root's region under random lengths, parents before children.
+    tree: _Tree,
+    branch: Flags,
+) -> tuple[int, int]:
+    """Find a branch that can hold some of the regions while the rest holds the others.
 
-    Writes `order` and `parent`. `queue` and `offer`, each unit's shortest link so far, are scratch.
+    `units` are connected, and are all that have their label. Writes `branch`, a flag for each of
+    them. Returns the branch's number of regions, and the number of trees that were drawn.
     """
-    heap.push(queue, 0.0, root)
+    least, best_share = np.inf, 0
+    for drawn in range(tuning.TREES_PER_CUT):
+        _span(adjacency, limits, labels, units, stream, tree)
+        top, root = -1, tree.order[0]
+        for at in range(1, len(units)):
+            misfit, share = _misfit(limits, tree.sums, tree.order[at], root, regions)
+            misfit += tuning.TIE_BREAK * random_numbers.uniform(stream)
+            if misfit < least or best_share == 0:
+                least, best_share, top = misfit, share, at
+        if top >= 0:
+            for at in range(len(units)):  # Now `offer` marks the units of the branch.
+                unit = tree.order[at]
+                tree.offer[unit] = at == top or (at > top and tree.offer[tree.parent[unit]] > 0.0)
+            for at in range(len(units)):
+                branch[at] = tree.offer[units[at]] > 0.0
+        if least <= tuning.TIE_BREAK:
+            return best_share, drawn + 1
+    return best_share, tuning.TREES_PER_CUT
+
+
+@inlined
+def _span(
+    adjacency: Adjacency, limits: Limits, labels: Ints, units: Ints, stream: Ints, tree: _Tree
+) -> None:
+    """Write Prim's tree of the units under random lengths, with the sums over its branches."""
+    columns = len(limits.low)
+    for unit in units:
+        tree.offer[unit], tree.sums[unit, columns] = np.inf, 1.0
+        for column in range(columns):
+            tree.sums[unit, column] = limits.load[unit, column]
+    heap.push(tree.queue, 0.0, wide(units[random_numbers.below(stream, len(units))]))
     count = 0
-    while queue.length[0]:
-        unit = queue.node[0]
-        heap.pop(queue)
-        if offer[unit] < 0.0:
+    while tree.queue.length[0]:
+        unit = tree.queue.node[0]
+        heap.pop(tree.queue)
+        if tree.offer[unit] < 0.0:
             continue
-        offer[unit], order[count] = -1.0, unit
+        tree.offer[unit], tree.order[count] = -1.0, unit
         count += 1
         for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
-            other, length = wide(adjacency.other[link]), random_numbers.uniform(stream)
-            if labels[other] == labels[root] and length < offer[other]:
-                offer[other], parent[other] = length, unit
-                heap.push(queue, length, other)
+            other = wide(adjacency.other[link])
+            if labels[other] == labels[unit] and tree.offer[other] >= 0.0:
+                length = random_numbers.uniform(stream)
+                if length < tree.offer[other]:
+                    tree.offer[other], tree.parent[other] = length, unit
+                    heap.push(tree.queue, length, other)
+    for at in range(count - 1, 0, -1):
+        for column in range(columns + 1):
+            tree.sums[tree.parent[tree.order[at]], column] += tree.sums[tree.order[at], column]
 
 
-@kernel
-def _add_up(order: Ints, parent: Ints, sums: Floats) -> None:
-    """Turn each unit's row of `sums` into the sum over its branch, children before parents."""
-    for at in range(len(order) - 1, 0, -1):
-        for column in range(sums.shape[1]):
-            sums[parent[order[at]], column] += sums[order[at], column]
+@inlined
+def _misfit(limits: Limits, sums: Floats, top: int, root: int, regions: int) -> tuple[float, int]:
+    """How badly a branch would fit its share of the regions, and that share.
 
-
-@kernel
-def _mark_branch(order: Ints, parent: Ints, top: int, inside: Flags) -> None:
-    """Flag in `inside` the unit `order[top]` and all below it."""
-    inside[order[top]] = True
-    for at in range(top + 1, len(order)):
-        inside[order[at]] = inside[parent[order[at]]]
+    A side that is to be cut again aims nearer the mean, to keep slack.
+    """
+    columns, own, whole = len(limits.low), 0.0, 0.0
+    for column in range(columns):
+        own += sums[top, column] / limits.norm[column]
+        whole += sums[root, column] / limits.norm[column]
+    size, others = sums[top, columns], sums[root, columns] - sums[top, columns]
+    share = np.rint(regions * own / whole) if whole > 0.0 else 1.0
+    share = min(max(share, 1.0, regions - others), regions - 1.0, size)
+    misfit = 0.0
+    for column in range(columns):
+        load, total = sums[top, column], sums[root, column]
+        for count, held in ((share, load), (regions - share, total - load)):
+            low, high = limits.low[column], limits.high[column]
+            if count > 1.0:
+                mean, slack = total / regions, 1.0 / np.sqrt(count)
+                low, high = mean + (low - mean) * slack, mean + (high - mean) * slack
+            misfit += (excess(held, low * count, high * count) / limits.norm[column]) ** 2
+    return misfit, int(share)

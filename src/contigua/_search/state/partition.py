@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, inlined, kernel
+from contigua._base.compiled import Flags, Floats, Ints, inlined, kernel
 from contigua._problem.adjacency import Adjacency
 from contigua._problem.limits import Limits, violation
 from contigua._search.objectives import objective
@@ -13,12 +13,13 @@ from contigua._search.state.task import Task
 
 
 class PartitionState(NamedTuple):
-    """The first four fields are only read. `move` keeps the others true to `labels`."""
+    """The first five fields are only read. `move` keeps the others true to `labels`."""
 
     adjacency: Adjacency  # without links if the task is unconstrained
     unconstrained: bool
     limits: Limits
     border_price: float
+    pinned: Flags
     labels: Ints  # (n,)
     sizes: Ints  # (k,) units per region
     totals: Floats  # (k, b) their summed loads
@@ -32,6 +33,7 @@ def new_state(task: Task, labels: Ints) -> tuple[PartitionState, Statistics]:
         task.adjacency is None,
         task.limits,
         task.border_price,
+        task.pinned,
         labels.astype(np.int32),
         np.bincount(labels, minlength=task.k),
         task.limits.totals(labels, task.k),
@@ -51,13 +53,22 @@ def _count_external_links(adjacency: Adjacency, labels: Ints, degree: Ints) -> N
 
 @inlined
 def may_move(state: PartitionState, unit: int) -> bool:
-    """Whether a unit has another region to go to, and does not leave its own empty.
+    """Whether a unit is free, has another region to go to, and does not leave its own empty.
 
     Every transfer passes this test. Whether the region stays connected is dearer to find out,
     and is left to `connectivity` until a move is otherwise accepted.
     """
     on_border = state.external_degree[unit] > 0 or state.unconstrained
-    return on_border and state.sizes[state.labels[unit]] > 1
+    return on_border and state.sizes[state.labels[unit]] > 1 and not state.pinned[unit]
+
+
+@inlined
+def may_follow(state: PartitionState, movers: Ints) -> bool:
+    """Whether the branches that hang on a unit may go along with it."""
+    for unit in movers:  # noqa: SIM110  (Numba compiles no generators.)
+        if state.pinned[unit]:
+            return False
+    return True
 
 
 @inlined

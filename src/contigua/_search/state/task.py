@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Ints
+from contigua._base.compiled import Flags, Floats, Ints
 from contigua._problem.adjacency import Adjacency
 from contigua._problem.limits import Limits
 from contigua._search import tuning
@@ -43,7 +43,47 @@ class Task:
     adjacency: Adjacency | None  # None for no constraint
     limits: Limits
     k: int
-    border_price: float = 0.0  # per link between two regions
+    border_price: float  # per link between two regions
+    counts: Floats  # how many of the map's units each one here stands for, whatever its weight
+    apart: Flags  # No region may hold two of these. The last column of the limits sees to that.
+    ties: Adjacency | None = None  # pairs that must share a region, but are not neighbours
+
+    @classmethod
+    def of(
+        cls,
+        objective: Objective,
+        adjacency: Adjacency | None,
+        limits: Limits,
+        k: int,
+        border_price: float = 0.0,
+    ) -> "Task":
+        n = len(objective.mass)
+        return cls(
+            objective,
+            adjacency,
+            limits,
+            k,
+            border_price + objective.link_cost,
+            np.ones(n),
+            np.zeros(n, bool),
+        )
+
+    def keeping_apart(self, units: Ints) -> "Task":
+        """The task in which these units lie in different regions."""
+        apart = np.isin(np.arange(self.units), units)
+        load, low, high, norm = self.limits
+        limits = Limits(
+            np.column_stack((load, apart)),
+            np.append(low, 0.0),
+            np.append(high, 1.0),
+            np.append(norm, 1 / tuning.APART_UNITS),
+        )
+        return replace(self, limits=limits, apart=apart)
+
+    @cached_property
+    def pinned(self) -> Flags:
+        """The tied units. A move of one alone would break its tie, so they move only in blocks."""
+        return np.zeros(self.units, bool) if self.ties is None else np.diff(self.ties.start) > 0
 
     @property
     def units(self) -> int:
@@ -81,6 +121,9 @@ class Task:
             objective=self.objective.contracted(blocks, count),
             adjacency=self.adjacency and self.adjacency.contracted(blocks, count),
             limits=self.limits._replace(load=self.limits.totals(blocks, count)),
+            counts=np.bincount(blocks, self.counts, count).astype(float),
+            apart=np.bincount(blocks[self.apart], minlength=count) > 0,
+            ties=_if_any(self.ties and self.ties.contracted(blocks, count)),
         )
 
     def among(self, units: Ints, k: int, place: Ints | None = None) -> "Task":
@@ -91,7 +134,14 @@ class Task:
             adjacency=self.adjacency and self.adjacency.among(units, place),
             limits=self.limits._replace(load=self.limits.load[units]),
             k=k,
+            counts=self.counts[units],
+            apart=self.apart[units],
+            ties=_if_any(self.ties and self.ties.among(units, place)),
         )
+
+
+def _if_any(ties: Adjacency | None) -> Adjacency | None:
+    return ties if ties is not None and len(ties.other) else None
 
 
 def of_blocks(labels: Ints, blocks: Ints) -> Ints:

@@ -3,8 +3,9 @@
 Openshaw and Rao (1995) brought it to zone design. Here a unit that holds its region together may
 move too, and takes along the branch that hangs on it.
 
-Bounds are soft. Each region pays a penalty for a violation, whose weight rises while it lasts and
-falls otherwise, so that load is passed on through regions that are themselves full.
+Bounds are soft. Each region pays a penalty for a violation, whose weight rises throughout the
+run: at first load can pass through regions that are full, and at the end none stays outside. A
+region's own weight also rises while it is outside, and falls otherwise.
 """
 
 from typing import NamedTuple
@@ -27,6 +28,7 @@ from contigua._search.state.connectivity import (
 from contigua._search.state.partition import (
     PartitionState,
     energy_change,
+    may_follow,
     may_move,
     move,
     new_state,
@@ -34,9 +36,15 @@ from contigua._search.state.partition import (
 from contigua._search.state.task import Task, of_blocks
 
 
+class Schedule(NamedTuple):
+    temperature: float  # at first, as a multiple of what a typical move changes
+    sweeps: int
+    penalty: float = 1.0  # the least weight at first, as a multiple of the temperature
+    rise: float = tuning.PENALTY_RISE
+
+
 class _Penalties(NamedTuple):
-    weight: Floats  # (k, b) per mean unit outside a bound
-    least: float
+    weight: Floats  # (k, b) per mean unit outside a bound, as a multiple of the least weight
     growth: float  # per sweep that ends outside the bound
 
 
@@ -44,64 +52,61 @@ class _Course(NamedTuple):
     """Where a run has got to. Energies are relative to its start."""
 
     energy: float = 0.0
-    best_energy: float = np.inf  # the lowest that a sweep has ended with, within bounds
+    best_violation: float = np.inf  # These two are the score of the best labels so far.
+    best_energy: float = np.inf
 
 
-def anneal(task: Task, labels: Ints, temperature: float, sweeps: int, context: Context) -> Ints:
-    """Return the best labels seen within bounds, else the last.
-
-    The initial `temperature` is a multiple of what a typical move changes.
-    """
+def anneal(task: Task, labels: Ints, schedule: Schedule, context: Context) -> Ints:
+    """Return the best labels seen after the first sweep: within bounds, or else nearest to them."""
     (state, statistics), search = new_state(task, labels), new_branch_search(task.units)
     stream, best, course = random_numbers.new_stream(context.rng), state.labels.copy(), _Course()
-    rest = np.zeros(task.units, np.int32)
+    rest, sweeps = np.zeros(task.units, np.int32), schedule.sweeps
     typical = _typical_change(state, statistics, stream, search.movers[:1])
     # On a plateau no move changes the objective, and some other scale must do.
     typical = typical or task.objective.value(labels, task.k) / task.units or 1.0
-    least = tuning.LEAST_PENALTY * typical * task.units / task.objective.mass.sum()
-    growth = 1.0 + tuning.PENALTY_GROWTH / (sweeps + tuning.PENALTY_DELAY)
-    penalties = _Penalties(np.full(state.totals.shape, least), least, growth)
-    schedule = np.arange(sweeps + tuning.QUENCH_SWEEPS) / sweeps
-    temperatures = temperature * typical * tuning.COOLING**schedule
+    done = np.arange(sweeps + tuning.QUENCH_SWEEPS) / sweeps
+    share, cooling = (
+        (tuning.BOUNDED_TEMPERATURE, tuning.BOUNDED_COOLING)
+        if task.bounded
+        else (1.0, tuning.COOLING)
+    )
+    temperatures = schedule.temperature * share * typical * cooling**done
+    rising = schedule.penalty * (tuning.LAST_PENALTY / schedule.penalty) ** (
+        done.clip(max=1) ** schedule.rise
+    )
+    least_weights = temperatures * rising * (task.units / task.counts.sum())
     temperatures[sweeps:] *= tuning.QUENCH
-
-    def sweep(course: _Course, penalties: _Penalties, temperatures: Floats) -> _Course:
-        search.visits[0] = 0
-        *energies, offers = _sweep(
+    growth = 1.0 + tuning.PENALTY_GROWTH / (sweeps + tuning.PENALTY_DELAY)
+    penalties = _Penalties(np.ones(state.totals.shape), growth)
+    per_call = max(1, int(tuning.STEPS_PER_CALL / (task.units * task.objective.move_cost)))
+    for first in range(0, len(done), per_call):
+        part, search.visits[0] = slice(first, first + per_call), 0
+        *reached, offers = _sweep(
             state,
             statistics,
-            temperatures,
+            temperatures[part],
+            least_weights[part],
             penalties,
             *course,
             best,
             rest,
-            tuning.VISITS_PER_REST,
             stream,
             search,
         )
+        course = _Course(*reached)
         context.spend(
             offers * task.objective.move_cost
             + search.visits[0] / tuning.VISITS_PER_STEP
-            + task.units * len(temperatures) / tuning.INNER_UNITS_PER_STEP
+            + task.units * len(done[part]) / tuning.INNER_UNITS_PER_STEP
         )
-        return _Course(*energies)
-
-    per_call = max(1, int(tuning.STEPS_PER_CALL / (task.units * task.objective.move_cost)))
-    for first in range(0, len(temperatures), per_call):
-        course = sweep(course, penalties, temperatures[first : first + per_call])
-    for _ in range(tuning.SETTLING_ROUNDS):
-        if course.best_energy < np.inf:
-            break
-        cold = np.full(tuning.SETTLING_SWEEPS, temperatures[sweeps - 1])
-        course = sweep(course, penalties._replace(growth=tuning.SETTLING_GROWTH), cold)
-    return best if course.best_energy < np.inf else state.labels
+    return best
 
 
 def anneal_blocks(task: Task, blocks: Ints, labels: Ints, context: Context) -> Ints:
     """Anneal with whole blocks as the units. No block may cross a border."""
     temperature = context.rng.uniform(*tuning.BLOCK_TEMPERATURE)
     coarse, start = task.contracted(blocks), of_blocks(labels, blocks)
-    return anneal(coarse, start, temperature, tuning.BLOCK_SWEEPS, context)[blocks]
+    return anneal(coarse, start, Schedule(temperature, tuning.BLOCK_SWEEPS), context)[blocks]
 
 
 @kernel
@@ -141,18 +146,24 @@ def _penalty_change(
 
 
 @inlined
-def _adapt_penalties(state: PartitionState, penalties: _Penalties) -> bool:
-    """Write the weights for the next sweep, and return whether every region is within bounds."""
-    within, weight = True, penalties.weight
+def _squared_violation(state: PartitionState, region: int) -> float:
+    total = 0.0
+    for column in range(state.totals.shape[1]):
+        total += violation(state.limits, column, state.totals[region, column]) ** 2
+    return total
+
+
+@inlined
+def _adapt_penalties(state: PartitionState, penalties: _Penalties) -> None:
+    """Write the weights for the next sweep."""
+    weight = penalties.weight
     for region in range(len(state.sizes)):
         for column in range(state.totals.shape[1]):
             if violation(state.limits, column, state.totals[region, column]) > 0.0:
                 weight[region, column] *= penalties.growth
-                within = False
             else:
                 eased = weight[region, column] / np.sqrt(penalties.growth)
-                weight[region, column] = max(penalties.least, eased)
-    return within
+                weight[region, column] = max(1.0, eased)
 
 
 @kernel
@@ -160,22 +171,32 @@ def _sweep(
     state: PartitionState,
     statistics: Statistics,
     temperatures: Floats,
+    least_weights: Floats,
     penalties: _Penalties,
     energy: float,
+    best_violation: float,
     best_energy: float,
     best: Ints,
     rest: Ints,
-    per_rest: float,
     stream: Ints,
     search: BranchSearch,
-) -> tuple[float, float, int]:
+) -> tuple[float, float, float, int]:
     """At each temperature, offer every border unit one move. Regions stay connected.
 
     Writes `state`, `statistics` and the penalties' weights, and into `best` the labels that had
-    `best_energy`. Returns both energies as they now are, and the number of moves weighed.
+    the best score. Returns the three numbers of a `_Course` as they now are, and the number of
+    moves weighed.
+
+    `rest` counts the sweeps that each unit still sits out. Without it, most of the time would go to
+    finding again and again that the same units hold long branches.
     """
-    offers = 0
-    for temperature in temperatures:
+    offers, bounded = 0, len(state.limits.low) > 0
+    for sweep, temperature in enumerate(temperatures):
+        least = least_weights[sweep]
+        outside, regions_outside, copies = 0.0, 0, 0
+        for region in range(len(state.sizes) if bounded else 0):
+            outside += _squared_violation(state, region)
+            regions_outside += _squared_violation(state, region) > 0.0
         for unit in range(len(state.labels)):
             if not may_move(state, unit):
                 continue
@@ -187,7 +208,7 @@ def _sweep(
             search.movers[0] = unit
             movers = search.movers[:1]
             change = energy_change(state, statistics, movers, source, target)
-            rise = change + _penalty_change(state, penalties.weight, movers, source, target)
+            rise = change + least * _penalty_change(state, penalties.weight, movers, source, target)
             if rise > tuning.HOPELESS_RISE * temperature:
                 continue
             allowed = -temperature * np.log(random_numbers.uniform(stream))
@@ -195,18 +216,49 @@ def _sweep(
                 continue
             visits = search.visits[0]
             count = find_movers(state.adjacency, state.labels, unit, tuning.VISIT_LIMIT, search)
-            rest[unit] = int((search.visits[0] - visits) / per_rest)
+            rest[unit] = int((search.visits[0] - visits) / tuning.VISITS_PER_REST)
             if count == GAVE_UP:
                 continue
             movers = search.movers[:count]
             if count > 1:
+                if not may_follow(state, movers):
+                    continue
                 change = energy_change(state, statistics, movers, source, target)
-                rise = change + _penalty_change(state, penalties.weight, movers, source, target)
-            if rise < allowed:
-                move(state, statistics, movers, source, target)
-                energy += change
-        if _adapt_penalties(state, penalties) and energy < best_energy:
-            best_energy = energy
-            for unit in range(len(state.labels)):
-                best[unit] = state.labels[unit]
-    return energy, best_energy, offers
+                rise = change + least * _penalty_change(
+                    state, penalties.weight, movers, source, target
+                )
+            if rise >= allowed:
+                continue
+            for region in (source, target):
+                outside -= _squared_violation(state, region)
+                regions_outside -= _squared_violation(state, region) > 0.0
+            move(state, statistics, movers, source, target)
+            energy += change
+            for region in (source, target):
+                outside += _squared_violation(state, region)
+                regions_outside += _squared_violation(state, region) > 0.0
+            # A narrow band is met only in passing, so a look after each sweep would miss it.
+            if bounded and best_violation < np.inf and copies < tuning.COPIES_PER_SWEEP:
+                score = _violation_or_zero(outside, regions_outside), energy
+                if score < (best_violation, best_energy):
+                    best_violation, best_energy = score
+                    _copy(state.labels, best)
+                    copies += 1
+        score = _violation_or_zero(outside, regions_outside), energy
+        if score < (best_violation, best_energy):
+            best_violation, best_energy = score
+            _copy(state.labels, best)
+        _adapt_penalties(state, penalties)
+    return energy, best_violation, best_energy, offers
+
+
+@inlined
+def _violation_or_zero(running_sum: float, regions_outside: int) -> float:
+    """The running sum carries rounding, so the count decides whether it is 0."""
+    return max(running_sum, np.finfo(np.float64).tiny) if regions_outside else 0.0
+
+
+@inlined
+def _copy(labels: Ints, best: Ints) -> None:
+    for unit in range(len(labels)):
+        best[unit] = labels[unit]

@@ -5,16 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from contigua._base.compiled import Ints
-from contigua._base.random_numbers import new_stream
+from contigua._base.random_numbers import log_uniform, new_stream
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.crossover import cells_of, common_cells
+from contigua._search.operators.routing import route_ties
 from contigua._search.operators.scatter import scatter
 from contigua._search.operators.split_merge import merge, split, split_and_merge
 from contigua._search.operators.tree_cut import cut_spanning_trees
 from contigua._search.state.incumbent import Incumbent, Patch
 from contigua._search.state.task import Solution, Task, of_blocks
-from contigua._search.strategies.annealing import anneal, anneal_blocks
+from contigua._search.strategies.annealing import Schedule, anneal, anneal_blocks
 
 
 def improve(task: Task, start: Solution, partners: Sequence[Ints], context: Context) -> Solution:
@@ -28,16 +29,20 @@ def improve(task: Task, start: Solution, partners: Sequence[Ints], context: Cont
 def trial(best: Incumbent, partners: Sequence[Ints], context: Context) -> None:
     """Redraw and anneal a few regions, and adopt the outcome unless it is worse."""
     rng = context.rng
-    patch = _draw_patch(best, rng)
+    patch = draw_patch(best, rng)
     task, before = patch.task, patch.task.solution(patch.labels)
     context.spend(
         tuning.TRIAL_STEPS + tuning.TRIAL_STEPS_PER_UNIT * task.units * task.objective.move_cost
     )
     partner = partners[int(rng.integers(len(partners)))][patch.units] if partners else None
     proposed = _propose(task, before, partner, context)
-    coolest, hottest = tuning.TRIAL_TEMPERATURE
-    temperature = coolest * (hottest / coolest) ** rng.random()
-    annealed = anneal(task, proposed, temperature, tuning.TRIAL_SWEEPS, context)
+    temperature, penalty = (
+        log_uniform(rng, *ends) for ends in (tuning.TRIAL_TEMPERATURE, tuning.FIRST_PENALTY)
+    )
+    sweeps = (
+        int(log_uniform(rng, *tuning.BOUNDED_TRIAL_SWEEPS)) if task.bounded else tuning.TRIAL_SWEEPS
+    )
+    annealed = anneal(task, proposed, Schedule(temperature, sweeps, penalty), context)
     after = task.solution(_best_of_both(task, annealed, before.labels, context))
     if after.score <= before.score:
         best.adopt(patch, after.labels)
@@ -53,15 +58,21 @@ def _best_of_both(task: Task, new: Ints, old: Ints, context: Context) -> Ints:
     if cells is None or cells.max() < task.k:
         return new
     context.spend(tuning.RECOMBINATION_STEPS)
-    temperature, sweeps = tuning.RECOMBINATION_TEMPERATURE, tuning.RECOMBINATION_SWEEPS
-    return anneal(task.contracted(cells), of_blocks(new, cells), temperature, sweeps, context)[
-        cells
-    ]
+    schedule = Schedule(
+        tuning.RECOMBINATION_TEMPERATURE, tuning.RECOMBINATION_SWEEPS, tuning.LAST_PENALTY
+    )
+    return anneal(task.contracted(cells), of_blocks(new, cells), schedule, context)[cells]
 
 
 def _propose(task: Task, current: Solution, partner: Ints | None, context: Context) -> Ints:
     """Draw an operator, and apply it."""
     rng, labels = context.rng, current.labels
+    if task.ties is not None:
+        if rng.random() < tuning.REROUTING_CHANCE:
+            return drawn_afresh(task, labels, context, evenly=task.bounded and rng.random() < 0.5)
+        blocks = route_ties(task, task.links.inside(labels), tuning.ROUTING_NOISE, rng)
+        routed = task.contracted(blocks)
+        return _propose(routed, routed.solution(of_blocks(labels, blocks)), None, context)[blocks]
     tree_cut_chance = (
         tuning.TREE_CUT_CHANCE_OUTSIDE_BOUNDS
         if current.score.violation
@@ -81,6 +92,17 @@ def _propose(task: Task, current: Solution, partner: Ints | None, context: Conte
             task, split(task, labels, _block_count(task, rng), rng), labels, context
         )
     return labels
+
+
+def drawn_afresh(task: Task, labels: Ints, context: Context, evenly: bool) -> Ints:
+    """Random regions, of even load if asked. If the ties leave no room for them, `labels`."""
+    if task.ties is None:
+        return cut_spanning_trees(task, context) if evenly else scatter(task, context.rng)
+    blocks = route_ties(task, task.links, tuning.ROUTING_NOISE, context.rng)
+    routed = task.contracted(blocks)
+    return (
+        drawn_afresh(routed, labels, context, evenly)[blocks] if routed.units >= task.k else labels
+    )
 
 
 def _cross(task: Task, labels: Ints, partner: Ints, context: Context) -> Ints:
@@ -105,13 +127,13 @@ def _block_count(task: Task, rng: np.random.Generator) -> int:
         task.units / tuning.FEWEST_UNITS_PER_BLOCK,
         min(task.units, tuning.MOST_BLOCKS_PER_REGION * task.k),
     )
-    return round(fewest * (most / fewest) ** rng.random())
+    return round(log_uniform(rng, fewest, most))
 
 
-def _draw_patch(best: Incumbent, rng: np.random.Generator) -> Patch:
+def draw_patch(best: Incumbent, rng: np.random.Generator) -> Patch:
     """One or two groups of neighbouring regions, the first where the trouble is."""
     # From two regions up, evenly on a logarithmic scale, since small trials are cheap.
-    count = int(2 * ((tuning.MOST_TRIAL_REGIONS + 1) / 2) ** rng.random())
+    count = int(log_uniform(rng, 2, tuning.MOST_TRIAL_REGIONS + 1))
     if best.task.bounded and (trouble := best.violations.cumsum())[-1] > 0:
         first = np.searchsorted(trouble, rng.random() * trouble[-1])
     elif best.task.objective.is_sum:

@@ -10,10 +10,9 @@ import numpy as np
 from contigua._base.compiled import Ints
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.operators.scatter import scatter
 from contigua._search.state.task import Solution, Task, by_score
-from contigua._search.strategies.annealing import anneal
-from contigua._search.strategies.large_neighbourhood import improve
+from contigua._search.strategies.annealing import Schedule, anneal
+from contigua._search.strategies.large_neighbourhood import drawn_afresh, improve
 
 
 def multi_start(task: Task, labels: Ints, thorough: bool, context: Context) -> Solution:
@@ -25,21 +24,21 @@ def multi_start(task: Task, labels: Ints, thorough: bool, context: Context) -> S
         jobs = [
             partial(improve, task, pool[at], _labels_of_others(pool, at))
             if pool
-            else partial(first_run, task, labels if at < tuning.RUNS_FROM_THE_START else None)
+            else partial(first_run, task, labels, afresh=at >= tuning.RUNS_FROM_THE_START)
             for at in range(runs)
         ]
         pool = _ranked([*context.run_apart(jobs, share), *pool[runs:]])
     return pool[0]
 
 
-def first_run(task: Task, labels: Ints | None, context: Context) -> Solution:
+def first_run(task: Task, labels: Ints, context: Context, afresh: bool = False) -> Solution:
     """Anneal the whole map, from these labels or from random ones; then make trials."""
-    if labels is None:
-        labels = scatter(task, context.rng)
+    if afresh:
+        labels = drawn_afresh(task, labels, context, evenly=False)
     affordable = tuning.FIRST_RUN_SHARE * context.steps / (task.units * task.objective.move_cost)
     # A map cannot profit from more sweeps than it has units.
     sweeps = int(max(tuning.TRIAL_SWEEPS, min(affordable, task.units)))
-    annealed = anneal(task, labels, tuning.FIRST_TEMPERATURE, sweeps, context)
+    annealed = anneal(task, labels, Schedule(tuning.FIRST_TEMPERATURE, sweeps), context)
     return improve(task, task.solution(annealed), [], context)
 
 

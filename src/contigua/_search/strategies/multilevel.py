@@ -14,8 +14,9 @@ def multilevel(
     task: Task, labels: Ints, thorough: bool, context: Context, share: float = 1.0
 ) -> Solution:
     """Coarsen until several runs can be afforded. Each level has a `share` of its due steps."""
-    normal_steps = _normal_steps(task.units)
+    normal_steps = steps_due(task.units)
     steps = normal_steps * (share * (tuning.THOROUGH_FACTOR if thorough else 1))
+    steps *= tuning.BOUNDED_FACTOR if task.bounded and task.units <= tuning.CACHED_UNITS else 1
     if normal_steps >= tuning.MULTI_START_SWEEPS * task.units * task.objective.move_cost:
         return multi_start(task, labels, thorough, context.with_budget(steps, share))
     count = max(task.units // tuning.COARSENING, tuning.LEAST_BLOCKS_PER_REGION * task.k)
@@ -29,7 +30,7 @@ def multilevel(
     return first_run(task, labels, context.with_budget(steps, share))
 
 
-def _normal_steps(units: int) -> float:
+def steps_due(units: int) -> float:
     return (
         min(tuning.SMALL_MAP_STEPS_PER_UNIT * units, tuning.SMALL_MAP_STEPS)
         + tuning.MIDDLE_MAP_STEPS_PER_UNIT * min(units, tuning.MIDDLE_MAP_UNITS)

@@ -1,27 +1,70 @@
-"""Coming within the bounds, by the other strategies with the violation as what comes first."""
+"""Coming within the bounds: gently if that is enough, else by annealing on the violation alone."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from contigua._base.compiled import Ints
+from contigua._base.random_numbers import log_uniform
+from contigua._problem.space import SQUARES, Space
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.operators.tree_cut import cut_spanning_trees
+from contigua._search.objectives.border import Borders
 from contigua._search.state.incumbent import Incumbent
 from contigua._search.state.task import Solution, Task, by_score
-from contigua._search.strategies.annealing import anneal
-from contigua._search.strategies.large_neighbourhood import trial
+from contigua._search.strategies.annealing import Schedule, anneal
+from contigua._search.strategies.large_neighbourhood import draw_patch, drawn_afresh
 
 
-def repair(task: Task, best: Solution, context: Context) -> Solution:
-    """Shift borders if that is enough; else cut the map anew, and then a few regions at a time."""
-    steps = tuning.REPAIR_STEPS + tuning.REPAIR_STEPS_PER_UNIT * task.units
-    context = context.with_budget(steps, share=0.0)
-    for attempt in range(1 + tuning.REPAIR_TREE_CUTS):
-        if not best.score.violation:
-            break
-        labels = cut_spanning_trees(task, context) if attempt else best.labels
-        shifted = anneal(task, labels, tuning.REPAIR_TEMPERATURE, tuning.REPAIR_SWEEPS, context)
-        best = min(best, task.solution(labels), task.solution(shifted), key=by_score)
-    if not best.score.violation:
-        return best
+def repair(task: Task, start: Solution, context: Context) -> Solution:
+    if not start.score.violation:
+        return start
+    schedule = Schedule(tuning.REPAIR_TEMPERATURE, tuning.REPAIR_SWEEPS)
+    best = min(start, task.solution(anneal(task, start.labels, schedule, context)), key=by_score)
+    return (
+        task.solution(pack(task, best.labels, context, afresh=True))
+        if best.score.violation
+        else best
+    )
+
+
+def pack(task: Task, labels: Ints, context: Context, afresh: bool) -> Ints:
+    """Seek any regions within the bounds, from these labels or, if nearer, from a cut `afresh`."""
+    nowhere = Space(np.empty((task.units, 0)), SQUARES, 1.0)
+    task = replace(task, objective=Borders(nowhere, task.counts), border_price=1.0)
+    starts = [labels, drawn_afresh(task, labels, context, evenly=True)] if afresh else [labels]
+    best = min(map(task.solution, starts), key=by_score)
+    if best.score.violation and task.k > tuning.MOST_TRIAL_REGIONS:
+        sweeps = int(
+            np.clip(
+                tuning.PACKING_SHARE * context.steps / task.units,
+                tuning.REPAIR_SWEEPS,
+                tuning.MOST_PACKING_SWEEPS,
+            )
+        )
+        schedule = Schedule(tuning.PACKING_TEMPERATURE[0], sweeps, tuning.PACKING_PENALTY, rise=1.0)
+        best = min(best, task.solution(anneal(task, best.labels, schedule, context)), key=by_score)
     incumbent = Incumbent(task, best.labels)
     while incumbent.violations.any() and context.steps > 0:
-        trial(incumbent, [], context)
-    return task.solution(incumbent.labels)
+        _packing_trial(incumbent, context)
+    return incumbent.labels
+
+
+def _packing_trial(best: Incumbent, context: Context) -> None:
+    rng = context.rng
+    patch = draw_patch(best, rng)
+    task, labels = patch.task, patch.labels
+    context.spend(tuning.TRIAL_STEPS)
+    if rng.random() < tuning.PACKING_TREE_CUT_CHANCE:
+        labels = drawn_afresh(
+            task, labels, context, evenly=not task.apart.any() or rng.random() < 0.5
+        )
+    temperature, sweeps, penalty = (
+        log_uniform(rng, *ends)
+        for ends in (tuning.PACKING_TEMPERATURE, tuning.PACKING_SWEEPS, tuning.FIRST_PENALTY)
+    )
+    annealed = anneal(task, labels, Schedule(temperature, int(sweeps), penalty, rise=1.0), context)
+    found = min(map(task.solution, (annealed, labels)), key=lambda one: one.score.violation)
+    # Equal violations are taken too, whatever the borders, so that the slack can wander.
+    if found.score.violation <= task.solution(patch.labels).score.violation:
+        best.adopt(patch, found.labels)

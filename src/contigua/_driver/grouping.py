@@ -1,0 +1,32 @@
+"""Turning the rules on who shares a region into the structure of a task."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from contigua._problem.adjacency import Adjacency, link_matrix
+from contigua._problem.problem import Problem
+from contigua._problem.rules import FREE
+from contigua._search.state.task import Task, of_blocks, renumbered
+
+
+def with_rules(task: Task, problem: Problem) -> tuple[Task, np.ndarray]:
+    """The task on blocks that move as one, and each unit's block.
+
+    Each connected part of a group is a block, and the parts of a scattered group are tied.
+    """
+    if (groups := problem.groups) is None:
+        return task, np.arange(task.units, dtype=np.int32)
+    if fixed := problem.rules.fixed:
+        codes, first = np.unique(fixed.codes, return_index=True)
+        task = task.keeping_apart(first[codes != FREE])
+    if task.adjacency is None:
+        return task.contracted(renumbered(groups)), renumbered(groups)
+    blocks = renumbered(task.adjacency.inside(groups).pieces())
+    group = of_blocks(groups, blocks)
+    order = np.argsort(group, kind="stable")
+    tied = np.diff(group[order]) == 0
+    ties = link_matrix(order[:-1][tied], order[1:][tied], len(group))
+    return replace(
+        task.contracted(blocks), ties=Adjacency.from_matrix(ties) if tied.any() else None
+    ), blocks

@@ -1,0 +1,121 @@
+"""Rows that must share a region, and rows that must not."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from contigua._base.errors import InfeasibleError
+from contigua._base.notices import notify
+from contigua._base.wording import cell_text, counted, listing
+from contigua._files.keys import find_column
+from contigua._options.declarations import Settings
+from contigua._problem.rows import Rows
+
+FREE = -1
+
+
+@dataclass(frozen=True)
+class Coding:
+    """A column's values as numbers, in an order that does not depend on that of the rows."""
+
+    column: Any
+    codes: np.ndarray  # FREE for an empty cell
+    texts: list[str]
+
+    @classmethod
+    def of(cls, rows: Rows, name: Any) -> "Coding":
+        column = find_column(rows.frame, name)
+        codes, values = pd.factorize(rows.frame[column])
+        written = np.array([cell_text(value) for value in values], object)
+        texts, rank = np.unique(written[written != ""], return_inverse=True)
+        ranks = np.full(len(values) + 1, FREE)
+        ranks[:-1][written != ""] = rank
+        return cls(column, ranks[codes], texts.tolist())
+
+    def among(self, rows: np.ndarray) -> "Coding":
+        used, codes = np.unique(np.append(self.codes[rows], FREE), return_inverse=True)
+        return Coding(self.column, codes[:-1] - 1, [self.texts[code] for code in used[1:]])
+
+
+@dataclass(frozen=True)
+class Rules:
+    within: Coding | None = None
+    together: Coding | None = None
+    fixed: Coding | None = None
+
+    @classmethod
+    def of(cls, rows: Rows, settings: Settings) -> "Rules":
+        names = settings["within"], settings["together"], settings["fixed"]
+        rules = cls(*(None if name is None else Coding.of(rows, name) for name in names))
+        if rules.within and (empty := rules.within.codes == FREE).any():
+            notify(
+                f"{rules.within.column!r} is empty in {counted(empty.sum(), 'row')} "
+                f"({listing(rows.names[empty])}). For within, that counts as one more value."
+            )
+        return rules
+
+    @property
+    def codings(self) -> list[Coding]:
+        return [coding for coding in (self.within, self.together, self.fixed) if coding]
+
+    def among(self, rows: np.ndarray) -> "Rules":
+        return Rules(*(one and one.among(rows) for one in (self.within, self.together, self.fixed)))
+
+    def groups(self) -> np.ndarray | None:
+        """Number the sets of units that must share a region; a free unit is a set of its own."""
+        if not (codings := [coding for coding in (self.together, self.fixed) if coding]):
+            return None
+        n = len(codings[0].codes)
+        links = sparse.csr_array((n, n))
+        for coding in codings:
+            units = np.flatnonzero(coding.codes != FREE)
+            first = units[np.unique(coding.codes[units], return_index=True)[1]]
+            links += sparse.csr_array(
+                (np.ones(len(units)), (units, first[coding.codes[units]])), (n, n)
+            )
+        return connected_components(links, directed=False)[1]
+
+    def broken_by(self, labels: np.ndarray) -> tuple[str, np.ndarray] | None:
+        """A rule that these labels break, and two units that show it."""
+        checks = [("within", self.within, False), ("together", self.together, True)]
+        checks += [("fixed", self.fixed, True), ("fixed", self.fixed, False)]
+        for rule, coding, shares in checks:
+            if coding is None:
+                continue
+            units = np.flatnonzero((coding.codes != FREE) | (rule == "within"))
+            sides = (coding.codes[units], labels[units])
+            if len(pair := _disagreeing(*(sides if shares else sides[::-1]))):
+                return rule, units[pair]
+        return None
+
+    def refuse_contradictions(self, pieces: np.ndarray, names: pd.Index) -> None:
+        """Refuse rules that no regions can meet, whatever their number."""
+        if (groups := self.groups()) is None:
+            return
+        for coding in filter(None, (self.fixed, self.within)):
+            units = np.flatnonzero((coding.codes != FREE) | (coding is self.within))
+            if len(pair := units[_disagreeing(groups[units], coding.codes[units])]):
+                values = [repr([*coding.texts, ""][code]) for code in coding.codes[pair]]
+                rule = "within" if coding is self.within else "fixed"
+                raise InfeasibleError(
+                    f"The rules contradict each other: rows {' and '.join(map(str, names[pair]))} "
+                    f"must share a region, but {rule} parts them, since their {coding.column!r} is "
+                    f"{' and '.join(values)}. Change one of those cells."
+                )
+        if len(pair := _disagreeing(groups, pieces)):
+            raise InfeasibleError(
+                f"Rows {' and '.join(map(str, names[pair]))} must share a region, but lie in "
+                "different pieces of the map. Link them (--add-link, --link-islands), or empty "
+                "one's cell."
+            )
+
+
+def _disagreeing(keys: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Two places that have one key and different values; or none."""
+    order = np.lexsort((values, keys))
+    clash = np.flatnonzero((np.diff(keys[order]) == 0) & (np.diff(values[order]) != 0))
+    return np.sort(order[clash[0] : clash[0] + 2]) if len(clash) else order[:0]

@@ -1,0 +1,78 @@
+"""Joining tied units by paths, as in the Steiner tree heuristic of Takahashi and Matsuyama (1980).
+
+Once each group and its paths are one block, any operator can work on the blocks.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from contigua._base.compiled import Floats, Ints, kernel, wide
+from contigua._base.disjoint_sets import find
+from contigua._hierarchy import heap
+from contigua._hierarchy.heap import Heap
+from contigua._problem.adjacency import Adjacency
+from contigua._search import tuning
+from contigua._search.state.task import Task, renumbered
+
+
+class _Paths(NamedTuple):
+    """Scratch for one search after another."""
+
+    queue: Heap
+    sought_by: Ints  # the tie whose search last reached each unit
+    previous: Ints
+
+
+def route_ties(task: Task, links: Adjacency, noise: float, rng: np.random.Generator) -> Ints:
+    """Blocks in which every two tied units are joined over these links.
+
+    Paths avoid other groups where they can. With more `noise` they stray farther.
+    """
+    n, ties = task.units, task.ties or Adjacency.unlinked(task.units)
+    tolls = rng.lognormal(0.0, noise, n)
+    detour = tuning.DETOUR * tolls.sum()
+    tolls[task.pinned | task.apart] = detour
+    leader = np.arange(n, dtype=np.int32)
+    paths = _Paths(heap.new_heap(n + 1), np.full(n, -1, np.int32), np.empty(n, np.int32))
+    _join(
+        links,
+        rng.permutation(np.column_stack(ties.pairs()).astype(np.int64)),
+        detour,
+        tolls,
+        leader,
+        paths,
+    )
+    return renumbered(leader)
+
+
+@kernel
+def _join(
+    links: Adjacency, pairs: Ints, detour: float, tolls: Floats, leader: Ints, paths: _Paths
+) -> None:
+    """Unite each pair, and the cheapest path between them, in `leader`.
+
+    A unit's toll is paid on entering it, so the first way to reach it is the cheapest. The units
+    of a path get the toll `detour`. At the end every unit points straight at its leader.
+    """
+    queue = paths.queue
+    for tie in range(len(pairs)):
+        unit, own, goal = pairs[tie, 0], find(leader, pairs[tie, 0]), find(leader, pairs[tie, 1])
+        queue.length[0], paths.sought_by[unit], paths.previous[unit] = 0, tie, -1
+        heap.push(queue, 0.0, unit)
+        while queue.length[0]:
+            cost, unit = queue.key[0], wide(queue.node[0])
+            if find(leader, unit) == goal:
+                break
+            heap.pop(queue)
+            for link in range(links.start[unit], links.start[unit + 1]):
+                other = wide(links.other[link])
+                if paths.sought_by[other] != tie:
+                    paths.sought_by[other], paths.previous[other] = tie, unit
+                    ours = find(leader, other) == own or find(leader, other) == goal
+                    heap.push(queue, cost + (0.0 if ours else tolls[other]), other)
+        while unit >= 0:
+            leader[find(leader, unit)], tolls[unit] = own, detour
+            unit = wide(paths.previous[unit])
+    for unit in range(len(leader)):
+        leader[unit] = find(leader, unit)
