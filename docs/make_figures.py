@@ -12,12 +12,12 @@ IMAGES = Path(__file__).parent / "images"
 
 georgia = contigua.read_layer(libpysal.examples.get_path("G_utm.shp")).set_crs("EPSG:26916")
 columns = ["PctRural", "PctBach", "PctEld", "PctFB", "PctPov", "PctBlack"]
-result = contigua.regionalize(georgia, 8, columns=columns)
+result = contigua.regionalize(georgia, 8, columns=columns, solid=True)
 result.save_map(
     IMAGES / "georgia.png",
     title="Georgia's counties in eight regions, 1990",
-    size=(5.6, 5),
-    dpi=120,
+    size=(7.4, 5.6),
+    dpi=110,
 )
 
 tied = contigua.agglomerate(georgia, columns=columns, id="AreaKey", linkage="average", digits=1)
@@ -27,8 +27,8 @@ if (path := outside_file("maps/natregimes.shp")) is None:
     raise SystemExit("The county map is not under CONTIGUA_DATA or ../shared.")
 counties = contigua.read_layer(path)
 columns = ["HR90", "RD90", "PS90", "UE90", "DV90", "MA90"]
-figure, panels = pyplot.subplots(2, 2, figsize=(13, 9), layout="constrained")
-for ax, compactness in zip(panels.flat, (0, 0.1, 0.25, 1), strict=True):
-    result = contigua.regionalize(counties, 10, columns=columns, compactness=compactness)
-    result.plot(ax, title=f"compactness = {compactness}").get_legend().remove()
-figure.savefig(IMAGES / "compactness.png", dpi=90)
+figure, panels = pyplot.subplots(1, 2, figsize=(13, 4.6), layout="constrained")
+for ax, solid in zip(panels, (False, True), strict=True):
+    result = contigua.regionalize(counties, 10, columns=columns, solid=solid)
+    result.plot(ax, title=f"solid={solid}").get_legend().remove()
+figure.savefig(IMAGES / "solid.png", dpi=90)

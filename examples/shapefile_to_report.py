@@ -7,7 +7,7 @@ import contigua
 counties = contigua.read_layer(libpysal.examples.get_path("G_utm.shp")).set_crs("EPSG:26916")
 columns = ["PctRural", "PctBach", "PctEld", "PctFB", "PctPov", "PctBlack"]
 
-result = contigua.regionalize(counties, 8, columns=columns, id="AreaKey", compactness=0.2)
+result = contigua.regionalize(counties, 8, columns=columns, id="AreaKey", solid=True)
 print(result)
 print(result.summary().filter(regex="size|_mean").round(1))
 
