@@ -94,7 +94,7 @@ def test_a_start_from_labels_is_matched_by_index():
     [
         (np.repeat(["outer", "inner", "inner", "outer"], 5), "not connected: outer\\."),
         (np.repeat([0, 1, 2, 2], 5), "3 regions, but k is 2"),
-        ([0, 1], "one label for each of the 20 rows"),
+        ([0, 1], "one value for each of the 20 rows"),
         ([None] + [0] * 9 + [1] * 10, "no label for rows Cell 0"),
         (pd.Series(np.arange(20) // 10, range(1, 21)), "index of init differs"),
         ("trees", "Did you mean 'tree'"),
@@ -237,7 +237,7 @@ def test_no_kernel_sees_a_bad_start(start, monkeypatch):
 
 
 def test_the_final_check_stops_a_broken_result(monkeypatch):
-    def broken(task, start, *_):
+    def broken(task, start, *_, counts):
         return task.solution(np.arange(task.units, dtype=np.int32) % 2)
 
     monkeypatch.setattr(recipe, "search", broken)

@@ -92,6 +92,8 @@ class Recipe:
         task, blocks = with_rules(whole, problem)
         context = Context(np.random.default_rng(settings["seed"]), Workers(settings["n_jobs"]))
         start = largest_first(self._start(task, blocks, context))
+        if len(start) != len(blocks):  # The search checks the rest, but only sees the blocks.
+            raise RuntimeError(f"The start is not {k} connected regions: its length is wrong.")
         found = search(task, of_blocks(start, blocks), settings["effort"], context, counts=counts)
         labels = largest_first(found.labels[blocks])
         k = int(labels.max()) + 1 if counts else k
