@@ -25,9 +25,10 @@ def test_a_function_hears_each_stage_on_the_calling_thread(n_jobs):
     heard = contigua.regionalize(layer, 9, n_jobs=n_jobs, progress=listen)
     assert heard.labels.equals(contigua.regionalize(layer, 9).labels)
     stages = list(dict.fromkeys(stage for stage, _, _ in calls))
-    assert stages == ["Finding neighbours", "Building the tree", "Refining the regions"]
+    refining = "Refining the regions"
+    assert stages == ["Finding neighbours", "Building the tree", refining, "Checking the shapes"]
     assert {thread for _, _, thread in calls} == {threading.current_thread()}
-    shares = [share for stage, share, _ in calls if stage == stages[-1] and share is not None]
+    shares = [share for stage, share, _ in calls if stage == refining and share is not None]
     assert shares == sorted(shares)
     assert any(0 < share < 1 for share in shares)
     assert shares[-1] == 1

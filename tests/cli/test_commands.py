@@ -28,7 +28,7 @@ def test_demo():
     written = gpd.read_file("demo/regions.gpkg")
     assert (len(written), written.region.nunique(), written.crs) == (159, 8, "EPSG:26916")
     assert all_connected(contigua.contiguity(written).to_networkx(), written.region)
-    assert "R² = 0.56" in shown
+    assert "R² = 0.539" in shown
     assert all(f"Wrote {path}" in shown for path in Path("demo").iterdir())
     assert {path.name for path in Path("demo").iterdir()} == {
         "regions.gpkg",
