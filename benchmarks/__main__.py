@@ -3,14 +3,15 @@
 import argparse
 import warnings
 
-from benchmarks import quality, solid, speed
+from benchmarks import districts, quality, solid, speed
 from benchmarks.cases import Absent
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(quality.homogeneity, quality.basins, quality.bounds, quality.large),
-        *(solid.solid, solid.planted),
+        *(solid.solid, solid.borders, solid.planted),
+        *(districts.max_p, districts.districts, districts.tight),
         *(speed.trees, speed.ties, speed.memory, speed.polygons, speed.startup),
     )
 }

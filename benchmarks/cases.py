@@ -60,16 +60,20 @@ class Case:
 
     def score(self, labels: np.ndarray, k: int) -> float:
         """Within over total sum of squares; infinite unless there are k connected regions."""
+        if not self.is_whole(labels, k):
+            return np.inf
+        values = self.frame[self.columns]
+        within = ((values - values.groupby(labels).transform("mean")) ** 2).to_numpy().sum()
+        return float(within / ((values - values.mean()) ** 2).to_numpy().sum())
+
+    def is_whole(self, labels: np.ndarray, k: int) -> bool:
+        """Whether these are k connected regions."""
         heads, tails = self.links.nonzero()
         inner = labels[heads] == labels[tails]
         graph = sparse.coo_array(
             (np.ones(inner.sum()), (heads[inner], tails[inner])), self.links.shape
         )
-        if not connected_components(graph)[0] == len(set(labels)) == k:
-            return np.inf
-        values = self.frame[self.columns]
-        within = ((values - values.groupby(labels).transform("mean")) ** 2).to_numpy().sum()
-        return float(within / ((values - values.mean()) ** 2).to_numpy().sum())
+        return connected_components(graph)[0] == len(set(labels)) == k
 
     def cut_links(self, labels: np.ndarray) -> int:
         heads, tails = self.links.nonzero()

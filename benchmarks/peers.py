@@ -1,16 +1,22 @@
 """Other programs, each as a function that returns labels."""
 
+import random
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import gerrychain
 import libpysal
+import networkx as nx
 import numpy as np
 import pygeoda
+from gerrychain.optimization import SingleMetricOptimizer
 from sklearn.cluster import AgglomerativeClustering
-from spopt.region import AZP, Skater
+from spopt.region import AZP, MaxPHeuristic, Skater
 
 from benchmarks.cases import Case
 
@@ -63,3 +69,49 @@ def peers(case: Case, k: int) -> dict[str, Callable[[], np.ndarray]]:
             "spopt Skater": partial(spopt, Skater),
         }
     return found
+
+
+def geoda_max_p(case: Case, column: str, floor: float, constructions: int) -> np.ndarray:
+    found = pygeoda.maxp_greedy(
+        geoda_weights(case),
+        case.values.T.tolist(),
+        case.frame[column].astype(float).tolist(),
+        floor,
+        iterations=constructions,
+        scale_method="raw",
+        cpu_threads=1,
+    )
+    return np.array(found["Clusters"])
+
+
+def spopt_max_p(case: Case, column: str, floor: float) -> np.ndarray:
+    np.random.seed(0)  # noqa: NPY002  (spopt draws from NumPy's global generator.)
+    w = libpysal.graph.Graph.from_sparse(case.links).to_W()
+    model = MaxPHeuristic(case.frame.copy(), w, case.columns, column, floor)
+    model.solve()
+    return np.array(model.labels_)
+
+
+def gerrychain_bursts(case: Case, k: int, tolerance: float, seconds: float) -> np.ndarray | None:
+    """Short bursts of ReCom for this long after its first plan; None if it finds no plan."""
+    links = nx.from_scipy_sparse_array(case.links)
+    nx.set_node_attributes(links, dict(enumerate(case.frame["pop"].tolist())), "pop")
+    graph, rng = gerrychain.Graph.from_networkx(links), random.Random(0)
+    updaters = {"population": gerrychain.updaters.Tally("pop", alias="population")}
+    target, best = case.frame["pop"].sum() / k, None
+    recom = partial(gerrychain.proposals.recom, pop_col="pop", pop_target=target, epsilon=tolerance)
+    with suppress(RuntimeError):  # It gives up where no spanning tree has a balanced cut.
+        best = gerrychain.Partition.from_random_assignment(
+            graph, k, tolerance, "pop", updaters, rng=rng
+        )
+        optimizer = SingleMetricOptimizer(recom, [], best, _cut_edges, maximize=False, rng=rng)
+        end = time.process_time() + seconds
+        for plan in optimizer.short_bursts(10, 10**9):
+            best = min(best, plan, key=_cut_edges)
+            if time.process_time() > end:
+                break
+    return None if best is None else np.array([best.assignment[unit] for unit in links])
+
+
+def _cut_edges(plan: Any) -> int:
+    return len(plan["cut_edges"])

@@ -9,6 +9,7 @@ from sklearn.metrics import adjusted_rand_score
 import contigua
 from benchmarks.cases import Case, instance, real_map
 from benchmarks.measuring import table
+from benchmarks.peers import peers
 
 _CASES = (("Guerry", 6), ("Georgia", 8), ("NY8", 10), ("counties", 10), ("counties", 50))
 
@@ -32,6 +33,30 @@ def solid() -> None:
     table(
         ["map, k", "Ward cut", "default", "`solid=True`"],
         ([f"{name}, {k}", *(_summary(name, k, **way) for way in ways)] for name, k in _CASES),
+    )
+
+
+def borders() -> None:
+    """Score beside border length on the counties at k = 10, for us and for the best peer."""
+    queen, rook = real_map("counties"), real_map("counties", "rook")
+    shapes = queen.frame.geometry
+    equal_area = shapes.set_crs(shapes.crs or "EPSG:4326").to_crs("EPSG:5070")
+    outline = equal_area.union_all().length
+    peer = "pygeoda REDCAP + AZP tabu"
+
+    def row(name: str, labels: np.ndarray) -> list[object]:
+        perimeters = sum(part.union_all().length for _, part in equal_area.groupby(labels))
+        length = f"{(perimeters - outline) / 2000:,.0f}"
+        return [name, f"{queen.score(labels, 10):.3f}", length, f"{rook.cut_links(labels):,}"]
+
+    solid = contigua.regionalize(queen.frame, 10, columns=queen.columns, solid=True)
+    table(
+        ["program", "score", "borders, km", "cut links"],
+        [
+            row("`solid=True`", solid.labels.to_numpy()),
+            row("default", queen.regionalize(10)),
+            row(peer, peers(queen, 10)[peer]()),
+        ],
     )
 
 
