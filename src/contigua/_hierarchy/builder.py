@@ -8,6 +8,7 @@ import numpy as np
 from contigua._base.background import Signals, current_signals, stop_if_cancelled, watch
 from contigua._base.compiled import Floats, Ints
 from contigua._base.errors import InputError
+from contigua._hierarchy import hub_store
 from contigua._hierarchy.centroid_store import new_centroid_store
 from contigua._hierarchy.dendrogram import Dendrogram, clusters_after
 from contigua._hierarchy.linkages import Method
@@ -70,7 +71,9 @@ class Builder:
 
         def work(signals: Signals) -> Dendrogram:
             plan = Plan(rule, stop_at, pairs_from, interval_limit)
-            log, merges = merge_all(self._store(space, clusters, signals), clusters, plan, signals)
+            log, merges = merge_all(
+                self._store(space, rule, clusters, signals), clusters, plan, signals
+            )
             stop_if_cancelled()
             _refuse_overflow(log.lower[:merges], rule)
             return Dendrogram.from_log(log, merges, rule)
@@ -86,10 +89,10 @@ class Builder:
         decimal_scale = 0.0 if self.digits is None else 10.0**self.digits
         return space, TieRule(degree, root, RELATIVE_NOISE, given.noise, decimal_scale)
 
-    def _store(self, space: Space, clusters: Clusters, signals: Signals) -> Any:
+    def _store(self, space: Space, rule: TieRule, clusters: Clusters, signals: Signals) -> Any:
         formula, n = self.method.formula, len(space.points)
         if self.adjacency is not None and not self.method.needs_matrix:
-            return _linked_store(formula, space, self.adjacency, clusters)
+            return _linked_store(formula, space, self.adjacency, clusters, rule)
         require_matrix_fits(
             n,
             "A tree with no constraint" if self.adjacency is None else "This linkage",
@@ -119,9 +122,13 @@ def _refuse_overflow(values: Floats, rule: TieRule) -> None:
         )
 
 
-def _linked_store(formula: Formula, space: Space, adjacency: Adjacency, clusters: Clusters) -> Any:
+def _linked_store(
+    formula: Formula, space: Space, adjacency: Adjacency, clusters: Clusters, rule: TieRule
+) -> Any:
     if space.has_centroids and formula.family in (WARD, CENTROID):
-        return new_centroid_store(formula, space.points, adjacency, clusters)
+        centroids = new_centroid_store(formula, space.points, adjacency, clusters)
+        large = adjacency.units >= hub_store.LEAST_UNITS
+        return hub_store.with_hubs(centroids, rule, clusters) if large else centroids
     return new_pair_store(formula, space, adjacency)
 
 
@@ -131,7 +138,7 @@ def merge_blocks(
     """Label blocks of units by merging pairs until `count` clusters or no neighbours are left."""
     n = len(sizes)
     clusters = new_clusters(sizes)
-    distances = _linked_store(formula, space, adjacency, clusters)
+    distances = _linked_store(formula, space, adjacency, clusters, TieRule())
     log, merges = merge_all(distances, clusters, Plan(TieRule(), count, n, 0), current_signals())
     stop_if_cancelled()
     return clusters_after(log.parent, n, merges)

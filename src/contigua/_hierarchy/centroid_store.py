@@ -35,7 +35,7 @@ def _between(self: CentroidStore, clusters: Clusters, a: int, b: int) -> float:
 
 
 @inlined
-def _measure(self: CentroidStore, clusters: Clusters, node: int) -> None:
+def measure(self: CentroidStore, clusters: Clusters, node: int) -> None:
     lists = self.links.lists
     for entry in range(lists.start[node], lists.end[node]):
         if lists.item[entry] < node:
@@ -46,7 +46,7 @@ def _measure(self: CentroidStore, clusters: Clusters, node: int) -> None:
 def _measure_leaves(self: CentroidStore, clusters: Clusters, leaves: int) -> None:
     """Write the distance of each link between two units into `self.links`."""
     for leaf in range(leaves):
-        _measure(self, clusters, leaf)
+        measure(self, clusters, leaf)
 
 
 @implements(store.older_neighbours, CentroidStore)
@@ -66,6 +66,13 @@ def _interval_cost(self: CentroidStore, children: Ints) -> int:
 def _fuse(
     self: CentroidStore, clusters: Clusters, children: Ints, node: int, first_of_step: int
 ) -> None:
+    place_centre(self, clusters, children, node)
+    gather_links(self.links, clusters, children, node, 0)
+    measure(self, clusters, node)
+
+
+@inlined
+def place_centre(self: CentroidStore, clusters: Clusters, children: Ints, node: int) -> None:
     # Averaging offsets from one child keeps the centre of equal rows exactly on them.
     centre, first = self.centre, children[0]
     for column in range(centre.shape[1]):
@@ -74,5 +81,3 @@ def _fuse(
             weight = store.share(self.formula, clusters, child, node, len(children))
             offset += weight * (centre[child, column] - centre[first, column])
         centre[node, column] = centre[first, column] + offset
-    gather_links(self.links, clusters, children, node)
-    _measure(self, clusters, node)

@@ -127,7 +127,7 @@ def _fuse(
     self: _PointerStore, clusters: Clusters, children: Ints, node: int, first_of_step: int
 ) -> None:
     lists = self.links.lists
-    gather_links(self.links, clusters, children, node)
+    gather_links(self.links, clusters, children, node, 0)
     for child in children:
         for entry in range(lists.start[child], lists.end[child]):
             self.level[find(clusters.current, lists.item[entry])] = lists.value[entry]

@@ -24,18 +24,24 @@ def new_links(adjacency: Adjacency) -> Links:
 
 
 @inlined
-def gather_links(links: Links, clusters: Clusters, children: Ints, node: int) -> None:
-    """List the live neighbours of `node`, each once, and leave their values unset."""
+def gather_links(links: Links, clusters: Clusters, children: Ints, node: int, room: int) -> None:
+    """List the live neighbours of `node`, each once and with no value, and leave room for more."""
     lists = links.lists
-    open_list(lists, clusters.current, children, node)
-    tail = lists.start[node]
+    open_list(lists, clusters.current, children, node, room)
     for child in children:
-        for entry in range(lists.start[child], lists.end[child]):
-            beside = find(clusters.current, lists.item[entry])
-            if beside != node and links.seen_by[beside] != node:
-                links.seen_by[beside] = node
-                lists.item[tail] = beside
-                tail += 1
+        add_links(links, clusters, lists.item[lists.start[child] : lists.end[child]], node)
+
+
+@inlined
+def add_links(links: Links, clusters: Clusters, others: Ints, node: int) -> None:
+    """Add to the newest list what these clusters have become, unless it is there already."""
+    lists, tail = links.lists, links.lists.end[node]
+    for other in others:
+        beside = find(clusters.current, other)
+        if beside != node and links.seen_by[beside] != node:
+            links.seen_by[beside] = node
+            lists.item[tail] = beside
+            tail += 1
     lists.end[node] = tail
 
 

@@ -36,9 +36,9 @@ def new_lists(offsets: Ints, items: Ints) -> Lists:
 
 
 @routine
-def open_list(lists: Lists, current: Ints, children: Ints, node: int) -> None:
-    """Start an empty list for `node`, with room for those of its children."""
-    needed = 0
+def open_list(lists: Lists, current: Ints, children: Ints, node: int, room: int) -> None:
+    """Start an empty list for `node`, with room for those of its children and for `room` more."""
+    needed = room
     for child in children:
         needed += lists.end[child] - lists.start[child]
     tail = lists.end[node - 1]

@@ -169,8 +169,8 @@ def _fuse(
     self: PairStore, clusters: Clusters, children: Ints, node: int, first_of_step: int
 ) -> None:
     family, lists, members = self.formula.family, self.links.lists, self.members
-    gather_links(self.links, clusters, children, node)
-    open_list(members, clusters.current, children, node)
+    gather_links(self.links, clusters, children, node, 0)
+    open_list(members, clusters.current, children, node, 0)
     if lists.start[node] == lists.end[node]:
         return  # a whole piece of the map: no distance will be asked for again
     # When all children are the same point, the first can stand for the others.
