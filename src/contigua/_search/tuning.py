@@ -138,3 +138,21 @@ COARSE_SHARE = 0.5  # Of the steps due to a map of its size, and of the progress
 MOST_BORDERS_PER_UNIT = 3  # No flat map has more. Denser weights share the same price out.
 NOISE_SAMPLE = 1500  # Units from which the noise is judged without centres: good to a few percent.
 DEAREST_BORDERS = 1e290  # A higher price for all links together could overflow.
+
+# Proofs.
+PROOF_STEPS = 1.5e9  # About two minutes. Then the best regions and the best bound are returned.
+DECISION_STEPS = 5e7  # For deciding unasked whether missed bounds can be met: some seconds.
+STEPS_PER_BRANCH = 4  # in the listing of regions
+PROGRAMME_STEPS = 50_000  # A linear programme's fixed cost,
+STEPS_PER_COLUMN = 200  # and that of each region in it.
+BOUND_SHARE = (
+    0.7  # Of the steps go to raising the bound, so that some are left for closing the gap.
+)
+BOUND_ROUNDS = 4  # Further tightening of a branch's bound seldom ends the branch.
+PROGRAMME_SIZE = 1e4  # Costs are scaled to add up to this, far above HiGHS's tolerances,
+PROOF_TOLERANCE = 1e-5  # so that this is a billionth of the objective. Less counts as equal.
+FIRST_BOX = 0.3  # How far a prize may move in one round, as a share of the mean cost of a unit.
+COLUMNS_PER_ROUND = 100  # The cheapest regions are much alike, so more add little.
+KEPT_COLUMNS = 1500  # Dearer ones only slow the programme, and come back if they are needed.
+PROGRAMME_REGIONS = (500, 5000, 30_000)  # A small integer programme often narrows the next one.
+PROGRAMME_SECONDS = 60.0  # HiGHS counts no steps. Most programmes take under a second.
