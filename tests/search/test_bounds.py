@@ -74,6 +74,8 @@ def test_bounds_are_inclusive_despite_rounding():
     assert result.labels.tolist() == [0, 0, 1, 1]
 
 
+from contigua._search import tuning
+
 FRAME = pd.DataFrame({"v": range(6), "pop": [10, 10, 10, 10, 50, 5]}, index=list("abcdef"))
 PATH = nx.path_graph("abcdef")
 APART = nx.union(nx.path_graph("abcde"), nx.path_graph("f"))
@@ -101,7 +103,8 @@ def test_plainly_impossible(options, arithmetic):
 
 
 @pytest.mark.parametrize("effort", ["none", "cludia", "normal"])
-def test_a_failed_search_claims_no_proof(effort):
+def test_a_failed_search_claims_no_proof(effort, monkeypatch):
+    monkeypatch.setattr(tuning, "DECISION_STEPS", 1)  # as on a map too large to decide
     with pytest.raises(
         InfeasibleError, match="no proof.*nearest miss.*allowed: 45 to 52"
     ) as caught:

@@ -141,7 +141,7 @@ def test_islands_are_linked_within_each_value():
             {"together": "t", "init": [0, 1, 1, 1, 1, 1]},
             "init breaks the rule together at rows a, b",
         ),
-        (3, {"together": "far"}, "no proof"),
+        (3, {"together": "far"}, "rules cannot be met, as an exhaustive search has proven"),
         ("max", {}, "needs a floor"),
         ("min", {"size": (2, None)}, "needs a ceiling"),
         ("most", {}, "'max' or 'min'"),

@@ -12,7 +12,7 @@ from support.maps import random_graph
 
 import contigua
 from contigua import InputError
-from contigua._search import tuning
+from contigua._search import entry, tuning
 
 FEATURES = [
     *("border", "distance", "max", "min", "balance", "within", "together", "fixed"),
@@ -122,7 +122,7 @@ def criterion_for(layer, graph, options):
 
 @pytest.mark.filterwarnings("ignore:With no balance")
 @pytest.mark.parametrize("chosen", CASES, ids="+".join)
-def test_equals_brute_force_in_any_row_order(chosen):
+def test_equals_brute_force_in_any_row_order(chosen, monkeypatch):
     solved = 0
     for seed in range(12):
         rng = np.random.default_rng([CASES.index(chosen), seed])
@@ -134,8 +134,9 @@ def test_equals_brute_force_in_any_row_order(chosen):
             for k in counts
         )
         if (plans := next(filter(None, plans), None)) is None:
-            with pytest.raises(InputError):
+            with pytest.raises(InputError) as refusal:
                 contigua.regionalize(layer, weights=graph, **options)
+            assert getattr(refusal.value, "proven", True)
             continue
         result = contigua.regionalize(layer, weights=graph, **options)
         labels, value = result.labels.to_numpy(), criterion_for(layer, graph, options)
@@ -143,6 +144,12 @@ def test_equals_brute_force_in_any_row_order(chosen):
         assert allowed(labels, layer, options)
         assert value(labels) == pytest.approx(result.objective, abs=1e-7)
         assert value(labels) == pytest.approx(min(map(value, plans)), abs=1e-7)
+        with monkeypatch.context() as patch:
+            # From the descent's result alone, the proof has to find the optimum itself.
+            patch.setattr(entry, "multilevel", lambda task, labels, *_: task.solution(labels))
+            proof = contigua.regionalize(layer, weights=graph, effort="exact", **options)
+        assert (proof.k, proof.proven) == (result.k, True)
+        assert proof.lower_bound == proof.objective == pytest.approx(result.objective, abs=1e-7)
         if (solved := solved + 1) == 2:
             break
     assert solved == 2

@@ -84,6 +84,16 @@ class Regionalization:
         return self._run.outcome.objective
 
     @property
+    def proven(self) -> bool:
+        """Whether effort="exact" showed that no regions are better, with any border price."""
+        return self._run.outcome.proven
+
+    @property
+    def lower_bound(self) -> float | None:
+        """From effort="exact", what no `objective` can be below; None under a price on borders."""
+        return self._run.outcome.lower_bound
+
+    @property
     def initial_objective(self) -> float:
         """That of the start. Meeting bounds or shortening borders can leave `objective` higher."""
         return self._run.outcome.initial_objective

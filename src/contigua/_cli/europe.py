@@ -31,6 +31,7 @@ def run_europe(folder: Path, data: Path | None, download: bool, manners: Manners
             facts |= {
                 "table3": study.table3.to_dict("index"),
                 "table4": study.table4.to_dict("index"),
+                "proven": study.optimum.proven,
             }
         say_json(plain(facts), written)
         return
@@ -72,8 +73,9 @@ def _say_study(study: Study, codes: pd.Series) -> None:
     )
     best = study.optimum
     say(
-        f"\nThe strong search gives P = {best.objective:.6f}, against the paper's "
+        f"\nThe exact search gives P = {best.objective:.6f}, against the paper's "
         f"{PRINTED['relational_local']}:"
     )
     for region in range(K):
         say("  " + " ".join(codes[best.labels == region]))
+    say(str(best._run.verdict))

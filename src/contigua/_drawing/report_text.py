@@ -97,6 +97,7 @@ def came_out(run: Run) -> list[str]:
             length_unit(problem.rows.geometry),
         )
         lines.append(f"The mean distance to a region's centre is {reach}, in a straight line.")
+    lines += [run.verdict] if run.verdict else []
     if problem.ground is not None and (pieces := partition.pieces.sum()) > partition.k:
         lines.append(
             f"On the ground they lie in {pieces:,} pieces"

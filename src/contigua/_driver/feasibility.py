@@ -163,8 +163,7 @@ class Arithmetic:
             _refuse(
                 f"{counted(k, 'region')} with {subject} of at most {exact(bound.high)} hold "
                 f"{exact(k * bound.high)}, and the map has {total}. Raise the ceiling to {above} "
-                "or "
-                "more, or raise k."
+                "or more, or raise k."
             )
 
     def _check_parts(self, at: int) -> None:
@@ -189,33 +188,58 @@ class Arithmetic:
             others = f" So do {counted(len(short) - 1, 'more piece')}." if len(short) > 1 else ""
             _refuse(
                 f"the piece of the map with {listing(problem.names[problem.pieces == piece], 4)} "
-                "has "
-                f"{bound.subject} of {exact(totals[piece])}, below the floor of {exact(bound.low)}."
-                f"{others} Lower the floor to "
+                f"has {bound.subject} of {exact(totals[piece])}, below the floor of "
+                f"{exact(bound.low)}.{others} Lower the floor to "
                 f"{exact(rounded_outwards(totals[piece], totals[piece])[0])}, leave such rows out"
                 f"{_or_link(problem)}."
             )
 
-    def nearest_miss(self, labels: np.ndarray, settings: Settings) -> InfeasibleError:
-        """The error for a search that ended outside the bounds."""
-        k = int(labels.max()) + 1
-        totals, missed = (
-            self.limits.totals(labels, k),
-            self.limits.violations(labels, k).any(axis=0),
+    def verify(self, labels: np.ndarray) -> None:
+        """Check a result's bounds and rules, independently of the search."""
+        outside = self.limits.violations(labels, int(labels.max()) + 1).any()
+        if outside or self.problem.rules.broken_by(labels):
+            raise RuntimeError("The regions break a bound or a rule. Please report this.")
+
+    def failure(
+        self, nearest: np.ndarray | None, settings: Settings, proven: bool
+    ) -> InfeasibleError:
+        """The error for a search that found no regions within the bounds and rules."""
+        problem = self.problem
+        verdict = (
+            "cannot be met, as an exhaustive search has proven"
+            if proven
+            else "were not met, which is no proof that they cannot be"
         )
-        bands = [_band(self.bounds[at], totals[:, at]) for at in np.flatnonzero(missed)]
+        if nearest is None:
+            return _rules_not_met(
+                verdict, "joining the scattered groups leaves too few units", proven
+            )
+        if broken := problem.rules.broken_by(nearest):
+            cause = f"rows {listing(problem.names[broken[1]])} still break {broken[0]}"
+            return _rules_not_met(verdict, cause, proven)
+        k = int(nearest.max()) + 1
+        totals, missed = self.limits.totals(nearest, k), self.limits.violations(nearest, k)
+        bands = [_band(self.bounds[at], totals[:, at]) for at in np.flatnonzero(missed.any(axis=0))]
         remedy = {
             "none": "let it search (--effort normal)",
             "cludia": "search longer (--effort normal)",
             "normal": "search longer (--effort thorough)",
         }.get(settings["effort"], "try another --seed")
         error = InfeasibleError(
-            "The bounds were not met, which is no proof that they cannot be. The nearest miss has "
-            f"{in_words(bands, 4)}. Widen them to that, or {remedy}.",
-            proven=False,
+            f"The bounds {verdict}. The nearest miss has {in_words(bands, 4)}. Widen them to that"
+            + ("." if proven else f", or {remedy}."),
+            proven,
         )
-        error.nearest = as_series(self.problem, largest_first(labels))
+        error.nearest = as_series(problem, largest_first(nearest))
         return error
+
+
+def _rules_not_met(verdict: str, cause: str, proven: bool) -> InfeasibleError:
+    return InfeasibleError(
+        f"The rules {verdict}: {cause}. The regions that join scattered rows may have to cross. "
+        "Empty some of those cells, or add links.",
+        proven,
+    )
 
 
 def _band(bound: Bound, totals: np.ndarray) -> str:

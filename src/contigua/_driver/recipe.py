@@ -6,13 +6,14 @@ from functools import cached_property, partial
 import numpy as np
 
 from contigua._base.background import wait_for
-from contigua._base.errors import InfeasibleError, InputError
+from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.parallel import Workers
 from contigua._base.wording import counted, listing
 from contigua._driver import layout
 from contigua._driver.feasibility import Arithmetic, require_count
 from contigua._driver.grouping import with_rules
+from contigua._driver.proofs import require_provable, settled
 from contigua._driver.shape import priced_links
 from contigua._hierarchy.builder import Builder
 from contigua._hierarchy.dendrogram import Dendrogram
@@ -41,6 +42,8 @@ class Outcome:
     compactness: float  # as given, or as taken from the data
     border_price: float  # per cut link, in the units of the objective
     k_limit: int | None
+    proven: bool
+    lower_bound: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,22 +94,26 @@ class Recipe:
         whole = Task.of(self.objective, problem.adjacency, arithmetic.limits, k, price)
         task, blocks = with_rules(whole, problem)
         context = Context(np.random.default_rng(settings["seed"]), Workers(settings["n_jobs"]))
-        start = largest_first(self._start(task, blocks, context))
-        if len(start) != len(blocks):  # The search checks the rest, but only sees the blocks.
-            raise RuntimeError(f"The start is not {k} connected regions: its length is wrong.")
-        found = search(task, of_blocks(start, blocks), settings["effort"], context, counts=counts)
-        labels = largest_first(found.labels[blocks])
-        k = int(labels.max()) + 1 if counts else k
-        verify(problem, labels, k)
-        if broken := problem.rules.broken_by(labels):
-            raise _rules_not_met(
-                f"rows {listing(problem.names[broken[1]])} still break {broken[0]}"
-            )
-        if arithmetic.limits.violations(labels, k).any():
-            raise arithmetic.nearest_miss(labels, settings)
+        if settings["effort"] == "exact":
+            require_provable(task)
+        start, found = self._start(task, blocks, context), None
+        if start is not None:
+            found = search(task, start, settings["effort"], context, counts=counts)
+        met = None if found is None or found.score.violation else found.labels
+        met, gap = settled(task, met, counts or range(k, k + 1), settings["effort"], context)
+        if met is None:
+            raise arithmetic.failure(found and found.labels[blocks], settings, proven=gap == 0)
+        labels, start = (
+            largest_first(one[blocks]) for one in (met, met if start is None else start)
+        )
+        verify(problem, labels, int(labels.max()) + 1 if counts else k)
+        arithmetic.verify(labels)
         reached, initial = map(self._criterion, (labels, start))
+        # Under a price the proof is about the objective and the borders together.
+        bound = max(reached - gap, 0.0) if np.isfinite(gap) and not price else None
+        limit = counts[-1] if counts else None
         return Outcome(
-            labels, start, reached, initial, compactness, price, counts[-1] if counts else None
+            labels, start, reached, initial, compactness, price, limit, bool(gap == 0), bound
         )
 
     def _criterion(self, labels: np.ndarray) -> float:
@@ -170,28 +177,24 @@ class Recipe:
     def _by_ward(self) -> "Recipe":
         return Recipe(self.problem, self.settings | {"linkage": "ward"})
 
-    def _start(self, task: Task, blocks: np.ndarray, context: Context) -> np.ndarray:
+    def _start(self, task: Task, blocks: np.ndarray, context: Context) -> np.ndarray | None:
+        """A label for each block; None if no way was found to keep the rules."""
         problem, init, k = self.problem, self.settings["init"], task.k
         if not isinstance(init, str | RandomStart):
-            return _given_start(problem, init, k)
+            return of_blocks(largest_first(_given_start(problem, init, k)), blocks)
         if problem.groups is not None:
-            drawn = wait_for(
+            return wait_for(
                 "Drawing a start", partial(start_under_rules, task, init != "tree", context)
             )
-            if drawn is None:
-                raise _rules_not_met(
-                    f"joining the scattered groups leaves too few units for {k} regions"
-                )
-            return drawn[blocks]
         if init != "tree":
             way = RandomStart() if isinstance(init, str) else init
             draw = partial(random_labels, way, problem.adjacency, problem.units, k, context.rng)
-            return wait_for("Drawing a start", draw)
+            return largest_first(wait_for("Drawing a start", draw))
         if k not in self.dendrogram.cuts[0] and self.dissimilarity is problem.dissimilarity:
             notify(
                 f"A tie in the tree steps over {k} regions; that step was finished pair by pair."
             )
-        return self.builder.cut_exactly(self.dendrogram, k)
+        return largest_first(self.builder.cut_exactly(self.dendrogram, k))
 
 
 def _given_start(problem: Problem, init: object, k: int) -> np.ndarray:
@@ -211,14 +214,6 @@ def _given_start(problem: Problem, init: object, k: int) -> np.ndarray:
             "Join or split them, add links, or start from the tree."
         )
     return labels
-
-
-def _rules_not_met(cause: str) -> InfeasibleError:
-    return InfeasibleError(
-        f"The rules were not met, which is no proof that they cannot be: {cause}. The regions "
-        "that join scattered rows may have to cross. Empty some of those cells, or add links.",
-        proven=False,
-    )
 
 
 def _require_count_search(wanted: str, problem: Problem, settings: Settings) -> None:

@@ -56,6 +56,7 @@ def pages(layer: gpd.GeoDataFrame, study: Study | None) -> tuple[str, str]:
         ],
         web_map=web_map,
         titles=TITLES,
+        verdict=study and study.optimum._run.verdict,
         table3=study and plain(study.table3.to_dict("index")),
         table4=study and plain(study.table4.to_dict("index")),
         version=__version__,

@@ -26,7 +26,7 @@ TITLES = {
     "ordinary_local": "Ordinary, local optimization",
     "relational_hierarchical": "Relational, hierarchical",
     "relational_local": "Relational, local optimization",
-    "optimum": "Relational, strong search",
+    "optimum": "Relational, exact search",
 }
 
 
@@ -71,7 +71,7 @@ def recompute(layer: gpd.GeoDataFrame) -> Study:
                     "ours": min(run.objective for run in runs),
                     "found": f"{same} of {len(runs)}",
                 }
-        optimum = regionalize(layer, K, **values, **relation())
+        optimum = regionalize(layer, K, effort="exact", **values, **relation())
         table4["optimum"] = {"ours": optimum.objective}
     return Study(
         pd.DataFrame(table3).rename_axis("start"),

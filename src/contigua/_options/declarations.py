@@ -31,7 +31,7 @@ Interval: TypeAlias = tuple[float | None, float | None]
 Compactness: TypeAlias = float | Literal["auto"]
 Criterion = Literal["ssq", "diameter", "border", "distance"]
 Count: TypeAlias = int | Literal["max", "min"]
-Effort = Literal["normal", "none", "cludia", "thorough"]
+Effort = Literal["normal", "none", "cludia", "thorough", "exact"]
 SCAN_EFFORT: Effort = "cludia"  # A scan makes many runs, so by default quick ones.
 Scale = Literal["auto", "zscore", "minmax", "robust", None]
 Metric = Literal[
@@ -243,8 +243,8 @@ class RegionOptions(SearchOptions, total=False):
         Effort,
         Option(
             "normal",
-            "The usual search; the start as it is; single moves while they gain; or a search 16 "
-            "times as long.",
+            "The usual search; the start as it is; single moves while they gain; a search 16 "
+            "times as long; or a proven optimum, for up to 64 units.",
         ),
     ]
 

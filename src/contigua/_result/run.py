@@ -53,6 +53,19 @@ class Run:
             return None
 
     @property
+    def verdict(self) -> str | None:
+        """What a proof showed, if one was asked for."""
+        outcome = self.outcome
+        if self.recipe.settings["effort"] != "exact":
+            return None
+        if outcome.proven:
+            return "It is proven that no other regions are better."
+        if not outcome.lower_bound:
+            return "The proof was not finished, so better regions may exist."
+        room = math.ceil(1000 * (1 - outcome.lower_bound / outcome.objective)) / 10
+        return f"The proof was not finished, but no regions are more than {room:g}% better."
+
+    @property
     def from_the_tree(self) -> bool:
         """Whether the search started from a cut of the tree of the units' values into k."""
         recipe = self.recipe
@@ -63,7 +76,7 @@ class Run:
     def _side_effort(self) -> Effort:
         """That of the runs which the report makes for comparison."""
         effort = self.recipe.settings["effort"]
-        return "normal" if effort == "thorough" else effort
+        return "normal" if effort in ("thorough", "exact") else effort
 
     @cached_property
     def fit_by_count(self) -> dict[int, float]:
@@ -135,6 +148,8 @@ class Run:
             "columns": [str(one.name) for one in problem.attributes],
             "objective": self.outcome.objective,
             "initial_objective": self.outcome.initial_objective,
+            "proven": self.outcome.proven,
+            "lower_bound": self.outcome.lower_bound,
             "r2": partition.r2,
             "settings": self.settings,
             "measures": overall,
