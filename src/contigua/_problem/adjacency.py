@@ -46,6 +46,12 @@ class Adjacency(NamedTuple):
         once = owners < self.other
         return owners[once], self.other[once]
 
+    def around(self, units: Ints) -> Ints:
+        """The neighbours of any of these units, at a cost that does not grow with the map."""
+        degrees = self.start[units + 1] - self.start[units]
+        skips = np.repeat(self.start[units + 1] - degrees.cumsum(), degrees)
+        return np.unique(self.other[skips + np.arange(len(skips))]).astype(np.int64)
+
     def cut_links(self, labels: Ints) -> int:
         """The number of links between units that the labels part."""
         return round(_cut_weight(self, labels.astype(np.int32, copy=False)) / 2)
@@ -73,9 +79,20 @@ class Adjacency(NamedTuple):
 
         A piece that has no seed gets the next label, so with no seeds this numbers the pieces.
         """
-        labels = np.full(self.units, -1, np.int32)
-        _flood(self, seeds.astype(np.int32), np.empty(self.units, np.int32), labels)
-        return labels
+        return self._flood(seeds)[0]
+
+    def parts_of(self, labels: Ints) -> Ints:
+        """Number the connected parts of the sets that have one label."""
+        return self.inside(labels).flooded(np.empty(0, np.int32))
+
+    def nearest_first(self, unit: int) -> Ints:
+        """All units by their number of links from this one; those of other pieces last."""
+        return self._flood(np.array([unit]))[1]
+
+    def _flood(self, seeds: Ints) -> tuple[Ints, Ints]:
+        labels, order = np.full(self.units, -1, np.int32), np.empty(self.units, np.int32)
+        _flood(self, seeds.astype(np.int32), order, labels)
+        return labels, order
 
     def local_order(self) -> Ints:
         """An order of the units in which neighbours are close, and so are cached together."""
@@ -137,7 +154,7 @@ def _keep_inside(
 
 @kernel
 def _flood(adjacency: Adjacency, seeds: Ints, queue: Ints, labels: Ints) -> None:
-    """Write `labels`, all -1 before, breadth first. `queue` is scratch."""
+    """Write `labels`, all -1 before, breadth first; and into `queue` the order of the visits."""
     count = tail = len(seeds)
     for at in range(count):
         queue[at], labels[seeds[at]] = seeds[at], at

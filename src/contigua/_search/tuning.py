@@ -156,3 +156,5 @@ COLUMNS_PER_ROUND = 100  # The cheapest regions are much alike, so more add litt
 KEPT_COLUMNS = 1500  # Dearer ones only slow the programme, and come back if they are needed.
 PROGRAMME_REGIONS = (500, 5000, 30_000)  # A small integer programme often narrows the next one.
 PROGRAMME_SECONDS = 60.0  # HiGHS counts no steps. Most programmes take under a second.
+BORDERS_PER_CALL = 50  # of exchanges
+FOLLOW_UPS = 200  # A border can creep on for many steps. Only rounding could keep it going longer.

@@ -1,7 +1,5 @@
 """Combining two partitions by overlaying them, as in KaFFPaE (Sanders and Schulz 2012)."""
 
-import numpy as np
-
 from contigua._base.compiled import Ints
 from contigua._search import tuning
 from contigua._search.state.task import Task, renumbered
@@ -15,6 +13,6 @@ def common_cells(task: Task, labels: Ints, partner: Ints) -> Ints | None:
 def cells_of(task: Task, labels: Ints) -> Ints | None:
     """The connected parts of any labels; None if they are too many to use."""
     if task.adjacency is not None:
-        return task.adjacency.inside(labels).flooded(np.empty(0, np.int32))
+        return task.adjacency.parts_of(labels)
     cells = renumbered(labels)
     return cells if cells.max() < tuning.MOST_FREE_CELLS else None

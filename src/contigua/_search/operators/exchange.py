@@ -36,15 +36,16 @@ def exchange_round(
         context.spend()
     border = state.labels[units].astype(np.int64) * k + targets
     order = np.lexsort((*gains.T, border))
-    borders, starts = np.unique(border[order], return_index=True)
-    sides = {
-        divmod(key, k): side[: tuning.EXCHANGE_CANDIDATES]
-        for key, side in zip(borders.tolist(), np.split(units[order], starts[1:]), strict=False)
-    }
-    for (a, b), side in sides.items():
-        if a < b and (b, a) in sides:
-            _exchange(state, statistics, side, sides[b, a], a, b, least_gain, movers, search)
-            context.spend()
+    borders, starts, counts = np.unique(border[order], return_index=True, return_counts=True)
+    sides = np.column_stack((starts, starts + np.minimum(counts, tuning.EXCHANGE_CANDIDATES)))
+    a, b = np.divmod(borders, k)
+    opposite = np.searchsorted(borders, b * k + a).clip(max=len(borders) - 1)
+    both = (a < b) & (borders[opposite] == b * k + a)
+    plans, units = np.column_stack((a, b, sides, sides[opposite]))[both], units[order]
+    for first in range(0, len(plans), tuning.BORDERS_PER_CALL):
+        some = plans[first : first + tuning.BORDERS_PER_CALL]
+        _exchange_across(state, statistics, units, some, least_gain, movers, search)
+        context.spend()
 
 
 def _crossings(state: PartitionState) -> tuple[Ints, Ints]:
@@ -57,8 +58,9 @@ def _crossings(state: PartitionState) -> tuple[Ints, Ints]:
         # Any unit of a neighbouring region can take the place of a region of one.
         lone = state.sizes[targets] == 1
         keys = [(units * k + targets)[labels[units] != targets]]
+        members = np.split(np.argsort(labels), state.sizes.cumsum()) if lone.any() else []
         keys += [
-            np.flatnonzero(labels == beside) * k + target
+            members[beside] * k + target
             for beside, target in set(zip(labels[units[lone]], targets[lone], strict=True))
         ]
         units, targets = np.divmod(np.unique(np.concatenate(keys)), k)
@@ -107,6 +109,22 @@ def _try_connectedness(
 
 
 @kernel
+def _exchange_across(
+    state: PartitionState,
+    statistics: Statistics,
+    units: Ints,
+    plans: Ints,
+    least_gain: float,
+    movers: Ints,
+    search: BranchSearch,
+) -> None:
+    """Each plan is two regions, and then where each one's candidates begin and end in `units`."""
+    for plan in plans:
+        in_a, in_b = units[plan[2] : plan[3]], units[plan[4] : plan[5]]
+        _exchange(state, statistics, in_a, in_b, plan[0], plan[1], least_gain, movers, search)
+
+
+@inlined
 def _exchange(
     state: PartitionState,
     statistics: Statistics,

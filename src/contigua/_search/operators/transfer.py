@@ -37,23 +37,34 @@ def transfer_round(
     least_gain: float,
     search: BranchSearch,
     context: Context,
-) -> int:
-    """Make the transfers that gain, greatest first, and return how many were made.
+) -> bool:
+    """Make the transfers that gain, greatest first, and return whether there were any.
 
     The paper leaves their order open. In this one, its European example comes out as printed.
+    On a large map the neighbours of the units that moved are then tried again, and so on, which
+    spares most passes over the whole.
     """
     one, change = np.empty(1, np.uint32), np.zeros(len(state.labels))
 
-    def visit(units: Ints, moving: bool) -> int:
-        moved = 0
+    def visit(units: Ints, moving: bool) -> None:
         for part in np.array_split(units, 1 + len(units) // tuning.UNITS_PER_CALL):
-            moved += _visit(state, statistics, part, least_gain, moving, change, one, search)
+            _visit(state, statistics, part, least_gain, moving, change, one, search)
             context.spend()
-        return moved
 
-    visit(np.flatnonzero(~cut_units(state.adjacency, state.labels)), moving=False)
-    gainers = np.flatnonzero(change < -least_gain)
-    return visit(gainers[np.argsort(change[gainers], kind="stable")], moving=True)
+    def transfer(units: Ints) -> Ints:
+        visit(units, moving=False)
+        gainers = units[change[units] < -least_gain]
+        before = state.labels[gainers]
+        visit(gainers[np.argsort(change[gainers], kind="stable")], moving=True)
+        return gainers[state.labels[gainers] != before]
+
+    on_border = (state.external_degree > 0) | state.unconstrained
+    moved = transfer(np.flatnonzero(on_border & ~cut_units(state.adjacency, state.labels)))
+    any_moved = len(moved) > 0
+    for _ in range(tuning.FOLLOW_UPS if len(state.labels) > tuning.CACHED_UNITS else 0):
+        if len(moved):
+            moved = transfer(state.adjacency.around(moved))
+    return any_moved
 
 
 @kernel
@@ -66,13 +77,13 @@ def _visit(
     change: Floats,
     one: Ints,
     search: BranchSearch,
-) -> int:
+) -> None:
     """Write into `change` what each unit's best transfer would change; if `moving`, make it.
 
     Moves write `state` and `statistics`, and keep the regions connected and within bounds.
     `one` and `search` are scratch.
     """
-    adjacency, moved = state.adjacency, 0
+    adjacency = state.adjacency
     for unit in units:
         source, one[0], change[unit] = wide(state.labels[unit]), unit, 0.0
         if not may_move(state, unit):
@@ -91,5 +102,3 @@ def _visit(
             and can_leave(adjacency, state.labels, unit, search)
         ):
             move(state, statistics, one, source, best)
-            moved += 1
-    return moved
