@@ -2,12 +2,10 @@
 
 from collections import Counter
 
-import joblib
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import Client
 from scipy import sparse
 from support import naive
 from support.maps import GEORGIA, all_connected, grid, groups
@@ -175,36 +173,6 @@ def test_one_answer_for_any_row_order_and_n_jobs(options):
     assert first.labels.set_axis(layer.key).equals(
         second.labels.set_axis(shuffled.key).sort_index()
     )
-
-
-def test_dask_spreads_the_runs_with_the_same_result():
-    layer = grid(6, 6)
-    alone = regionalize(layer, 7)
-    cluster = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-    }
-    with Client(**cluster) as client:
-        with joblib.parallel_config(backend="dask"):
-            spread = regionalize(layer, 7)
-        executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
-    assert min(executed.values()) > 0
-    assert spread.labels.equals(alone.labels)
-
-
-def test_a_large_map_is_solved_on_blocks_first():
-    side, rng = 120, np.random.default_rng(0)
-    y, x = np.divmod(np.arange(side**2), side)
-    values = np.column_stack((x // 40, y // 60)) + rng.normal(0, 1.5, (side**2, 2))
-    path = sparse.diags_array([np.ones(side - 1)] * 2, offsets=[-1, 1])
-    links = sparse.kronsum(path, path)
-    descent, strong = (
-        regionalize(values, 6, weights=links, effort=effort) for effort in ("cludia", "normal")
-    )
-    assert strong.objective < 0.97 * descent.objective
-    assert all_connected(nx.from_scipy_sparse_array(links), strong.labels)
 
 
 def test_thorough_beats_normal_where_many_regions_leave_much_to_find():

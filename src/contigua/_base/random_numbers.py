@@ -11,7 +11,7 @@ def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
 
 
 def new_stream(rng: np.random.Generator) -> Ints:
-    return rng.integers(2**63, size=1, dtype=np.uint64)
+    return rng.bit_generator.random_raw(1)
 
 
 @inlined

@@ -5,6 +5,18 @@ weighing one move on six columns. A sweep offers every unit on a border one move
 is a range to draw from.
 """
 
+from typing import NamedTuple
+
+
+class Round(NamedTuple):
+    """One round of the multi-start."""
+
+    share: float  # of the steps
+    runs: int
+    crossed: bool
+    enough: int  # The search ends if this many runs then agree.
+
+
 # The budget of a normal search is the sum of three parts.
 SMALL_MAP_STEPS_PER_UNIT = 2e5  # A small map can afford to be searched until all runs agree,
 SMALL_MAP_STEPS = 1.3e7  # up to about a second's work.
@@ -25,24 +37,30 @@ VISITS_PER_STEP = 2  # Units visited in a test of connectedness.
 INNER_UNITS_PER_STEP = 30  # Units that a sweep passes over, since they lie on no border.
 TRIAL_STEPS = 4500  # A trial's fixed cost, which is mostly Python's,
 TRIAL_STEPS_PER_UNIT = 12  # its cost per unit in it,
+RECOMBINATION_STEPS = 3000  # and the fixed cost of its second annealing.
+WINDOW_STEPS_PER_UNIT = 1.5  # for turning the units outside a window into blocks
 CUT_STEPS = 300  # A spanning-tree cut's fixed cost,
 TREE_STEPS_PER_UNIT = 3  # and that of each of its trees.
-RECOMBINATION_STEPS = 3000  # and the fixed cost of a second annealing.
 
 # Slices of work between which a cancel is noticed.
 STEPS_PER_CALL = 1_000_000  # of annealing: some hundredths of a second
 UNITS_PER_CALL = 2000  # of the descent, in which one test of connectedness can span a region
+BORDERS_PER_CALL = 50  # of exchanges
 CACHED_UNITS = 10_000  # A larger map outgrows the processor's cache, and is reordered first.
 
 # Descent.
 LEAST_GAIN = 1e-12  # As a share of the objective. A smaller gain may be rounding, and could cycle.
+FOLLOW_UPS = 200  # A border can creep on for many steps. Only rounding could keep it going longer.
 EXCHANGE_CANDIDATES = 150  # Per side of a border. All pairs would cost the square of the map.
 
 # Annealing. Temperatures are multiples of what a typical move changes.
 FIRST_TEMPERATURE = 0.8  # Of a run. Hotter, the regions melt; cooler, their borders only shift.
-TRIAL_TEMPERATURE = (0.2, 1.2)  # Cool trials polish a proposal, and hot ones can escape it.
+PRICED_TEMPERATURE = (
+    0.4  # Under a price the start is near the best, and seeds should find the same.
+)
+TRIAL_TEMPERATURE = (0.15, 0.7)  # Cool trials polish a proposal, and hot ones can escape it.
 BLOCK_TEMPERATURE = (0.3, 1.5)  # Blocks are few, so they can afford to melt and settle again.
-REPAIR_TEMPERATURE = 0.3  # Warm enough to pass load on, and cool enough to keep the regions.
+REPAIR_TEMPERATURE = 0.8  # Warm enough to pass load on, and cool enough to keep the regions.
 COOLING = 0.2  # The last temperature over the first. Below it, little moves any more.
 BOUNDED_TEMPERATURE = 0.6  # Under bounds, melted regions do not find their way back within them,
 BOUNDED_COOLING = 0.45  # and cold ones cannot, so runs start this much cooler and cool less.
@@ -52,20 +70,25 @@ HOPELESS_RISE = 10.0  # In temperatures. Such a move has no chance worth a rando
 VISIT_LIMIT = 100  # Units that one test of connectedness may visit. Longer branches seldom move.
 VISITS_PER_REST = 3.0  # A unit sits out a sweep for so many visits of its last such test.
 TRIAL_SWEEPS = 30  # Enough to settle the borders of a few regions; also the least of a first run.
-BOUNDED_TRIAL_SWEEPS = (30, 600)  # Under bounds a trial must also find its way back within them.
 BLOCK_SWEEPS = 40  # Sweeps of blocks are cheap.
 REPAIR_SWEEPS = 60  # Load moves about one region per sweep.
-FIRST_RUN_SHARE = 0.7  # Of a run's steps, at most, go to annealing the whole map; then trials.
 
 # Bounds during annealing. A weight is the penalty per mean unit outside a bound.
 FIRST_PENALTY = (0.5, 15.0)  # In temperatures. Narrow bands need it low, and many floors high.
+FIRM_PENALTY = 5.0  # Low enough to let load pass, and high enough to bring many regions in at once.
+FIRM_FROM = 100  # With more regions, the annealing of a whole map uses that weight too.
 LAST_PENALTY = 1000.0  # Then even a thousandth of a unit outside a bound counts.
-PENALTY_RISE = (
-    8.0  # The power of time by which it gets there: late, since the search is done before.
-)
+PENALTY_RISE = 8.0  # The power of time by which it gets there: late, when the search is done.
 PENALTY_GROWTH = 10.0  # Over a whole run, a weight can grow by up to e to this power,
 PENALTY_DELAY = 20  # but in a short run by less: as if it had this many more sweeps.
 COPIES_PER_SWEEP = 8  # Of the best labels, within a sweep: each costs a pass over the map.
+
+# Trials under bounds draw their temperature, sweeps and first penalty from three ranges.
+BOUNDED_RANGES = ((0.2, 1.2), (30, 600), FIRST_PENALTY)  # They must find their way back in.
+ROAMING_UNITS = 120  # So few units meet a narrow band only by chance, and so must move much:
+ROAMING_RANGES = ((0.8, 2.0), (200, 1000), (2.0, 8.0))  # hot and long,
+ROAMING_GROWTH = 0.3  # with weights that hardly grow, since they would hold the regions in place.
+ROAMING_CHANCE = 0.8  # The other trials polish.
 
 # Large-neighbourhood trials.
 MOST_TRIAL_REGIONS = 9  # With more, a trial's gains in one place are lost to chance in another.
@@ -80,6 +103,15 @@ BLOCK_ANNEALING_CHANCE = 0.25  # It moves whole subtrees, but costs a second ann
 RECOMBINATION_TEMPERATURE = 0.1  # After a trial, cells go back to their old side if that gains:
 RECOMBINATION_SWEEPS = 6  # a descent in all but name, which settles in a few sweeps.
 
+# Windows.
+WINDOWS_FROM = 400  # units. On a smaller map, a trial on a few regions is no larger than a window.
+WINDOW_CHANCE = 0.7  # They are cheaper than other trials, so this gives them about half the steps.
+WINDOW_UNITS = (100, 400)  # Fewer leave no room for a new shape; more mix gains with losses.
+WINDOW_TEMPERATURE = (0.25, 0.7)  # What lies around a window holds it, so it cannot melt far.
+WINDOW_SWEEPS = 90  # Longer windows gain less than more of them.
+WINDOW_PATCH_UNITS = 1500  # The regions around a window hold about so many, to keep its cost low,
+LEAST_WINDOW_REGIONS = 3  # but enough to meet in a point.
+
 # Split and merge, and crossover.
 SPLIT_THINNING = (0.0, 0.4)  # The share of links hidden from a split, so that each one differs,
 MERGE_THINNING = (0.0, 0.3)  # and from a merge.
@@ -93,8 +125,8 @@ CROSSOVER_ANNEALING_CHANCE = 0.5  # Annealing the cells stays near a parent; mer
 
 # Packing: the search for any regions within the bounds.
 PACKING_TEMPERATURE = (1.0, 8.0)  # Against a small price on borders, since frayed regions jam.
-PACKING_SHARE = 0.3  # Of the steps go to annealing the whole map, which moves load far,
-PACKING_PENALTY = 5.0  # from this weight: low enough for that, and high enough for many floors.
+PACKING_SHARE = 0.3  # Of the steps go to annealing the whole map, which moves load far.
+MENDING_SHARE = 0.03  # Of the repair's steps go to trials first, since packing undoes all regions.
 MOST_PACKING_SWEEPS = 2000  # More gain less than the same steps in trials.
 PACKING_SWEEPS = (30, 300)  # A few regions' last violation can take long to find its way out.
 PACKING_TREE_CUT_CHANCE = 0.2  # It alone can move a region from one group to the other.
@@ -121,7 +153,20 @@ SINGLE_STEPS_BACK = 3  # Between a floor and a ceiling only a few counts may be 
 FRESH_REACH = 4  # After meeting a count that had failed before, this many more are in reach again.
 
 # Multi-start with successive halving.
-ROUNDS = ((0.4, 8), (0.2, 4), (0.2, 2), (0.2, 2))  # The share of the steps, and the runs in it.
+FIRST_ANNEALING_SHARE = 0.15  # of the steps, at most. The rounds have the rest.
+MELTING = 2  # Annealing has about this many times the units on borders that its start has.
+ROUNDS = (
+    Round(0.03, runs=8, crossed=False, enough=6),  # An easy map is solved here,
+    Round(0.04, runs=8, crossed=False, enough=5),
+    Round(0.06, runs=8, crossed=False, enough=5),
+    Round(0.07, runs=8, crossed=True, enough=6),  # and crossed runs agree more readily.
+    Round(0.10, runs=8, crossed=True, enough=6),
+    Round(0.15, runs=4, crossed=True, enough=6),
+    Round(0.40, runs=2, crossed=True, enough=6),
+)
+AGREEMENT_STEPS = 4e4  # per run: some trials, before which runs agree only on their like starts.
+FULL_BREADTH_STEPS_PER_UNIT = 40_000  # With fewer, eight runs would each stop far too early.
+LEAST_BREADTH = 0.25  # That is two runs, to be crossed.
 RUNS_FROM_THE_START = 2  # The others begin from random regions, for variety.
 FEW_REGIONS = 16  # More regions are many separate problems, for which one run needs the steps,
 FEW_BOUNDED_REGIONS = 6  # and under bounds a run is slower still to settle.
@@ -133,6 +178,14 @@ MULTI_START_SWEEPS = 2500  # With steps for fewer sweeps of the map, one run doe
 COARSENING = 8  # Units per block. Blocks of this size still follow the regions' borders.
 LEAST_BLOCKS_PER_REGION = 20  # With fewer, a coarse region has no shape to search for.
 COARSE_SHARE = 0.5  # Of the steps due to a map of its size, and of the progress bar.
+HUGE_REGION = 1000  # units. A trial on such regions costs more than it can gain over annealing.
+LEVEL_ANNEALING_SHARE = 0.6  # With smaller regions, the rest of a level's steps go to trials.
+
+# Groups of regions, for working in parallel.
+REGIONS_PER_GROUP = 10  # With fewer, most borders lie between groups, where they cannot move.
+MOST_GROUPS = 8  # Each has a fixed cost, which a machine with two cores would pay for nothing.
+# Each round's share of the steps, and its temperature. Later ones see to the borders left out.
+GROUP_ROUNDS = ((0.6, 1.0), (0.25, 0.5), (0.15, 0.4))
 
 # The price of borders.
 MOST_BORDERS_PER_UNIT = 3  # No flat map has more. Denser weights share the same price out.
@@ -156,5 +209,3 @@ COLUMNS_PER_ROUND = 100  # The cheapest regions are much alike, so more add litt
 KEPT_COLUMNS = 1500  # Dearer ones only slow the programme, and come back if they are needed.
 PROGRAMME_REGIONS = (500, 5000, 30_000)  # A small integer programme often narrows the next one.
 PROGRAMME_SECONDS = 60.0  # HiGHS counts no steps. Most programmes take under a second.
-BORDERS_PER_CALL = 50  # of exchanges
-FOLLOW_UPS = 200  # A border can creep on for many steps. Only rounding could keep it going longer.

@@ -8,6 +8,7 @@ run: at first load can pass through regions that are full, and at the end none s
 region's own weight also rises while it is outside, and falls otherwise.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,7 @@ class Schedule(NamedTuple):
     sweeps: int
     penalty: float = 1.0  # the least weight at first, as a multiple of the temperature
     rise: float = tuning.PENALTY_RISE
+    growth: float = tuning.PENALTY_GROWTH
 
 
 class _Penalties(NamedTuple):
@@ -64,22 +66,16 @@ def anneal(task: Task, labels: Ints, schedule: Schedule, context: Context) -> In
     typical = _typical_change(state, statistics, stream, search.movers[:1])
     # On a plateau no move changes the objective, and some other scale must do.
     typical = typical or task.objective.value(labels, task.k) / task.units or 1.0
-    done = np.arange(sweeps + tuning.QUENCH_SWEEPS) / sweeps
-    share, cooling = (
-        (tuning.BOUNDED_TEMPERATURE, tuning.BOUNDED_COOLING)
-        if task.bounded
-        else (1.0, tuning.COOLING)
-    )
-    temperatures = schedule.temperature * share * typical * cooling**done
-    rising = schedule.penalty * (tuning.LAST_PENALTY / schedule.penalty) ** (
-        done.clip(max=1) ** schedule.rise
-    )
-    least_weights = temperatures * rising * (task.units / task.counts.sum())
+    cooled, lateness = _curves(sweeps, task.bounded, schedule.rise)
+    temperatures = least_weights = schedule.temperature * typical * cooled
+    if task.bounded:
+        rising = (tuning.LAST_PENALTY / schedule.penalty) ** lateness
+        least_weights = temperatures * rising * (schedule.penalty * task.units / task.counts.sum())
     temperatures[sweeps:] *= tuning.QUENCH
-    growth = 1.0 + tuning.PENALTY_GROWTH / (sweeps + tuning.PENALTY_DELAY)
+    growth = 1.0 + schedule.growth / (sweeps + tuning.PENALTY_DELAY)
     penalties = _Penalties(np.ones(state.totals.shape), growth)
     per_call = max(1, int(tuning.STEPS_PER_CALL / (task.units * task.objective.move_cost)))
-    for first in range(0, len(done), per_call):
+    for first in range(0, len(cooled), per_call):
         part, search.visits[0] = slice(first, first + per_call), 0
         *reached, offers = _sweep(
             state,
@@ -97,9 +93,18 @@ def anneal(task: Task, labels: Ints, schedule: Schedule, context: Context) -> In
         context.spend(
             offers * task.objective.move_cost
             + search.visits[0] / tuning.VISITS_PER_STEP
-            + task.units * len(done[part]) / tuning.INNER_UNITS_PER_STEP
+            + task.units * len(cooled[part]) / tuning.INNER_UNITS_PER_STEP
         )
     return best
+
+
+@lru_cache(maxsize=256)
+def _curves(sweeps: int, bounded: bool, rise: float) -> tuple[Floats, Floats]:
+    """For each sweep: the share of the temperature, and how far the penalty has risen."""
+    done = np.arange(sweeps + tuning.QUENCH_SWEEPS) / sweeps
+    if bounded:
+        return tuning.BOUNDED_TEMPERATURE * tuning.BOUNDED_COOLING**done, done.clip(max=1) ** rise
+    return tuning.COOLING**done, done
 
 
 def anneal_blocks(task: Task, blocks: Ints, labels: Ints, context: Context) -> Ints:

@@ -21,12 +21,16 @@ from contigua._search.strategies.annealing import Schedule, anneal, anneal_block
 def improve(task: Task, start: Solution, partners: Sequence[Ints], context: Context) -> Solution:
     """Spend the budget on trials. `partners` are other runs' labels, for crossover."""
     best = Incumbent(task, start.labels)
+    windows = task.adjacency and task.objective.is_sum and task.units > tuning.WINDOWS_FROM
     while context.steps > 0:
-        trial(best, partners, context)
+        if windows and context.rng.random() < tuning.WINDOW_CHANCE:
+            _window_trial(best, context)
+        else:
+            _trial(best, partners, context)
     return task.solution(best.labels)
 
 
-def trial(best: Incumbent, partners: Sequence[Ints], context: Context) -> None:
+def _trial(best: Incumbent, partners: Sequence[Ints], context: Context) -> None:
     """Redraw and anneal a few regions, and adopt the outcome unless it is worse."""
     rng = context.rng
     patch = draw_patch(best, rng)
@@ -36,19 +40,52 @@ def trial(best: Incumbent, partners: Sequence[Ints], context: Context) -> None:
     )
     partner = partners[int(rng.integers(len(partners)))][patch.units] if partners else None
     proposed = _propose(task, before, partner, context)
-    temperature, penalty = (
-        log_uniform(rng, *ends) for ends in (tuning.TRIAL_TEMPERATURE, tuning.FIRST_PENALTY)
-    )
-    sweeps = (
-        int(log_uniform(rng, *tuning.BOUNDED_TRIAL_SWEEPS)) if task.bounded else tuning.TRIAL_SWEEPS
-    )
-    annealed = anneal(task, proposed, Schedule(temperature, sweeps, penalty), context)
-    after = task.solution(_best_of_both(task, annealed, before.labels, context))
+    schedule = _schedule(task, tuning.TRIAL_TEMPERATURE, tuning.TRIAL_SWEEPS, rng)
+    after = best_of_both(task, anneal(task, proposed, schedule, context), before.labels, context)
     if after.score <= before.score:
         best.adopt(patch, after.labels)
 
 
-def _best_of_both(task: Task, new: Ints, old: Ints, context: Context) -> Ints:
+def _window_trial(best: Incumbent, context: Context) -> None:
+    """Anneal the units around a random one, with each piece of the rest as one block.
+
+    A small place can be searched longer, and is judged on its own merit. And a region that stays
+    connected only by a long way round is seen to do so in a few steps.
+    """
+    rng, k = context.rng, best.task.k
+    count = max(tuning.LEAST_WINDOW_REGIONS, tuning.WINDOW_PATCH_UNITS * k // best.task.units)
+    patch = best.patch(int(rng.integers(k)), count, count, new_stream(rng))
+    task, marks = patch.task, patch.labels.copy()
+    size = int(log_uniform(rng, *tuning.WINDOW_UNITS))
+    window = task.links.nearest_first(int(rng.integers(task.units)))[:size]
+    marks[window] = task.k + np.arange(len(window))
+    blocks = task.links.parts_of(marks)
+    context.spend(tuning.TRIAL_STEPS + tuning.WINDOW_STEPS_PER_UNIT * task.units)
+    coarse, start = task.contracted(blocks), of_blocks(patch.labels, blocks)
+    schedule = _schedule(task, tuning.WINDOW_TEMPERATURE, tuning.WINDOW_SWEEPS, rng)
+    after = best_of_both(coarse, anneal(coarse, start, schedule, context), start, context)
+    if after.score <= coarse.solution(start).score:
+        best.adopt(patch, after.labels[blocks])
+
+
+def _schedule(
+    task: Task, temperatures: tuple[float, float], sweeps: int, rng: np.random.Generator
+) -> Schedule:
+    """Drawn anew for each trial, since no one schedule suits every map and every band."""
+    if not task.bounded:
+        return Schedule(log_uniform(rng, *temperatures), sweeps)
+    roaming = task.units <= tuning.ROAMING_UNITS and rng.random() < tuning.ROAMING_CHANCE
+    ranges = tuning.ROAMING_RANGES if roaming else tuning.BOUNDED_RANGES
+    temperature, length, penalty = (log_uniform(rng, *ends) for ends in ranges)
+    return Schedule(
+        temperature,
+        int(length),
+        penalty,
+        growth=tuning.ROAMING_GROWTH if roaming else tuning.PENALTY_GROWTH,
+    )
+
+
+def best_of_both(task: Task, new: Ints, old: Ints, context: Context) -> Solution:
     """Let each cell in which they differ go back where that gains.
 
     A brief annealing spoils some long-polished borders while it mends others. Judged as a whole,
@@ -56,12 +93,13 @@ def _best_of_both(task: Task, new: Ints, old: Ints, context: Context) -> Ints:
     """
     cells = common_cells(task, new, old)
     if cells is None or cells.max() < task.k:
-        return new
+        return task.solution(new)
     context.spend(tuning.RECOMBINATION_STEPS)
     schedule = Schedule(
         tuning.RECOMBINATION_TEMPERATURE, tuning.RECOMBINATION_SWEEPS, tuning.LAST_PENALTY
     )
-    return anneal(task.contracted(cells), of_blocks(new, cells), schedule, context)[cells]
+    mixed = anneal(task.contracted(cells), of_blocks(new, cells), schedule, context)
+    return task.solution(mixed[cells])
 
 
 def _propose(task: Task, current: Solution, partner: Ints | None, context: Context) -> Ints:

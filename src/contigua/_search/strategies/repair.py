@@ -19,19 +19,24 @@ from contigua._search.strategies.large_neighbourhood import draw_patch, drawn_af
 def repair(task: Task, start: Solution, context: Context) -> Solution:
     if not start.score.violation:
         return start
-    schedule = Schedule(tuning.REPAIR_TEMPERATURE, tuning.REPAIR_SWEEPS)
+    schedule = Schedule(tuning.REPAIR_TEMPERATURE, tuning.REPAIR_SWEEPS, tuning.FIRM_PENALTY, 1.0)
     best = min(start, task.solution(anneal(task, start.labels, schedule, context)), key=by_score)
-    return (
-        task.solution(pack(task, best.labels, context, afresh=True))
-        if best.score.violation
-        else best
-    )
+    if best.score.violation and task.k > tuning.MOST_TRIAL_REGIONS:
+        mending = context.within(tuning.MENDING_SHARE * context.steps)
+        best = task.solution(_mended(_for_packing(task), best.labels, mending))
+    if best.score.violation:
+        best = task.solution(pack(task, best.labels, context, afresh=True))
+    return best
+
+
+def _for_packing(task: Task) -> Task:
+    nowhere = Space(np.empty((task.units, 0)), SQUARES, 1.0)
+    return replace(task, objective=Borders(nowhere, task.counts), border_price=1.0)
 
 
 def pack(task: Task, labels: Ints, context: Context, afresh: bool) -> Ints:
     """Seek any regions within the bounds, from these labels or, if nearer, from a cut `afresh`."""
-    nowhere = Space(np.empty((task.units, 0)), SQUARES, 1.0)
-    task = replace(task, objective=Borders(nowhere, task.counts), border_price=1.0)
+    task = _for_packing(task)
     starts = [labels, drawn_afresh(task, labels, context, evenly=True)] if afresh else [labels]
     best = min(map(task.solution, starts), key=by_score)
     if best.score.violation and task.k > tuning.MOST_TRIAL_REGIONS:
@@ -42,9 +47,14 @@ def pack(task: Task, labels: Ints, context: Context, afresh: bool) -> Ints:
                 tuning.MOST_PACKING_SWEEPS,
             )
         )
-        schedule = Schedule(tuning.PACKING_TEMPERATURE[0], sweeps, tuning.PACKING_PENALTY, rise=1.0)
+        schedule = Schedule(tuning.PACKING_TEMPERATURE[0], sweeps, tuning.FIRM_PENALTY, rise=1.0)
         best = min(best, task.solution(anneal(task, best.labels, schedule, context)), key=by_score)
-    incumbent = Incumbent(task, best.labels)
+    return _mended(task, best.labels, context)
+
+
+def _mended(task: Task, labels: Ints, context: Context) -> Ints:
+    """Make trials around the regions that are outside the bounds, until none is."""
+    incumbent = Incumbent(task, labels)
     while incumbent.violations.any() and context.steps > 0:
         _packing_trial(incumbent, context)
     return incumbent.labels

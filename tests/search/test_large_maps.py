@@ -1,0 +1,76 @@
+"""Levels, groups of regions and windows; and ending early on small maps."""
+
+import joblib
+import networkx as nx
+import numpy as np
+import pytest
+from distributed import Client
+from scipy import sparse
+from support.maps import all_connected, grid
+
+from contigua import regionalize
+from contigua._search import tuning
+from contigua._search.strategies import multi_start
+
+
+def lattice(side):
+    """Six blocks under much noise, and the links of the grid."""
+    y, x = np.divmod(np.arange(side**2), side)
+    noise = np.random.default_rng(0).normal(0, 1.5, (side**2, 2))
+    path = sparse.diags_array([np.ones(side - 1)] * 2, offsets=[-1, 1])
+    return np.column_stack((3 * x // side, 2 * y // side)) + noise, sparse.kronsum(path, path)
+
+
+@pytest.fixture
+def few_steps(monkeypatch):
+    monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 2e6)
+    monkeypatch.setattr(tuning, "MIDDLE_MAP_STEPS_PER_UNIT", 500)
+
+
+def test_a_large_map_is_solved_on_blocks_first():
+    values, links = lattice(120)
+    descent, strong = (
+        regionalize(values, 6, weights=links, effort=effort) for effort in ("cludia", "normal")
+    )
+    assert strong.objective < 0.97 * descent.objective
+    assert all_connected(nx.from_scipy_sparse_array(links), strong.labels)
+
+
+def test_the_descent_on_a_large_map_ends_where_no_move_gains(monkeypatch):
+    values, links = lattice(110)
+    first = regionalize(values, 30, weights=links, effort="cludia")
+    monkeypatch.setattr(tuning, "CACHED_UNITS", len(values))  # Every round now visits all units.
+    again = regionalize(values, 30, weights=links, effort="cludia", init=first.labels)
+    assert first.objective < first.initial_objective
+    assert again.labels.equals(first.labels)
+
+
+@pytest.mark.parametrize("options", [{"k": 40}, {"k": 1000, "size": (9, None)}])
+def test_groups_give_the_same_regions_on_any_workers(few_steps, options):
+    values, links = lattice(110)
+    alone, threads = (regionalize(values, weights=links, n_jobs=n, **options) for n in (1, 2))
+    assert threads.labels.equals(alone.labels)
+    assert all_connected(nx.from_scipy_sparse_array(links), alone.labels)
+    assert (
+        alone.objective < regionalize(values, weights=links, effort="cludia", **options).objective
+    )
+
+
+def test_dask_spreads_runs_and_groups_with_the_same_result(few_steps):
+    values, links = lattice(110)
+    alone = regionalize(values, 20, weights=links), regionalize(grid(6, 6), 7)
+    cluster = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with Client(host="127.0.0.1", **cluster) as client:
+        with joblib.parallel_config(backend="dask"):
+            spread = regionalize(values, 20, weights=links), regionalize(grid(6, 6), 7)
+        executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert min(executed.values()) > 0
+    assert all(one.labels.equals(other.labels) for one, other in zip(alone, spread, strict=True))
+
+
+@pytest.mark.parametrize(("side", "k", "agreed"), [(4, 3, True), (16, 14, False)])
+def test_the_search_ends_early_only_if_its_runs_agree(monkeypatch, side, k, agreed):
+    improve, calls = multi_start.improve, []
+    monkeypatch.setattr(multi_start, "improve", lambda *a: calls.append(a[2]) or improve(*a))
+    regionalize(grid(side, side), k, columns=["a", "b"])
+    assert any(partners for partners in calls) != agreed
