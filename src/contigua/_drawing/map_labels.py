@@ -60,7 +60,8 @@ class MapLabels(Artist):
             path_effects=[patheffects.withStroke(linewidth=2.2, foreground="white")],
             arrowprops={
                 "arrowstyle": "-",
-                "linewidth": 0.6,
+                "linewidth": 0.8,
+                "path_effects": [patheffects.withStroke(linewidth=2.0, foreground="white")],
                 "color": INK,
                 "shrinkA": 0,
                 "shrinkB": 0,
