@@ -34,6 +34,23 @@ def grid(rows=4, columns=5, crs=None, seed=0, side=1.0):
     )
 
 
+def halves(crs=32616):
+    """6 x 6 squares of a kilometre, with 110 queen links. Income is low in the west half."""
+    layer = grid(6, 6, crs, side=1000.0)[["geometry"]]
+    layer.geometry = layer.translate(5e5, 4e6)
+    at = np.arange(36)
+    return layer.assign(
+        GEOID=[f"01001{100 * cell:06}" for cell in at],
+        UID=at + 1,
+        income=40_000 + 40_000 * (at % 6 > 2) + at * 397 % 3000,
+    )
+
+
+def are_the_halves(labels):
+    east = np.arange(36) % 6 > 2
+    return len(set(zip(labels, east, strict=True))) == len(set(labels)) == 2
+
+
 def random_graph(n, rng, extra=None):
     """A random tree on 0..n-1, with more links."""
     graph = nx.empty_graph(n)

@@ -1,16 +1,23 @@
 """Adding a table's columns to a layer, by key."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from contigua._base.errors import InputError
-from contigua._base.notices import warn
+from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
 from contigua._files.column_types import cells_of, with_room_for_gaps
+from contigua._files.key_mismatch import difference, other_key
 from contigua._files.keys import columns_named, comparable, key_values, places, unused_name
+from contigua._files.long_tables import describe_long_table
+from contigua._files.origin import origin_of, remember
 from contigua._files.tables import read_table
+
+# The Census Bureau puts the summary level before a code, as in 1400000US01001020100.
+_CENSUS_PREFIX = re.compile(r"^[0-9]{3}[0-9A-Z]{2,4}US(?=.)")
 
 
 def join_table(
@@ -18,8 +25,9 @@ def join_table(
 ) -> pd.DataFrame:
     """Add the columns of a table to a copy of a layer, matching rows by key.
 
-    Keys match whatever their letter case, spaces and leading zeros. Keys left unmatched on
-    either side are listed in a warning; rows with no match get missing values.
+    Keys match whatever their letter case, spaces and leading zeros, and with or without the US
+    Census Bureau's prefix. Keys left unmatched on either side are listed in a warning; rows with
+    no match get missing values.
 
     Parameters
     ----------
@@ -52,7 +60,7 @@ def join_table(
         offered = key_values(table, table_id, "the table")
     except InputError as error:
         raise InputError(f"{error} Name the table's key with --join-id (table_id=).") from None
-    rows = _matching_rows(wanted, offered)
+    rows = _matching_rows(wanted, offered, layer, table)
 
     keys = columns_named(table.columns, table_id)
     added = table.drop(columns=keys).reset_index(drop=True)
@@ -69,6 +77,8 @@ def join_table(
             free = unused_name(f"{name}_table", [*joined.columns, *added.columns])
             renamed.append(repr(free))
         joined[free] = added[name].array
+    if withheld := origin_of(table).get("withheld"):
+        remember(joined, {"withheld": [*origin_of(layer).get("withheld", []), *withheld]})
     if renamed:
         warn(
             f"The layer has columns of the same names, so the table's are named {listing(renamed)}."
@@ -76,16 +86,44 @@ def join_table(
     return joined
 
 
-def _matching_rows(wanted: pd.Index, offered: pd.Index) -> np.ndarray:
+def _without_prefix(keys: pd.Index) -> pd.Index:
+    return keys.map(lambda key: _CENSUS_PREFIX.sub("", key) if isinstance(key, str) else key)
+
+
+def _why_none_match(
+    wanted: pd.Index, offered: pd.Index, layer: pd.DataFrame, table: pd.DataFrame
+) -> str:
+    if (name := other_key(wanted, table)) is not None:
+        return f"The table's column {name!r} does match: name it with --join-id (table_id=)."
+    if (name := other_key(offered, layer)) is not None:
+        return (
+            f"The layer's column {name!r} does match: name it with --id (id=), and "
+            f"{offered.name!r} with --join-id (table_id=)."
+        )
+    return difference(wanted, offered)
+
+
+def _matching_rows(
+    wanted: pd.Index, offered: pd.Index, layer: pd.DataFrame, table: pd.DataFrame
+) -> np.ndarray:
     rows = places(wanted, offered)
     if (rows < 0).all():
-        raise InputError(
-            f"No key of the table ({listing(offered, 4)}) matches one of the layer "
-            f"({listing(wanted, 4)}). Check that both columns hold the same kind of key."
-        )
+        written = [*offered, *wanted]
+        samples = listing(offered, 4), listing(wanted, 4)
+        wanted, offered = _without_prefix(wanted), _without_prefix(offered)
+        rows = places(wanted, offered)
+        if (rows < 0).all():
+            raise InputError(
+                f"No key of the table ({samples[0]}) matches one of the layer ({samples[1]}). "
+                + _why_none_match(wanted, offered, layer, table)
+            )
+        prefixes = {found[0] for key in written if (found := _CENSUS_PREFIX.match(str(key)))}
+        notify(f"Matched the keys without the Census prefix {listing(sorted(prefixes), 3)}.")
     ours, theirs = comparable(wanted, offered)
     used = theirs.isin(ours.dropna())
     if len(repeated := offered[theirs.duplicated() & used].unique()):
+        if long := describe_long_table(table[used], pd.factorize(theirs[used])[0]):
+            raise InputError(f"The table has duplicate keys ({listing(repeated, 4)}). It is {long}")
         raise InputError(
             f"The table has duplicate keys: {listing(repeated, 20)}. Keep one row for each."
         )

@@ -9,6 +9,9 @@ import numpy as np
 import pandas as pd
 
 from contigua._base.errors import InputError, require_choice
+from contigua._base.notices import notify, warn
+from contigua._base.wording import listing
+from contigua._files.annotations import annotation_of
 
 _MISSING = {
     *("", "-", "--", "---", "–", "—", ".", "..", "...", ":", "?", "(x)", "<na>", "<null>"),
@@ -48,6 +51,35 @@ def is_number(text: str) -> bool:
     return any(notation.fullmatch(bare) for notation in _NOTATIONS.values())
 
 
+def is_value(text: str) -> bool:
+    """Whether a column of numbers could hold this."""
+    return is_number(text) or is_missing(text) or annotation_of(text) is not None
+
+
+def _fitting(bare: list[str]) -> dict[str, np.ndarray]:
+    return {
+        mark: np.array([bool(notation.fullmatch(text)) for text in bare], bool)
+        for mark, notation in _NOTATIONS.items()
+    }
+
+
+def _without_annotations(
+    texts: list[str], bare: list[str], fits: dict[str, np.ndarray]
+) -> tuple[list[str], dict[str, str]]:
+    """Read the annotations, unless the column is of words, among which N is one more."""
+    plain, kinds, words = list(bare), dict[str, str](), 0
+    numbers = int((fits["."] | fits[","]).sum())
+    for at in np.flatnonzero(~fits["."] & ~fits[","]):
+        if bare[at] in _MISSING:
+            continue
+        if found := annotation_of(texts[at]):
+            plain[at], numbers = found.number, numbers + bool(found.number)
+            kinds.setdefault(found.kind, texts[at])
+        else:
+            words += 1
+    return (plain, kinds) if numbers > words else (bare, {})
+
+
 @dataclass(frozen=True)
 class TextColumn:
     """A column's distinct texts, and which of them each decimal mark can read."""
@@ -58,18 +90,18 @@ class TextColumn:
     bare: list[str]
     missing: np.ndarray
     fits: dict[str, np.ndarray]
+    annotations: dict[str, str]  # an example of each kind that was read
 
     @classmethod
     def of(cls, column: pd.Series) -> "TextColumn":
         codes, distinct = pd.factorize(column.astype(object).map(str, na_action="ignore"))
         texts = distinct.tolist()
         bare = [text if _PLAIN.fullmatch(text) else _bare(text) for text in texts]
-        fits = {
-            mark: np.array([bool(notation.fullmatch(text)) for text in bare], bool)
-            for mark, notation in _NOTATIONS.items()
-        }
+        fits = _fitting(bare)
+        bare, annotations = _without_annotations(texts, bare, fits)
+        fits = _fitting(bare) if annotations else fits
         missing = np.array([text in _MISSING for text in bare], bool)
-        return cls(column.name, codes, texts, bare, missing, fits)
+        return cls(column.name, codes, texts, bare, missing, fits, annotations)
 
     @property
     def number_share(self) -> float:
@@ -103,6 +135,21 @@ class TextColumn:
         ]
         unreadable = np.append(~self.fits[mark] & ~self.missing, False)
         return np.append(numbers, np.nan)[self.codes], unreadable[self.codes]
+
+
+def mention_annotations(columns: list[TextColumn]) -> None:
+    for kind, tell, text in (
+        ("withheld", notify, "Took symbols for withheld values as missing, in {}."),
+        ("flagged", notify, "Read the numbers without their flags, in {}."),
+        (
+            "open-ended",
+            warn,
+            "Took open-ended values as their limits, in {}. The true values lie beyond them.",
+        ),
+    ):
+        found = [f"{c.name!r} ({c.annotations[kind]})" for c in columns if kind in c.annotations]
+        if found:
+            tell(text.format(listing(found, 5)))
 
 
 def decimal_marks(

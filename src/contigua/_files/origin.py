@@ -1,4 +1,4 @@
-"""What a file held besides rows and columns, so that a file of its format can get it back."""
+"""What a file held besides rows and columns, mostly so that its format can get it back."""
 
 from typing import Any, TypedDict
 
@@ -12,6 +12,7 @@ class Origin(TypedDict, total=False):
     domains: dict[str, Any]  # a GeoPackage's rules for the values of its columns
     geojson_id: str  # the index or column that was the features' id
     id_is_property: bool  # whether that column was a property as well
+    withheld: list[str]  # the columns in which symbols such as N became missing values
 
 
 def origin_of(frame: pd.DataFrame) -> Origin:

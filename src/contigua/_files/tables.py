@@ -14,12 +14,22 @@ from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
 from contigua._files.cells import WORKBOOKS, Number, Row, as_written, delimited_rows, worksheets
 from contigua._files.keys import folded
-from contigua._files.numbers import TextColumn, decimal_marks, is_missing, is_number
+from contigua._files.numbers import (
+    TextColumn,
+    decimal_marks,
+    is_number,
+    is_value,
+    mention_annotations,
+)
+from contigua._files.origin import remember
 from contigua._files.text import existing_file
 
 _TABLES = (".csv", ".tsv", ".tab", ".txt", *WORKBOOKS)
 _HEADER_SEARCH = 50  # rows
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|insgesamt|totale):?")
+# The Census Bureau's files have a second header, of labels, with one of these under GEO_ID.
+_CENSUS_LABELS = ("geography", "id")
+_DIMENSIONS = re.compile(r"(\w+(?:,\w+)*)\\\w+")  # Eurostat's "unit,geo\TIME_PERIOD"
 # What 1.234 and 1,234 mean when nothing else in the file shows it. Semicolons suggest, but do
 # not prove, a decimal comma, so nothing is assumed there.
 _USUAL_MARKS = {",": {".": ".", ",": "."}, ";": {}}
@@ -44,7 +54,8 @@ def read_table(
     r"""Read a CSV, TSV or Excel table as it was saved.
 
     The encoding, separator, decimal mark and header row are detected. Columns of numbers become
-    numeric; codes with leading zeros stay text.
+    numeric; codes with leading zeros stay text. The symbols of the US Census Bureau and the flags
+    of Eurostat are read.
 
     Parameters
     ----------
@@ -83,10 +94,12 @@ def read_table(
     if start:
         notify(f"Took line {rows[start].line} of {path.name} as the header.")
     names, body = rows[start].cells, rows[start + 1 :]
+    if _has_census_labels(names, body[0]):
+        notify(f"Left out the labels in line {body.pop(0).line} of {path.name}.")
     body = _without_notes(body, names, id, path.name)
     if not body:
         raise InputError(f"{path.name} has no rows under its header, {listing(names)}.")
-    columns = _named_columns(names, body, path.name)
+    columns = _with_dimensions(_named_columns(names, body, path.name))
     return _typed(columns, id, decimal, _USUAL_MARKS.get(separator, {".": "."}))
 
 
@@ -127,6 +140,13 @@ def _is_header(row: Row, below: Row, usual_width: int) -> bool:
     words_over_numbers = any(map(is_number, below.cells)) and not any(map(is_number, row.cells))
     mostly_filled = names > 1 and len(_filled(row)) > usual_width / 2
     return names >= usual_width or (mostly_filled and words_over_numbers)
+
+
+def _has_census_labels(names: list[str], row: Row) -> bool:
+    return any(
+        folded(name) in ("geo_id", "geo.id") and folded(cell) in _CENSUS_LABELS
+        for name, cell in zip(names, row.cells, strict=False)
+    )
 
 
 def _without_notes(body: list[Row], names: list[str], key: str | None, name: str) -> list[Row]:
@@ -174,10 +194,8 @@ def _is_units(row: Row, below: list[Row]) -> bool:
     worded = [
         at
         for at, cell in enumerate(row.cells)
-        if not is_missing(cell)
-        and all(
-            is_number(other) or is_missing(other) for r in below for other in r.cells[at : at + 1]
-        )
+        if not is_value(cell)
+        and all(is_value(other) for r in below for other in r.cells[at : at + 1])
         and any(is_number(other) for r in below for other in r.cells[at : at + 1])
     ]
     return len(worded) > 1 or (
@@ -210,6 +228,17 @@ def _named_columns(names: list[str], body: list[Row], file: str) -> dict[str, li
     return columns
 
 
+def _with_dimensions(columns: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Eurostat packs the place and the other dimensions into the first column. Unpack them."""
+    name, cells = next(iter(columns.items()))
+    if not (found := _DIMENSIONS.fullmatch(name)):
+        return columns
+    parts, split = found[1].split(","), [cell.split(",") for cell in cells]
+    if any(len(row) != len(parts) for row in split):
+        return columns
+    return {part: [row[at] for row in split] for at, part in enumerate(parts)} | columns
+
+
 def _typed(
     columns: dict[str, list[str]], key: str | None, decimal: str | None, usual: dict[str, str]
 ) -> pd.DataFrame:
@@ -222,13 +251,19 @@ def _typed(
             stored[name] = np.array([isinstance(cell, Number) for cell in cells])
             written.append(TextColumn.of(table[name].mask(stored[name])))
     marks = decimal_marks(written, decimal, usual)
+    numeric = []
     for column in written:
         name = str(column.name)
         numbers, unreadable = column.read(marks[name])
         numbers[stored[name]] = table[name][stored[name]].astype(float)
         if not unreadable.any() and not column.holds_codes:
             table[name] = _whole_if_written_so(numbers, column)
-    return pd.DataFrame(table)
+            numeric.append(column)
+    mention_annotations(numeric)
+    frame = pd.DataFrame(table)
+    if withheld := [str(column.name) for column in numeric if "withheld" in column.annotations]:
+        remember(frame, {"withheld": withheld})
+    return frame
 
 
 def _whole_if_written_so(numbers: np.ndarray, column: TextColumn) -> pd.Series:

@@ -12,6 +12,7 @@ from contigua._base.errors import InputError, require_number
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
 from contigua._files.keys import find_column
+from contigua._options.declarations import Settings
 from contigua._problem.columns import choose_columns, holds_categories, numbers_of
 from contigua._problem.rows import Rows
 from contigua._problem.rules import FREE, Coding
@@ -39,10 +40,9 @@ class Attribute:
         )
 
 
-def read_attributes(
-    rows: Rows, columns: Any, metric: str, reserved: Iterable[object]
-) -> list[Attribute]:
-    names = choose_columns(rows, columns, reserved)
+def read_attributes(rows: Rows, settings: Settings, reserved: Iterable[object]) -> list[Attribute]:
+    columns, metric = settings["columns"], settings["metric"]
+    names = choose_columns(rows, columns, reserved, settings["missing"] != "raise")
     weights = _column_weights(columns) if isinstance(columns, Mapping) else [1.0] * len(names)
     categorical = [name for name in names if holds_categories(rows.frame[name])]
     if categorical and metric not in _WITH_CATEGORIES:

@@ -40,7 +40,7 @@ def build_problem(data: Data, settings: Settings, reserved: Collection[str] = ()
     if not given_matrix and (
         settings["columns"] is not None or settings["criterion"] not in BY_SHAPE
     ):
-        attributes = read_attributes(rows, settings["columns"], metric, taken)
+        attributes = read_attributes(rows, settings, taken)
 
     values = stacked(attributes, len(rows.frame))
     names = [one.name for one in attributes for _ in one.values.T]

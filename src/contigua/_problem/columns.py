@@ -13,7 +13,14 @@ from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
 from contigua._files.keys import find_column, folded
-from contigua._files.numbers import TextColumn, decimal_marks, is_missing, is_number
+from contigua._files.numbers import (
+    TextColumn,
+    decimal_marks,
+    is_missing,
+    is_value,
+    mention_annotations,
+)
+from contigua._files.origin import origin_of
 from contigua._problem.rows import Rows
 from contigua._problem.space import LARGEST
 
@@ -28,10 +35,11 @@ class Survey:
     usable: list[Any]
     codes: list[Any]
     flawed: dict[Any, str]  # with the reason
+    withheld: list[Any]  # the usable ones in which symbols stand for missing values
 
 
 def survey_columns(rows: Rows, reserved: Iterable[object] = ()) -> Survey:
-    survey, taken = Survey([], [], {}), [*rows.key_columns, *reserved]
+    survey, taken = Survey([], [], {}, []), [*rows.key_columns, *reserved]
     for name, column in rows.frame.items():
         if name in taken or _OUR_OUTPUT.fullmatch(folded(name)):
             continue
@@ -40,14 +48,18 @@ def survey_columns(rows: Rows, reserved: Iterable[object] = ()) -> Survey:
                 survey.flawed[name] = "it is empty"
             else:
                 survey.usable.append(name)
+                if name in origin_of(rows.frame).get("withheld", ()) and column.hasnans:
+                    survey.withheld.append(name)
         elif _is_text(column) and _starts_with_numbers(column):
             text = TextColumn.of(column)
             if text.number_share == 1 and (text.holds_codes or _are_keys(text)):
                 survey.codes.append(name)
             elif text.number_share == 1:
                 survey.usable.append(name)
+                if "withheld" in text.annotations:
+                    survey.withheld.append(name)
             elif text.number_share > 0.5:
-                flaw = next(t for t in text.texts if not is_number(t) and not is_missing(t))
+                flaw = next((t for t in text.texts if not is_value(t)), text.texts[-1])
                 survey.flawed[name] = f"{flaw!r} is not a number"
     return survey
 
@@ -76,7 +88,7 @@ def holds_categories(column: pd.Series) -> bool:
 
 def _starts_with_numbers(column: pd.Series) -> bool:
     filled = (cell for cell in column.dropna() if not is_missing(str(cell)))
-    return any(is_number(str(cell)) for cell in islice(filled, 20))
+    return any(is_value(str(cell)) for cell in islice(filled, 20))
 
 
 def _are_keys(text: TextColumn) -> bool:
@@ -85,7 +97,9 @@ def _are_keys(text: TextColumn) -> bool:
     return len(text.texts) == len(text.codes) > 20 and len(lengths) == 1 and min(lengths) >= 4
 
 
-def choose_columns(rows: Rows, columns: Any, reserved: Iterable[object]) -> list[Any]:
+def choose_columns(
+    rows: Rows, columns: Any, reserved: Iterable[object], gaps_allowed: bool = True
+) -> list[Any]:
     if columns is not None:
         wanted = list(columns) if pd.api.types.is_list_like(columns) else [columns]
         chosen = [find_column(rows.frame, name) for name in wanted]
@@ -102,8 +116,15 @@ def choose_columns(rows: Rows, columns: Any, reserved: Iterable[object]) -> list
             f"The data have no numeric column to use; they have {listing(rows.frame.columns, 20)}. "
             "Join a table of values (--join), or name the columns."
         )
-    notify(f"Using {counted(len(survey.usable), 'column')}: {listing(survey.usable, 200)}.")
-    return survey.usable
+    chosen = survey.usable
+    if not gaps_allowed and 0 < len(survey.withheld) < len(chosen):
+        chosen = [name for name in chosen if name not in survey.withheld]
+        warn(
+            f"Left out {listing(survey.withheld)}, as some values are withheld. To use such "
+            "columns, give --missing drop or --missing neighbours (missing=)."
+        )
+    notify(f"Using {counted(len(chosen), 'column')}: {listing(chosen, 200)}.")
+    return chosen
 
 
 def numbers_of(rows: Rows, columns: list[Any]) -> np.ndarray:
@@ -126,6 +147,7 @@ def numbers_of(rows: Rows, columns: list[Any]) -> np.ndarray:
                 f"{str(frame[name].iloc[first])[:40]!r} ({counted(unreadable.sum(), 'such row')}). "
                 "Correct those cells, or choose another column."
             )
+    mention_annotations(list(texts.values()))
     if (huge := np.abs(values) > LARGEST).any():
         at = int(huge.any(axis=0).argmax())
         raise InputError(

@@ -1,0 +1,114 @@
+"""Tables as statistical offices publish them."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from support.command import cli
+from support.maps import are_the_halves, halves
+
+import contigua
+from contigua import DataWarning, InputError, join_table, read_table
+
+SYMBOLS = {5: "250,000+", 6: "2,500-", 7: "-", 8: "N", 9: "(X)"}
+
+
+def write_census(layer, symbols=SYMBOLS):
+    lines = [
+        ["GEO_ID", "NAME", "B19013_001E", "B19013_001M"],
+        ["Geography", "Geographic Area Name", "Estimate!!Median", "Margin of Error!!Median"],
+    ]
+    for at, (key, income) in enumerate(zip(layer.GEOID, layer.income, strict=True)):
+        error = "***" if at in symbols else 900 + at
+        lines.append([f"1400000US{key}", f"Tract {at}; County", symbols.get(at, income), error])
+    text = "".join("".join(f'"{cell}",' for cell in line) + "\r\n" for line in lines)
+    Path("acs.csv").write_text(text, encoding="utf-8-sig")
+
+
+@pytest.mark.parametrize("key_type", [str, int])
+def test_a_census_download(key_type, caplog):
+    layer = halves()
+    write_census(layer)
+    layer["GEOID"] = layer.GEOID.astype(key_type)
+    caplog.set_level("INFO", "contigua")
+    with pytest.warns(DataWarning, match=r"open-ended.*B19013_001E.*250,000\+") as warned:
+        joined = join_table(layer, "acs.csv", id="GEOID", table_id="GEO_ID")
+    expected = layer.income.to_numpy(float, copy=True)
+    expected[5:10] = 250_000, 2500, np.nan, np.nan, np.nan
+    np.testing.assert_array_equal(joined.B19013_001E.astype(float), expected)
+    assert joined.B19013_001M.isna().tolist() == [at in SYMBOLS for at in range(36)]
+    assert list(joined.columns[4:]) == ["NAME", "B19013_001E", "B19013_001M"]
+    assert "prefix 1400000US" in caplog.text
+    assert len(warned) == 1
+
+
+def test_census_regions_from_the_command_line():
+    halves().drop(columns="income").to_file("in.gpkg")
+    write_census(halves(), {0: "N", 7: "-", 22: "(X)"})
+    words = "--join acs.csv --id GEOID --join-id GEO_ID -c B19013_001E --missing neighbours"
+    cli("run", "in.gpkg", "-k", 2, "--effort", "none", *words.split(), "-o", "out.csv")
+    assert are_the_halves(pd.read_csv("out.csv").region)
+
+
+def test_withheld_values_do_not_stop_a_run_on_all_columns():
+    write_census(halves(), {8: "N"})
+    joined = join_table(halves(), "acs.csv", id="GEOID", table_id="GEO_ID")
+    with pytest.warns(DataWarning, match="Left out B19013_001E, B19013_001M, as some values"):
+        result = contigua.regionalize(joined, 2, id="UID", effort="none")
+    assert result.to_dict()["columns"] == ["income"]
+
+
+def test_a_eurostat_download():
+    Path("t.tsv").write_text(
+        "freq,unit,geo\\TIME_PERIOD\t2021 \t2022 \n"
+        "A,PC,AT11\t12.3 p\t: c\nA,PC,AT12\t: \t-4 bep\nA,PC,AT13\t7.25 \t0 n\n"
+    )
+    table = read_table("t.tsv", id="geo")
+    assert table.geo.tolist() == ["AT11", "AT12", "AT13"]
+    np.testing.assert_array_equal(
+        table[["2021", "2022"]].astype(float), [[12.3, np.nan], [np.nan, -4], [7.25, 0]]
+    )
+
+
+def test_annotated_text_in_a_frame():
+    frame = pd.DataFrame({"v": ["1.5 p", "2,500-", "N", "4"]})
+    with pytest.warns(DataWarning, match="open-ended"):
+        table = contigua.dissimilarities(frame, columns="v", scale=None, missing="drop")
+    assert table.loc[0, [1, 3]].tolist() == [2498.5, 2.5]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [["Y", "N", "N"], ["N", "N", "N"], ["12 N", "45 S", "3 N"], ["2 km", "5 m", "7"], ["1a", "2b"]],
+)
+def test_other_letters_stay_text(cells):
+    pd.DataFrame({"key": list("abc")[: len(cells)], "v": cells}).to_csv("t.csv", index=False)
+    assert read_table("t.csv").v.tolist() == cells
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "message"),
+    [
+        (["101", "102"], ["DE101", "DE102"], "table's keys have 'de' before"),
+        (["Ada County", "Bay County"], ["Ada", "Bay"], "layer's keys have ' county' after"),
+        (["11", "12"], ["1101", "1102", "1201", "1202"], "table's .* subdivisions"),
+        (["13-001", "13-003"], ["13001", "13003"], "punctuation"),
+        (["13001000100", "13001000200"], ["1.3E+10", "1.31E+10"], "spreadsheet has rounded"),
+        (["Ada", "Bay"], ["13001", "13003"], "names, and the table's are codes of 5 digits"),
+        (["13001", "13103"], ["48001", "48203"], "begin with '13'.*begin with '48'"),
+    ],
+)
+def test_keys_that_differ(ours, theirs, message):
+    with pytest.raises(InputError, match=f"No key of the table.*{message}"):
+        join_table(pd.DataFrame({"key": ours}), pd.DataFrame({"key": theirs}), id="key")
+
+
+@pytest.mark.parametrize(("column", "sexes"), [("year", "T"), ("wave", "T"), ("TIME", "FM")])
+def test_a_long_table_is_named(column, sexes):
+    rows = [
+        (key, sex, year, key * year) for key in range(1, 37) for sex in sexes for year in (7, 8)
+    ]
+    long = pd.DataFrame(rows, columns=["UID", "sex", column, "rate"])
+    with pytest.raises(InputError, match=f"long table, with a row for each place and '{column}'"):
+        join_table(halves(), long, id="UID")
