@@ -264,8 +264,5 @@ def test_check_names_what_to_fix_and_its_remedy_works(layer):
 
 
 def test_check_on_points_and_real_maps():
-    assert (
-        "To look at before a run:\n- Queen and rook contiguity need polygons"
-        in cli("check", example("baltim.shp")).stdout
-    )
+    assert "1 piece, 0 islands\n\nNothing to fix" in cli("check", example("baltim.shp")).stdout
     assert json.loads(cli("check", example("virginia.shp"), "--json").stdout)["pieces"] == [134, 2]

@@ -118,11 +118,9 @@ def test_empty_geometries_are_named():
 
 
 @pytest.mark.parametrize("thin", ["centroid", "boundary"])
-def test_points_and_lines_need_weights(thin):
+def test_points_and_lines_take_given_weights(thin):
     layer = grid()
     reduced = layer.set_geometry(getattr(layer, thin))
-    with pytest.raises(InputError, match="need polygons.*--weights"):
-        contigua.regionalize(reduced, 3)
     result = contigua.regionalize(reduced, 3, weights=contiguity(layer), effort="none")
     assert result.labels.equals(contigua.regionalize(layer, 3, effort="none").labels)
     result.save_map("map.png")
@@ -179,7 +177,7 @@ def test_ferries_and_barriers():
         ({"add_links": [(1, 1)]}, "two different units"),
         ({"add_links": (0, 1)}, "list of pairs"),
         ({"snap": -1}, "0 or more"),
-        ({"islands": "drop"}, "'keep', 'link'"),
+        ({"islands": "sink"}, "'keep', 'link', 'drop'"),
         ({"rule": "bishop"}, "'queen', 'rook'"),
     ],
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, Unpack
+from typing import TYPE_CHECKING, Unpack
 
 import geopandas as gpd
 import numpy as np
@@ -10,13 +10,13 @@ import pandas as pd
 from libpysal.graph import Graph
 from scipy import sparse
 
-from contigua._base.errors import InputError, require_choice
+from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.paths import user_path
 from contigua._base.wording import listing
 from contigua._files import weights as weight_files
 from contigua._files.destinations import check_destinations
-from contigua._options.checks import CONTIGUITY_RULES
+from contigua._options import checks
 from contigua._options.declarations import (
     ContiguityOptions,
 )
@@ -25,6 +25,7 @@ from contigua._options.signatures import takes
 from contigua._problem.given_weights import links_of, symmetric_matrix
 from contigua._problem.relation import build_relation
 from contigua._problem.rows import Rows
+from contigua._problem.shape_doubts import doubts_about_shapes
 from contigua._problem.shapes import blank
 
 if TYPE_CHECKING:
@@ -35,23 +36,25 @@ if TYPE_CHECKING:
 @takes(ContiguityOptions)
 def contiguity(
     data: gpd.GeoDataFrame | gpd.GeoSeries,
-    rule: Literal["queen", "rook"] = "queen",
+    rule: str = "queen",
     **options: Unpack[ContiguityOptions],
 ) -> Graph:
-    """Find which polygons are neighbours. Every link added or removed is logged.
+    """Find which shapes are neighbours. Every link added or removed is logged.
 
     Parameters
     ----------
     data : GeoDataFrame or GeoSeries
-        The polygons.
-    rule : {"queen", "rook"}
-        Any contact counts; or only contact along a border. Slight overlaps are contact.
+        The polygons, lines or points.
+    rule : {"queen", "rook", "delaunay", "knn=N", "distance=D"}
+        Any contact counts; or only contact along a border. Slight overlaps are contact. The others
+        link points or centres. Points get Delaunay neighbours by default.
     **options
 
     Returns
     -------
     libpysal.graph.Graph
         On those ids. If the index has duplicates, on the row positions, with a warning.
+        Dropped islands are not in it.
 
     Examples
     --------
@@ -59,7 +62,7 @@ def contiguity(
     >>> graph.n, graph.n_components
     (159, 1)
     """
-    require_choice("rule", rule, CONTIGUITY_RULES)
+    checks.rule("rule", rule)
     settings = settle(options, weights=rule)
     rows = Rows.of(data, settings["id"])
     ids = rows.keys.to_flat_index()
@@ -76,7 +79,11 @@ def contiguity(
             "These rows have an empty geometry, and so no neighbours: "
             f"{listing(rows.names[empty])}."
         )
-    return _graph(build_relation(rows, settings, np.ones(len(ids), bool)).matrix, ids)
+    relation = build_relation(rows, settings, np.ones(len(ids), bool))
+    kept = ~relation.islands
+    for doubt in (*relation.doubts, *doubts_about_shapes(rows, relation, kept)):
+        warn(doubt)
+    return _graph(relation.matrix[kept][:, kept], ids[kept])
 
 
 def read_weights(path: str | Path) -> Graph:

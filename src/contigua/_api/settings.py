@@ -5,6 +5,7 @@ from typing import Any
 
 from contigua._options.declarations import RegionOptions, Settings, WorkerOptions
 from contigua._options.option import options_in
+from contigua._options.proximity import proximity_rule
 from contigua._options.settling import DEFAULTS
 from contigua._options.starts import RandomStart
 from contigua._problem.problem import Problem
@@ -23,6 +24,8 @@ def recorded(settings: Settings, problem: Problem) -> dict[str, Any]:
     weights = {one.name: one.weight for one in problem.attributes}
     columns = list(weights) if set(weights.values()) == {1} else weights
     chosen = {**settings, "columns": columns or None, "scale": problem.scale}
+    if problem.relation and proximity_rule(problem.relation.method):
+        chosen["weights"] = problem.relation.method
     for name, writable in _WRITABLE.items():
         if not isinstance(chosen[name], writable):
             chosen[name] = f"<{type(chosen[name]).__name__}>"

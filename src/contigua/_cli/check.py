@@ -1,5 +1,6 @@
 """`contigua check`."""
 
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from contigua._cli.terminal import say, say_json, say_written
 from contigua._files import weights
 from contigua._files.destinations import PAGES, check_destinations, require_format
 from contigua._files.drafts import write_text
+from contigua._options.declarations import Settings
 from contigua._options.settling import settle
 from contigua._problem.relation import describe_pieces
 from contigua._problem.rows import Rows
@@ -37,8 +39,9 @@ def run_check(
         written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
     )
     frame = arguments.load(source, flags.id)
-    rows = Rows.of(frame, flags.id)
-    found = inspect(rows, settle(options_from(flags, frame)))
+    settings = settle(options_from(flags, frame))
+    rows = Rows.of(frame, flags.id, settings["na_values"])
+    found = inspect(rows, settings)
 
     if written and found.relation is None:
         raise InputError(f"There are no links to write. {found.no_relation or 'Choose weights.'}")
@@ -60,12 +63,12 @@ def run_check(
     if manners.json:
         say_json(plain(_facts(rows, found)), written)
         return
-    _say_findings(source.input, rows, found)
+    _say_findings(source.input, rows, found, settings)
     say_written(written)
 
 
 def _facts(rows: Rows, found: Inspection) -> dict[str, Any]:
-    keys, sizes = rows.keys, np.bincount(found.pieces)
+    keys, sizes = rows.keys, np.bincount(found.pieces[found.kept])
     linked = found.relation is not None
     return {
         "units": len(keys),
@@ -76,10 +79,11 @@ def _facts(rows: Rows, found: Inspection) -> dict[str, Any]:
         "empty_shapes": keys[found.empty],
         "invalid_shapes": keys[found.invalid],
         "links": found.relation and found.relation.matrix.nnz // 2,
-        "pieces": np.sort(sizes)[::-1] if linked else None,
-        "islands": keys[sizes[found.pieces] == 1] if linked else None,
+        "pieces": np.sort(sizes[sizes > 0])[::-1] if linked else None,
+        "islands": keys[_piece_sizes(found) == 1] if linked else None,
         "near_misses": [{"ids": (keys[a], keys[b]), "gap": gap} for gap, a, b in found.near_misses],
-        "notices": gathered(),
+        "doubts": found.doubts,
+        "notices": [*gathered(), *found.doubts],
     }
 
 
@@ -87,8 +91,13 @@ def _crs(rows: Rows) -> str | None:
     return None if rows.geometry is None or rows.geometry.crs is None else rows.geometry.crs.name
 
 
-def _say_findings(path: Path, rows: Rows, found: Inspection) -> None:
-    names, fixes = rows.names, []
+def _piece_sizes(found: Inspection) -> np.ndarray:
+    """For each row, the number of units in its piece; 0 if a run would drop it."""
+    return np.bincount(found.pieces)[found.pieces] * found.kept
+
+
+def _say_findings(path: Path, rows: Rows, found: Inspection, settings: Settings) -> None:
+    names = rows.names
     say(
         f"{path.name}: {counted(len(names), 'row')}"
         + ("" if rows.geometry is None else f", CRS {_crs(rows) or 'unknown (set one with --crs)'}")
@@ -96,48 +105,62 @@ def _say_findings(path: Path, rows: Rows, found: Inspection) -> None:
     say(f"Usable columns ({len(found.usable)}): {listing(found.usable, 200) or 'none'}")
     for name, reason in found.unusable.items():
         say(f"Not usable: {name}: {reason}")
-    if not found.usable:
-        fixes.append("No column is usable. Join a table with --join and --id.")
-    for name, at in found.missing.items():
-        fixes.append(
-            f"{name} has {counted(len(at), 'missing value')}: {listing(names[at])}. Use --missing "
-            "drop or --missing neighbours."
-        )
-    if len(found.empty):
-        fixes.append(
-            f"Empty geometry in {counted(len(found.empty), 'row')}: {listing(names[found.empty])}. "
-            "Use --missing drop."
-        )
     if len(found.invalid):
         say(
             f"Invalid shapes ({len(found.invalid)}), which a run repairs by itself: "
             f"{listing(names[found.invalid])}"
         )
-    if found.relation is None:
-        fixes += [found.no_relation] if found.no_relation else []
-    else:
-        sizes = np.bincount(found.pieces)
-        islands = names[sizes[found.pieces] == 1]
+    if found.relation is not None:
         say(
             f"Neighbours: {counted(found.relation.matrix.nnz // 2, 'link')}, "
-            f"{counted(len(sizes), 'piece')}, {counted(len(islands), 'island')}"
+            f"{counted(len(np.unique(found.pieces[found.kept])), 'piece')}, "
+            f"{counted((_piece_sizes(found) == 1).sum(), 'island')}"
         )
-        if len(sizes) > 1:
-            fixes.append(
-                f"The map is in {len(sizes):,} pieces: {describe_pieces(found.pieces, names, 40)}. "
-                f"Use --link-islands or --add-link, or a k of {len(sizes):,} or more."
+    fixes = [*_fixes_to_rows(rows, found, settings), *_fixes_to_links(rows, found), *found.doubts]
+    say("\nTo look at before a run:" if fixes else "\nNothing to fix.")
+    for fix in fixes:
+        say(f"- {fix}")
+
+
+def _fixes_to_rows(rows: Rows, found: Inspection, settings: Settings) -> Iterator[str]:
+    if not found.usable:
+        yield "No column is usable. Join a table with --join and --id."
+    for name, at in found.missing.items() if settings["missing"] == "raise" else ():
+        if len(at := at[found.kept[at]]):
+            yield (
+                f"{name} has {counted(len(at), 'missing value')}: {listing(rows.names[at])}. Use "
+                f"--missing drop{'' if found.relation is None else ' or --missing neighbours'}."
             )
-    if found.relation is not None and found.relation.doubt:
-        fixes.append(found.relation.doubt)
+    if len(found.empty) and settings["missing"] != "drop":
+        yield (
+            f"Empty geometry in {counted(len(found.empty), 'row')}: "
+            f"{listing(rows.names[found.empty])}. Use --missing drop."
+        )
+
+
+def _fixes_to_links(rows: Rows, found: Inspection) -> Iterator[str]:
+    names, relation = rows.names, found.relation
+    if relation is None:
+        yield from filter(None, [found.no_relation])
+        return
+    if relation.street_snap:  # One of the doubts has the remedy for all of these.
+        return
+    distinct, pieces = np.unique(found.pieces[found.kept], return_inverse=True)
+    if len(distinct) > 1:
+        linkable = rows.geometry is not None and not relation.linked
+        droppable = not relation.linked and 0 < (_piece_sizes(found) == 1).sum() < len(pieces)
+        remedies = ["--link-islands"] * linkable + ["--drop-islands"] * int(droppable)
+        yield (
+            f"The map is in {len(distinct):,} pieces: "
+            f"{describe_pieces(pieces, names[found.kept], 40)}. Use "
+            f"{', '.join([*remedies, '--add-link'])}, or a k of {len(distinct):,} or more."
+        )
     if found.near_misses:
         unit, widest = length_unit(rows.geometry), found.near_misses[-1][0]
         pairs = [
             f"{names[a]} – {names[b]} ({amount(gap)} {unit})" for gap, a, b in found.near_misses
         ]
-        fixes.append(
+        yield (
             f"Near misses ({len(pairs):,}): {listing(pairs)}. If they should touch, use --snap "
             f"{float(f'{widest * 1.06:.2g}'):g}."
         )
-    say("\nTo look at before a run:" if fixes else "\nNothing to fix.")
-    for fix in fixes:
-        say(f"- {fix}")

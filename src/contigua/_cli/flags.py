@@ -14,6 +14,7 @@ from contigua._options import declarations
 from contigua._options.checks import CONTIGUITY_RULES
 from contigua._options.linkages import LINKAGE_NAMES, BetweenWithin, Flexible, LanceWilliams
 from contigua._options.option import Option, options_in
+from contigua._options.proximity import proximity_rule
 from contigua._options.starts import RandomStart
 
 _PANELS = {
@@ -83,7 +84,19 @@ def _columns(texts: list[str], frame: pd.DataFrame) -> list[str] | dict[str, flo
 
 def _weights(text: str, frame: pd.DataFrame) -> str | None:
     word = text.lower()
-    return None if word == "none" else word if word in CONTIGUITY_RULES else text
+    if word in CONTIGUITY_RULES or proximity_rule(word):
+        return word
+    return None if word == "none" else text
+
+
+def _codes(texts: list[str], frame: pd.DataFrame) -> list[float | str]:
+    codes: list[float | str] = []
+    for item in (item for text in texts for item in items(text)):
+        try:
+            codes.append(int(item) if item.lstrip("+-").isdecimal() else float(item))
+        except ValueError:
+            codes.append(item)
+    return codes
 
 
 def _links(texts: list[str], frame: pd.DataFrame) -> list[list[str]]:
@@ -159,7 +172,18 @@ _WRITTEN_OTHERWISE: dict[str, list[_Flag]] = {
             _columns,
         )
     ],
-    "weights": [_Flag("weights", str, "RULE|FILE", "queen, rook, none, or a file.", _weights)],
+    "weights": [
+        _Flag(
+            "weights",
+            str,
+            "RULE|FILE",
+            "queen, rook, delaunay, knn=N, distance=D, none, or a file.",
+            _weights,
+        )
+    ],
+    "na_values": [
+        _Flag("na_values", _Texts, "A,B", "Further values that mean missing: -9999.", _codes)
+    ],
     "islands": [
         _Flag(
             "link_islands",
@@ -167,7 +191,14 @@ _WRITTEN_OTHERWISE: dict[str, list[_Flag]] = {
             None,
             "Join the map's pieces by their shortest crossings.",
             lambda *_: "link",
-        )
+        ),
+        _Flag(
+            "drop_islands",
+            bool,
+            None,
+            "Leave out the units that have no neighbour.",
+            lambda *_: "drop",
+        ),
     ],
     "add_links": [_Flag("add_link", _Texts, "A,B", "Link two units by id. Repeatable.", _links)],
     "remove_links": [

@@ -1,11 +1,15 @@
 """Checks on single options that need no data. Each takes the option's name and its value."""
 
 from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from contigua._base.errors import InputError, require_choice, require_number, require_whole
 from contigua._options.linkages import LINKAGE_NAMES, BetweenWithin, Flexible, LanceWilliams
+from contigua._options.proximity import PROXIMITY_RULES, proximity_rule
 
 CONTIGUITY_RULES = ("queen", "rook")
 _MOST_DIGITS = 15
@@ -16,7 +20,21 @@ whole = partial(require_whole, least=0)
 
 def weights(option: str, value: Any) -> None:
     if isinstance(value, str) and not Path(value).suffix:
-        require_choice(option, value, CONTIGUITY_RULES)
+        rule(option, value)
+    proximity_rule(value)
+
+
+def rule(option: str, value: Any) -> None:
+    if not proximity_rule(value):
+        require_choice(option, value, (*CONTIGUITY_RULES, *PROXIMITY_RULES))
+
+
+def codes(option: str, values: Any) -> tuple[Any, ...]:
+    listed = () if values is None else values if pd.api.types.is_list_like(values) else [values]
+    plain = tuple(value.item() if hasattr(value, "item") else value for value in listed)
+    if isinstance(values, dict) or not all(isinstance(value, Real | str) for value in plain):
+        raise InputError(f"{option} must be a list of numbers or texts, such as [-9999].")
+    return plain
 
 
 def id_pairs(option: str, pairs: Any) -> tuple[tuple[Any, Any], ...]:

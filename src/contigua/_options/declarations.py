@@ -68,6 +68,14 @@ class ColumnOptions(KeyOption, total=False):
             "earlier `region`.",
         ),
     ]
+    na_values: Annotated[
+        "Iterable[float | str] | float | str | None",
+        Option((), "Further values that mean missing, such as -9999.", read=checks.codes),
+    ]
+    missing: Annotated[
+        Literal["raise", "drop", "neighbours"],
+        Option("raise", "Refuse missing values, drop their rows, or fill in the neighbours' mean."),
+    ]
 
 
 class ValueOptions(ColumnOptions, total=False):
@@ -76,10 +84,6 @@ class ValueOptions(ColumnOptions, total=False):
         Option("auto", "How columns are made comparable. auto takes z-scores if the metric suits."),
     ]
     metric: Annotated[Metric, Option("euclidean", "How the difference of two rows is measured.")]
-    missing: Annotated[
-        Literal["raise", "drop", "neighbours"],
-        Option("raise", "Refuse missing values, drop their rows, or fill in the neighbours' mean."),
-    ]
     sample_weight: Annotated[
         "Hashable | ArrayLike | None",
         Option(None, "A column by which rows count, such as population: 3 is as three equal rows."),
@@ -96,8 +100,12 @@ class ContiguityOptions(KeyOption, total=False):
         ),
     ]
     islands: Annotated[
-        Literal["keep", "link"],
-        Option("keep", "Whether to join the pieces of the map by their shortest crossings."),
+        Literal["keep", "link", "drop"],
+        Option(
+            "keep",
+            "Leave the pieces of the map apart, join them by their shortest crossings, or "
+            "leave out the units that have no neighbour.",
+        ),
     ]
     add_links: Annotated[
         "Iterable[tuple[Hashable, Hashable]]",
@@ -111,11 +119,13 @@ class ContiguityOptions(KeyOption, total=False):
 
 class NeighbourOptions(ContiguityOptions, total=False):
     weights: Annotated[
-        "str | PathLike[str] | Graph | W | nx.Graph | sparray | None",
+        "str | PathLike[str] | Graph | W | nx.Graph | sparray | ArrayLike | None",
         Option(
             "queen",
-            'Which units are neighbours: "queen", "rook", a weights file or a graph; None for no '
-            "constraint. A graph is matched by id, and a matrix by position.",
+            'Which units are neighbours: "queen" or "rook"; "delaunay", "knn=6" or "distance=500" '
+            "for points or centres; a weights file, a graph or a matrix; None for no constraint. "
+            "Points get Delaunay neighbours by default. A graph or a DataFrame is matched by id, "
+            "and any other matrix by position.",
             checks.weights,
         ),
     ]

@@ -7,6 +7,7 @@ from contigua._base.errors import InputError, require_whole
 from contigua._options.checks import CONTIGUITY_RULES
 from contigua._options.declarations import Count, Settings
 from contigua._options.option import options_in
+from contigua._options.proximity import proximity_rule
 
 DEFAULTS: dict[str, Any] = {name: option.default for name, option in options_in(Settings).items()}
 PRECOMPUTED = ("precomputed", "precomputed_squared")
@@ -36,6 +37,11 @@ def contiguity_rule(settings: Settings) -> str | None:
     return weights if isinstance(weights, str) and weights in CONTIGUITY_RULES else None
 
 
+def from_shapes(settings: Settings) -> bool:
+    """Whether the neighbours are to be found from the shapes, and are not given."""
+    return bool(contiguity_rule(settings) or proximity_rule(settings["weights"]))
+
+
 def _refuse_conflicts(settings: Settings) -> None:
     if settings["metric"] in PRECOMPUTED and settings["columns"] is not None:
         raise InputError("A precomputed matrix has no columns to choose. Leave columns out.")
@@ -51,7 +57,7 @@ def _refuse_conflicts(settings: Settings) -> None:
     if settings["weights"] is None:
         if settings["within"] is not None:
             raise InputError("within works by removing links, so it needs weights. Choose some.")
-        if settings["add_links"] or settings["remove_links"] or settings["islands"] == "link":
+        if settings["add_links"] or settings["remove_links"] or settings["islands"] != "keep":
             raise InputError("Without weights there are no links to change. Choose weights.")
         for name in filter(settings.get, ("solid", "compactness")):
             raise InputError(f"{name} counts the links on borders, so it needs weights.")

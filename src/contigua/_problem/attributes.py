@@ -44,7 +44,7 @@ def read_attributes(rows: Rows, settings: Settings, reserved: Iterable[object]) 
     columns, metric = settings["columns"], settings["metric"]
     names = choose_columns(rows, columns, reserved, settings["missing"] != "raise")
     weights = _column_weights(columns) if isinstance(columns, Mapping) else [1.0] * len(names)
-    categorical = [name for name in names if holds_categories(rows.frame[name])]
+    categorical = [name for name in names if holds_categories(rows.column(name))]
     if categorical and metric not in _WITH_CATEGORIES:
         _refuse_or_take_as_numbers(rows, categorical, metric)
         categorical = []
@@ -99,7 +99,9 @@ def read_sample_weight(rows: Rows, given: Any) -> tuple[Any, np.ndarray]:
     """The name of the weights' column, and the weights by row; NaN where one is missing."""
     if pd.api.types.is_list_like(given):
         name: Any = "sample_weight"
-        values = numbers_of(Rows(rows.aligned(given, name).to_frame(name)), [name])[:, 0]
+        values = numbers_of(
+            Rows(rows.aligned(given, name).to_frame(name), None, rows.na_values), [name]
+        )[:, 0]
     else:
         name = find_column(rows.frame, given)
         values = numbers_of(rows, [name])[:, 0]

@@ -5,21 +5,33 @@ from typing import Any
 
 import numpy as np
 
+from contigua._base.background import wait_for
 from contigua._base.errors import InputError
-from contigua._base.notices import notify
+from contigua._base.notices import notify, warn
 from contigua._options.declarations import Data, Settings
-from contigua._options.settling import BY_SHAPE, PRECOMPUTED, contiguity_rule
+from contigua._options.settling import BY_SHAPE, PRECOMPUTED, from_shapes
 from contigua._problem import metrics, precomputed
-from contigua._problem.attributes import read_attributes, read_sample_weight, stacked, with_values
+from contigua._problem.attributes import (
+    Attribute,
+    read_attributes,
+    read_sample_weight,
+    stacked,
+    with_values,
+)
 from contigua._problem.bounds import read_bounds
 from contigua._problem.columns import numbers_of
-from contigua._problem.missing import describe_gaps, filled_from_neighbours, rows_to_keep
+from contigua._problem.missing import filled_from_neighbours, refuse_gaps, rows_to_keep
 from contigua._problem.order import canonical_order
 from contigua._problem.problem import Problem
 from contigua._problem.relation import build_relation
 from contigua._problem.rows import Rows
 from contigua._problem.rules import Rules
+from contigua._problem.shape_doubts import doubts_about_shapes
 from contigua._problem.space import MATRIX, Dissimilarity, Space
+from contigua._problem.value_doubts import doubts_about_values
+
+# Under these metrics one value can outweigh all others; the rest compare shares or flags.
+_ADDITIVE = ("euclidean", "sqeuclidean", "manhattan", "chebyshev", "mahalanobis")
 
 
 def build_problem(data: Data, settings: Settings, reserved: Collection[str] = ()) -> Problem:
@@ -29,7 +41,8 @@ def build_problem(data: Data, settings: Settings, reserved: Collection[str] = ()
         settings["missing"],
         settings["metric"] in PRECOMPUTED,
     )
-    rows = Rows.of(precomputed.as_square(data) if given_matrix else data, settings["id"])
+    data = precomputed.as_square(data) if given_matrix else data
+    rows = Rows.of(data, settings["id"], settings["na_values"])
     scale, rules = metrics.resolve_scale(settings["scale"], metric), Rules.of(rows, settings)
     bounds = read_bounds(rows.frame, settings)
     summed = [bound.column for bound in bounds if bound.column is not None]
@@ -44,17 +57,27 @@ def build_problem(data: Data, settings: Settings, reserved: Collection[str] = ()
 
     values = stacked(attributes, len(rows.frame))
     names = [one.name for one in attributes for _ in one.values.T]
-    needs_shapes = bool(contiguity_rule(settings)) or settings["criterion"] == "distance"
-    kept = rows_to_keep(
-        rows, np.hstack((values, amounts)), names + amount_names, missing, needs_shapes
-    )
+    needs_shapes = from_shapes(settings) or settings["criterion"] == "distance"
+    cells, cell_names = np.hstack((values, amounts)), names + amount_names
+    if settings["islands"] != "drop":  # Otherwise the gaps may all be on islands.
+        refuse_gaps(rows, np.isnan(cells), cell_names, len(amount_names), settings)
+    kept = rows_to_keep(rows, cells, cell_names, missing, needs_shapes)
     relation = None
     if settings["weights"] is not None:
         relation = build_relation(
             rows, settings, kept, rules.within.codes if rules.within else None
         )
+        kept = kept & ~relation.islands
+    if settings["islands"] == "drop":
+        refuse_gaps(rows, np.isnan(cells) & kept[:, None], cell_names, len(amount_names), settings)
+    for doubt in (
+        *(relation.doubts if relation else ()),
+        *wait_for("Checking the map", lambda: doubts_about_shapes(rows, relation, kept)),
+        *_doubts_about_values(rows, attributes, amount_names, amounts, kept, settings),
+    ):
+        warn(doubt)
     if missing == "neighbours":
-        values = filled_from_neighbours(rows, values, names, relation and relation.matrix)
+        values = filled_from_neighbours(rows, values, names, relation)
 
     sort_keys = values if matrix is None else precomputed.row_signatures(matrix)
     codes = [coding.codes for coding in rules.codings]
@@ -86,9 +109,31 @@ def build_problem(data: Data, settings: Settings, reserved: Collection[str] = ()
         loads,
         rules.among(order),
     )
-    if problem.pieces.any() and not rules.within:
+    if problem.pieces.any() and not rules.within and not (relation and relation.street_snap):
         notify(f"The map is in {problem.describe_pieces()}.")
     return problem
+
+
+def _doubts_about_values(
+    rows: Rows,
+    attributes: list[Attribute],
+    amount_names: list[Any],
+    amounts: np.ndarray,
+    kept: np.ndarray,
+    settings: Settings,
+) -> list[str]:
+    numeric = {one.name: one.values[:, 0] for one in attributes if one.categories is None}
+    summed = dict(zip(amount_names, amounts.T, strict=True))
+    adds_up = settings["metric"] in _ADDITIVE and settings["criterion"] not in BY_SHAPE
+    return doubts_about_values(
+        rows,
+        numeric | summed,
+        [one.name for one in attributes if one.weight and adds_up],
+        kept,
+        settings,
+        summed,
+        None if settings["sample_weight"] is None else amounts[:, -1],
+    )
 
 
 def _amounts(rows: Rows, summed: list[Any], settings: Settings) -> tuple[list[Any], np.ndarray]:
@@ -97,10 +142,4 @@ def _amounts(rows: Rows, summed: list[Any], settings: Settings) -> tuple[list[An
     if settings["sample_weight"] is not None:
         name, weights = read_sample_weight(rows, settings["sample_weight"])
         names, amounts = [*names, name], np.column_stack((amounts, weights))
-    if settings["missing"] != "drop" and np.isnan(amounts).any():
-        raise InputError(
-            "A bounded sum or a row's weight cannot have missing values: "
-            f"{describe_gaps(rows, np.isnan(amounts), names)}. "
-            "Fill them in, or use missing='drop' (--missing drop)."
-        )
     return names, amounts

@@ -21,6 +21,7 @@ from contigua._files.numbers import (
     mention_annotations,
 )
 from contigua._files.origin import origin_of
+from contigua._problem.missing_codes import are_codes
 from contigua._problem.rows import Rows
 from contigua._problem.space import LARGEST
 
@@ -40,9 +41,10 @@ class Survey:
 
 def survey_columns(rows: Rows, reserved: Iterable[object] = ()) -> Survey:
     survey, taken = Survey([], [], {}, []), [*rows.key_columns, *reserved]
-    for name, column in rows.frame.items():
+    for name in rows.frame:
         if name in taken or _OUR_OUTPUT.fullmatch(folded(name)):
             continue
+        column = rows.column(name)
         if _is_numeric(column):
             if column.isna().all():
                 survey.flawed[name] = "it is empty"
@@ -129,29 +131,31 @@ def choose_columns(
 
 def numbers_of(rows: Rows, columns: list[Any]) -> np.ndarray:
     """The columns as floats, with NaN where a value is missing."""
-    frame = rows.frame
+    frame = {name: rows.column(name) for name in columns}
     texts = {name: TextColumn.of(frame[name]) for name in columns if _is_text(frame[name])}
     marks = decimal_marks(texts.values(), None, {".": "."})
-    values = np.empty((len(frame), len(columns)))
+    values = np.empty((len(rows.frame), len(columns)))
     for at, name in enumerate(columns):
         if _is_numeric(frame[name]):
             values[:, at] = frame[name].to_numpy(float, na_value=np.nan)
             continue
-        unreadable = np.ones(len(frame), bool)
+        unreadable = np.ones(len(rows.frame), bool)
         if name in texts:
             values[:, at], unreadable = texts[name].read(marks[name])
+            values[are_codes(values[:, at], rows.na_values), at] = np.nan
         if unreadable.any():
             first = np.flatnonzero(unreadable)[0]
             raise InputError(
                 f"The column {name!r} is not numeric: row {rows.names[first]} holds "
                 f"{str(frame[name].iloc[first])[:40]!r} ({counted(unreadable.sum(), 'such row')}). "
-                "Correct those cells, or choose another column."
+                "Correct those cells, or name what means missing (--na-values, na_values=)."
             )
     mention_annotations(list(texts.values()))
     if (huge := np.abs(values) > LARGEST).any():
         at = int(huge.any(axis=0).argmax())
         raise InputError(
             f"The column {columns[at]!r} has infinite or immense values, in rows "
-            f"{listing(rows.names[huge[:, at]])}. Correct them, or make them missing."
+            f"{listing(rows.names[huge[:, at]])}. Correct them, or name them as missing: "
+            f"--na-values {values[huge[:, at], at][0]:.6g} (na_values=)."
         )
     return values

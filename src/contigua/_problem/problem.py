@@ -12,7 +12,7 @@ from contigua._base.wording import counted
 from contigua._problem.adjacency import Adjacency, link_matrix
 from contigua._problem.attributes import Attribute, stacked
 from contigua._problem.bounds import Bound
-from contigua._problem.relation import Relation, describe_pieces
+from contigua._problem.relation import Relation, advise_snap, describe_pieces
 from contigua._problem.rows import Rows
 from contigua._problem.rules import Rules
 from contigua._problem.shapes import are_polygons, ground_centres, repaired
@@ -92,7 +92,7 @@ class Problem:
 
     def only_corners(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
         """Flag the pairs of linked units whose shapes meet at a corner and nowhere else."""
-        if self.relation is None or self.rows.geometry is None or len(left) == 0:
+        if self.relation is None or self.relation.rule is None or len(left) == 0:
             return np.zeros(len(left), bool)
         left, right = self.order[left], self.order[right]
         found = self.relation.touching[left, right]
@@ -120,9 +120,11 @@ class Problem:
         return np.zeros(self.units, np.int32) if self.adjacency is None else self.adjacency.pieces()
 
     def describe_pieces(self) -> str:
-        return (
+        text = (
             f"{counted(self.pieces.max() + 1, 'piece')}: {describe_pieces(self.pieces, self.names)}"
         )
+        snap = self.relation and self.relation.street_snap
+        return f"{text}. {advise_snap(snap).removesuffix('.')}" if snap else text
 
     def by_row(self, values: np.ndarray, absent: Any) -> np.ndarray:
         """Spread the units' values over the rows."""

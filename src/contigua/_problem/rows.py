@@ -12,6 +12,7 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._base.wording import counted, listing
 from contigua._files.keys import columns_named, folded, key_values
+from contigua._problem.missing_codes import without_codes
 from contigua._problem.shapes import geometry_of
 
 _NAME_LIKE = re.compile(r"name|^nom(bre|e)?$|^naam$|^nazwa$")
@@ -21,10 +22,11 @@ _NAME_LIKE = re.compile(r"name|^nom(bre|e)?$|^naam$|^nazwa$")
 class Rows:
     frame: pd.DataFrame  # a copy, so that neither side sees the other's changes
     id: Any = None
+    na_values: tuple[Any, ...] = ()
 
     @classmethod
-    def of(cls, data: Any, id: Any = None) -> "Rows":
-        rows = cls(_as_frame(data), id)
+    def of(cls, data: Any, id: Any = None, na_values: Any = ()) -> "Rows":
+        rows = cls(_as_frame(data), id, na_values)
         if len(rows.keys) == 0:
             raise InputError("The data have no rows.")
         if rows.frame.columns.has_duplicates:
@@ -40,6 +42,10 @@ class Rows:
     def keys(self) -> pd.Index:
         """What ids in links, weights and labels refer to: the key column, or else the index."""
         return self.frame.index if self.id is None else key_values(self.frame, self.id)
+
+    def column(self, name: Any) -> pd.Series:
+        """A column to compute with: empty where it holds one of the `na_values`."""
+        return without_codes(self.frame[name], self.na_values)
 
     @property
     def key_columns(self) -> list[object]:

@@ -29,7 +29,7 @@ class Coding:
     @classmethod
     def of(cls, rows: Rows, name: Any) -> "Coding":
         column = find_column(rows.frame, name)
-        codes, values = pd.factorize(rows.frame[column])
+        codes, values = pd.factorize(rows.column(column))
         written = np.array([cell_text(value) for value in values], object)
         texts, rank = np.unique(written[written != ""], return_inverse=True)
         ranks = np.full(len(values) + 1, FREE)

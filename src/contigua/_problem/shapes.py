@@ -36,6 +36,14 @@ def are_polygons(shapes: np.ndarray) -> bool:
     return len(drawn) > 0 and bool((shapely.get_dimensions(drawn) == 2).all())
 
 
+def dimension_of(shapes: np.ndarray) -> int | None:
+    """0 for points, 1 for lines and 2 for polygons; None for a mixture."""
+    dimensions = shapely.get_dimensions(shapes[~blank(shapes)])
+    if len(dimensions) == 0:
+        return 2
+    return int(dimensions[0]) if (dimensions == dimensions[0]).all() else None
+
+
 def in_degrees(geometry: gpd.GeoSeries) -> bool:
     """Whether these are longitudes and latitudes. GeoJSON claims so even when they are not."""
     if geometry.crs is None or not geometry.crs.is_geographic:
@@ -49,6 +57,11 @@ def metres_per_unit(geometry: gpd.GeoSeries) -> float | None:
     if geometry.crs is None or geometry.crs.is_geographic or not geometry.crs.axis_info:
         return None
     return geometry.crs.axis_info[0].unit_conversion_factor
+
+
+def rough_unit_length(geometry: gpd.GeoSeries) -> float:
+    """A unit of the coordinates in `length_unit`; for degrees, as on the equator."""
+    return METRES_PER_DEGREE if in_degrees(geometry) else metres_per_unit(geometry) or 1.0
 
 
 def length_unit(geometry: gpd.GeoSeries) -> str:
@@ -118,16 +131,20 @@ def repaired(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return shapes, invalid
 
 
-def valid_polygons(geometry: gpd.GeoSeries, names: pd.Index) -> np.ndarray:
+def mixture_of_shapes(shapes: np.ndarray, names: pd.Index) -> InputError:
+    dimensions = shapely.get_dimensions(shapes)
+    usual = np.bincount(dimensions[~blank(shapes)]).argmax()
+    odd = names[(dimensions != usual) & ~blank(shapes)]
+    return InputError(
+        f"The shapes are {('points', 'lines', 'polygons')[usual]}, but of another kind in "
+        f"{counted(len(odd), 'row')} ({listing(odd)}). Leave those out, or link the shapes' "
+        "centres with --weights delaunay (weights='delaunay')."
+    )
+
+
+def valid_shapes(geometry: gpd.GeoSeries, names: pd.Index) -> np.ndarray:
     """The shapes to find neighbours from."""
-    shapes = geometry.to_numpy()
-    if len(thin := names[(shapely.get_dimensions(shapes) < 2) & ~blank(shapes)]):
-        raise InputError(
-            f"Queen and rook contiguity need polygons, but there are points or lines in "
-            f"{counted(len(thin), 'row')} ({listing(thin)}). Give the neighbours as weights "
-            "(--weights FILE)."
-        )
-    shapes, invalid = repaired(shapes)
+    shapes, invalid = repaired(geometry.to_numpy())
     if invalid.any():
         notify(
             f"Repaired {counted(invalid.sum(), 'invalid polygon')} to find neighbours "

@@ -18,7 +18,7 @@ Pairs = tuple[np.ndarray, np.ndarray]
 
 # A vertex meant to lie on a neighbour's edge misses it by rounding: this share of a coordinate.
 _ROUNDING = 1e-12
-_MOST_CANDIDATES = 50_000_000
+MOST_CANDIDATES = 50_000_000
 
 
 def touching_pairs(geometry: gpd.GeoSeries, shapes: np.ndarray, rule: str, snap: float) -> Pairs:
@@ -88,9 +88,9 @@ def _candidates(boxes: np.ndarray, reach: np.ndarray) -> Pairs:
 
     padded = gpd.GeoSeries(shapely.box(*(boxes + np.outer(reach, [-1, -1, 1, 1])).T))
     sample = padded.to_numpy()[:: 1 + len(padded) // 200]
-    if len(padded) ** 2 > _MOST_CANDIDATES:
+    if len(padded) ** 2 > MOST_CANDIDATES:
         expected = padded.sindex.query(sample).shape[1] * len(padded) / len(sample)
-        if expected > _MOST_CANDIDATES:
+        if expected > MOST_CANDIDATES:
             raise InputError(
                 f"Each shape overlaps or lies within snap of about {expected / len(padded):,.0f} "
                 "others. Lower snap, or remove stacked copies of the shapes."

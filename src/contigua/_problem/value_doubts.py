@@ -1,0 +1,94 @@
+"""Values that would mislead a run: codes for missing ones, and those that outweigh all others."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from contigua._base.wording import amount, counted, listing
+from contigua._options.declarations import Settings
+from contigua._problem.missing_codes import are_codes, suspected_codes
+from contigua._problem.rows import Rows
+
+# Of a column's variation. Paris has 93% of that in one of Guerry's columns, and is no error.
+_DECIDING = 0.95
+_FEWEST_ROWS = 10
+
+
+def doubts_about_values(
+    rows: Rows,
+    columns: Mapping[Any, np.ndarray],
+    compared: list[Any],
+    kept: np.ndarray,
+    settings: Settings,
+    summed: Collection[Any] = (),
+    weights: np.ndarray | None = None,
+) -> list[str]:
+    """`columns` are by row. Of those, the units' differences add up over the `compared` ones."""
+    coded, deciding = dict[Any, list[float]](), dict[int, list[Any]]()
+    columns = {name: np.where(kept, values, np.nan) for name, values in columns.items()}
+    for name, values in columns.items():
+        if codes := suspected_codes(values):
+            coded[name] = codes
+        elif name in compared and (row := _deciding_row(values, weights)) is not None:
+            deciding.setdefault(row, []).append(name)
+
+    def remedy(codes: list[float], names: Collection[Any]) -> str:
+        fillable = settings["weights"] is not None and not any(name in summed for name in names)
+        return _remedy(rows, codes, settings["missing"], fillable)
+
+    doubts = []
+    if coded:
+        every = sorted({code for codes in coded.values() for code in codes})
+        places = [_describe(rows, name, columns[name], codes) for name, codes in coded.items()]
+        doubts.append(
+            "Some values look like codes for missing ones, and count as numbers: "
+            f"{listing(places, 5)}. If they are codes, {remedy(every, coded)}."
+        )
+    for row, names in deciding.items():
+        cells = [f"{name!r} ({amount(columns[name][row])})" for name in names]
+        value = columns[names[0]][row]
+        as_code = f", or {remedy([value], names)}" if float(f"{value:.10g}") == value else ""
+        doubts.append(
+            f"Row {rows.names[row]} alone holds over {_DECIDING:.0%} of the variation in "
+            f"{listing(cells, 4)}, so it will decide the regions. If that is right, use a rate or "
+            f"a logarithm. If not, correct it{as_code}."
+        )
+    return doubts
+
+
+def _deciding_row(values: np.ndarray, weights: np.ndarray | None) -> int | None:
+    mass = np.where(np.isnan(values), 0.0, 1.0 if weights is None else np.nan_to_num(weights))
+    rows = np.flatnonzero(mass)
+    if len(rows) < _FEWEST_ROWS:
+        return None
+    values, mass = values[rows], mass[rows]
+    squares = mass * np.square(values - np.average(values, weights=mass))
+    at = int(squares.argmax())
+    values, mass = np.delete(values, at), np.delete(mass, at)
+    rest = mass @ np.square(values - np.average(values, weights=mass))
+    # Where all the others are equal, the column is a flag for this unit.
+    return int(rows[at]) if np.ptp(values) and rest < (1 - _DECIDING) * squares.sum() else None
+
+
+def _describe(rows: Rows, name: Any, values: np.ndarray, codes: list[float]) -> str:
+    named = rows.names[are_codes(values, codes)]
+    return (
+        f"{name!r} has {' and '.join(map(_written, codes))} in {counted(len(named), 'row')} "
+        f"({listing(named, 5)})"
+    )
+
+
+def _written(code: float) -> str:
+    """So that it reads back as the same number."""
+    return f"{code:.0f}" if code % 1 == 0 and abs(code) < 1e15 else repr(float(code))
+
+
+def _remedy(rows: Rows, codes: list[float], missing: str, fillable: bool) -> str:
+    every = [*map(str, rows.na_values), *map(_written, codes)]
+    shown = [*map(repr, rows.na_values), *map(_written, codes)]
+    flags, keywords = f"--na-values {','.join(every)}", f"na_values=[{', '.join(shown)}]"
+    policy = "neighbours" if fillable else "drop"
+    if missing not in (policy, "drop"):
+        flags, keywords = f"{flags} --missing {policy}", f"{keywords}, missing={policy!r}"
+    return f"use {flags} ({keywords})"
