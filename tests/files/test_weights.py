@@ -23,6 +23,7 @@ FORMS = {
     "bare.csv": "0,2\n2,3\n",
     "header.csv": "id_a;id_b\n1;3\n4;3\n",
     "columns.csv": ",weight,focal,neighbor\n0,1,w,y\n1,0,x,x\n2,0.5,z,y\n3,0,w,x\n",
+    "spare cells.csv": "0,2,,,,\n2,3,,,,\n",
     "spaces.txt": "w y\ny z\n",
 }
 
@@ -71,8 +72,12 @@ def test_row_numbers_beside_a_key_are_a_warning():
         ("w.gwt", "0 2 1\n2 3 1\n", "Line 1"),
         ("w.csv", "1,2\n2,3\n", "from 0 or from 1.*--id"),
         ("w.csv", "w,y\nz\n", "Line 2"),
-        ("w.txt", "0 1 0 0 0\n" * 5, "full matrix"),
-        ("w.txt", "0 0 1 0\n0 0 0 0\n1 0 0 1\n0 0 1 0\n", "full matrix"),
+        ("w.txt", "0 1 0 0 0\n" * 5, r"shape \(5, 5\), but the data have 4"),
+        ("w.txt", "0 1 0 0 0 0\n" * 3, "full matrix, but it has 3 rows and line 1 has 6"),
+        ("w.txt", "0 NA 0 0 0\n" + "0 1 0 0 0\n" * 4, "holds NA among its numbers"),
+        ("w.csv", ",w,x,q\nw,0,1,0\nx,1,0,1\ny,0,1,0\n", "match no row of their own: q"),
+        ("w.swm", "UID;Unknown\n\x04\0\0", "ArcGIS weights file; it may be truncated"),
+        ("w.dbf", "nonsense", "Cannot read w.dbf"),
         ("w.mat", "x", "Use one of"),
     ],
 )

@@ -87,12 +87,12 @@ def contiguity(
 
 
 def read_weights(path: str | Path) -> Graph:
-    r"""Read a GAL, GWT or edge-list file. Links listed one way are made symmetric.
+    r"""Read a weights file. Links listed one way are made symmetric.
 
     Parameters
     ----------
     path : str or Path
-        Ending in .gal, .gwt, .csv, .tsv or .txt.
+        A .gal, .gwt or .swm file; or an edge list or matrix in .csv, .tsv, .txt or .dbf.
 
     Returns
     -------

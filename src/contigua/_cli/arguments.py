@@ -9,10 +9,12 @@ import pandas as pd
 from pyproj.exceptions import CRSError
 
 from contigua._base.errors import InputError
+from contigua._base.notices import warn
 from contigua._base.paths import user_path
 from contigua._cli.options import Source
 from contigua._files.join import join_table
 from contigua._files.layers import read_layer
+from contigua._files.table_shapes import with_shapes
 from contigua._files.tables import is_table, read_table
 from contigua._problem.shapes import geometry_of
 
@@ -29,11 +31,14 @@ def load(source: Source, id: str | None) -> pd.DataFrame:
     if is_table(source.input):
         sheet = source.sheet if source.join is None else None
         frame = read_table(source.input, id=id, sheet=sheet, encoding=encoding, decimal=decimal)
+        frame = _located(frame, source)
     else:
         frame = read_layer(source.input, layer=source.layer, encoding=encoding, decimal=decimal)
     if source.crs is not None:
         if geometry_of(frame) is None:
-            raise InputError("--crs needs a map, and INPUT is a table. Leave it out.")
+            raise InputError(
+                "--crs needs a map, and INPUT is a table with no x and y. Leave it out."
+            )
         try:
             frame = frame.set_crs(source.crs, allow_override=True)
         except CRSError:
@@ -47,6 +52,18 @@ def load(source: Source, id: str | None) -> pd.DataFrame:
         source.join, id=key, sheet=source.sheet, encoding=source.encoding, decimal=decimal
     )
     return join_table(frame, table, id=id, table_id=key)
+
+
+def _located(table: pd.DataFrame, source: Source) -> pd.DataFrame:
+    """With weights a table needs no shapes, so faulty coordinates do not stop the command."""
+    try:
+        layer = with_shapes(table, source.input, any_axes=source.crs is not None)
+    except InputError as error:
+        if source.crs is not None:
+            raise
+        warn(f"{error} It was read as a table without shapes.")
+        return table
+    return table if layer is None else layer
 
 
 def command_line(command: str, source: Source, *groups: Any, extra: list[str]) -> str:

@@ -18,6 +18,7 @@ from contigua._cli.terminal import say, say_json, say_written
 from contigua._files import weights
 from contigua._files.destinations import PAGES, check_destinations, require_format
 from contigua._files.drafts import write_text
+from contigua._files.link_list import LinkList
 from contigua._options.declarations import Settings
 from contigua._options.settling import settle
 from contigua._problem.relation import describe_pieces
@@ -56,7 +57,7 @@ def run_check(
             raise InputError("Weights need a key without duplicates. Name one with --id.")
         heads, tails = found.relation.matrix.nonzero()
         key = str(rows.key_columns[0]) if rows.key_columns else rows.keys.name
-        listed = weights.LinkList(rows.keys, heads, tails, len(frame), key)
+        listed = LinkList(rows.keys, heads, tails, len(frame), key)
         writers[links] = partial(weights.write_links, listed)
     write_each(writers)
 

@@ -25,7 +25,8 @@ class Source:
         Path,
         typer.Argument(
             metavar="INPUT",
-            help="A map (shapefile, zip, GeoPackage, GeoJSON, GeoParquet, FlatGeobuf) or a table.",
+            help="A map (shapefile, zip, GeoPackage, GeoJSON, GeoParquet, FlatGeobuf, .gdb), or a "
+            "table, which may hold longitude and latitude or WKT.",
         ),
     ]
     layer: Annotated[str | None, _input("The layer, if the file has several.", metavar="NAME")] = (

@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 from contigua._base.errors import InputError
 from contigua._base.wording import listing
+from contigua._files import rasters
 
 GEODATABASE = ".gdb"
 # Shapefiles are preferred, since what lies beside them is mostly their documentation.
@@ -50,6 +51,8 @@ def _unpack(archive: zipfile.ZipFile, path: Path, layer: str | None, folder: Pat
     }
     databases = {name.parent for name in members if name.parent.suffix.lower() == GEODATABASE}
     if (chosen := _choose_member(path, [*members, *sorted(databases)], layer)) is None:
+        for name in filter(rasters.has_raster_name, members):
+            raise rasters.refusal(f"{name.name} in {path.name}")
         raise InputError(f"{path.name} holds no shapefile or other layer: {listing(members)}.")
     unpacked = folder / chosen.name
     if chosen in databases:

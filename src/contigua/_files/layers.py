@@ -17,7 +17,7 @@ from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import warn, warn_caller
 from contigua._base.paths import user_path
 from contigua._base.wording import listing, suggestion
-from contigua._files import archives, geojson, geopackage, shapefile
+from contigua._files import archives, geojson, geopackage, rasters, shapefile
 from contigua._files.column_types import exact_type, frame_of, plain_where_whole
 from contigua._files.gdal import (
     GDAL_ERRORS,
@@ -30,6 +30,8 @@ from contigua._files.gdal import (
 from contigua._files.keys import unused_name
 from contigua._files.numbers import TextColumn
 from contigua._files.origin import remember
+from contigua._files.table_shapes import with_shapes
+from contigua._files.tables import is_table, read_table
 from contigua._files.text import existing_file, known_encoding
 
 PARQUET = (".parquet", ".geoparquet")
@@ -47,7 +49,7 @@ def read_layer(
     """Read a shapefile, GeoPackage, GeoJSON, GeoParquet or any other layer that GDAL reads.
 
     Unlike ``geopandas.read_file``, this refuses a truncated file or an unclear choice of layer,
-    and copes with a missing .shx or .cpg.
+    and copes with a missing .shx or .cpg. A table with coordinates or WKT is a layer too.
 
     Parameters
     ----------
@@ -77,6 +79,8 @@ def read_layer(
         existing_file(path)
     if path.suffix.lower() in shapefile.PARTS[1:]:
         raise InputError(f"{path.name} is one part of a shapefile. Name the .shp file instead.")
+    if is_table(path) and path.is_file():
+        return _table_as_layer(path, layer, encoding, decimal)
     try:
         with ExitStack() as stack, warnings.catch_warnings(record=True) as complaints:
             warnings.simplefilter("always")
@@ -86,6 +90,8 @@ def read_layer(
     except PermissionError as error:
         raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
     except _UNREADABLE as error:
+        if rasters.is_raster(path):
+            raise rasters.refusal(path.name) from None
         cause = str(error).split(";")[0].strip()
         raise InputError(
             f"Cannot read {path} as a map; it may be truncated, corrupt or of another kind "
@@ -98,6 +104,18 @@ def read_layer(
             f"{path.name} holds no shapes. Give a map, and join tables to it (--join)."
         )
     return frame if decimal is None else _settle_decimals(frame, decimal)
+
+
+def _table_as_layer(
+    path: Path, sheet: str | None, encoding: str | None, decimal: Literal[".", ","] | None
+) -> gpd.GeoDataFrame:
+    table = read_table(path, sheet=sheet, encoding=encoding, decimal=decimal)
+    if (layer := with_shapes(table, path, any_axes=True)) is None:
+        raise InputError(
+            f"{path.name} holds no shapes: it has no longitude and latitude, x and y, or "
+            "well-known text. Read it with read_table, and join it to a map."
+        )
+    return layer
 
 
 def _read(stack: ExitStack, path: Path, layer: str | None, encoding: str | None) -> pd.DataFrame:
@@ -131,6 +149,8 @@ def _read_parquet(path: Path) -> gpd.GeoDataFrame:
 
 def _choose_layer(plain: Path, layer: str | None, path: Path) -> str:
     layers = pyogrio.list_layers(plain)
+    if len(layers) == 0:
+        raise ValueError("it has no layer")
     maps = [name for name, geometry in layers if geometry is not None] or list(layers[:, 0])
     if layer in maps:
         return str(layer)

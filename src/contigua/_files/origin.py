@@ -13,6 +13,8 @@ class Origin(TypedDict, total=False):
     geojson_id: str  # the index or column that was the features' id
     id_is_property: bool  # whether that column was a property as well
     withheld: list[str]  # the columns in which symbols such as N became missing values
+    coordinates: list[str]  # the columns of a table from which the shapes were made
+    wkt: str  # the column of a table whose well-known text the shapes replaced
 
 
 def origin_of(frame: pd.DataFrame) -> Origin:

@@ -65,6 +65,10 @@ def write_layer(frame: pd.DataFrame, added: dict[str, Any], path: Path) -> None:
             return
         mention_lost_domains(origin)
         if extension in TABLE_FORMATS:
+            if (name := origin.get("wkt", "")) in frame.select_dtypes("geometry"):
+                frame = pd.DataFrame(frame).assign(
+                    **{name: frame[name].to_wkt(rounding_precision=-1)}
+                )
             table = pd.DataFrame(frame.select_dtypes(exclude="geometry"))
             write_table(_converted(table, storable.for_table), path)
             return

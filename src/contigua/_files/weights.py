@@ -1,9 +1,8 @@
-"""Neighbour relations in GAL, GWT and edge-list files. Ids stay text, as they were written."""
+"""Neighbour relations in weights files. Ids stay text, as they were written."""
 
 import csv
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
@@ -16,14 +15,17 @@ from contigua._base.wording import listing
 from contigua._files.cells import Row, as_plain_text, as_written, delimited_rows
 from contigua._files.destinations import require_format
 from contigua._files.drafts import replacing
+from contigua._files.esri_weights import dbase_rows, read_swm
 from contigua._files.keys import folded
+from contigua._files.link_list import LinkList
+from contigua._files.matrices import ZERO, is_matrix, read_matrix
 from contigua._files.numbers import is_number
 from contigua._files.text import existing_file, read_text
 
 FORMATS = (".gal", ".gwt", ".csv", ".tsv", ".txt")
+_READABLE = (*FORMATS, ".swm", ".dbf")
 UNIT_LIMIT = 50_000_000
 _COUNT = re.compile(r"[0-9]{1,18}")
-_ZERO = re.compile(r"0([.,]0*)?(e[+-]?[0-9]+)?|false", re.IGNORECASE)
 _WEIGHT_NAMES = ("weight", "weights", "w", "wij", "w_ij")
 _END_NAMES = (
     ("focal", "neighbor"),
@@ -34,24 +36,15 @@ _END_NAMES = (
 )
 
 
-@dataclass(frozen=True)
-class LinkList:
-    """Directed links between ids."""
-
-    ids: pd.Index
-    heads: np.ndarray  # places in `ids`
-    tails: np.ndarray
-    units: int | None  # how many there are, islands included, if the source says
-    key: str | None = None  # the column that holds the ids, if the source says
-
-
 def read_links(path: str | Path) -> LinkList:
     path = existing_file(path)
     extension = path.suffix.lower()
-    if extension not in FORMATS:
-        raise InputError(f"Cannot read weights from {path.name}. Use one of: {listing(FORMATS)}.")
+    if extension not in _READABLE:
+        raise InputError(f"Cannot read weights from {path.name}. Use one of: {listing(_READABLE)}.")
+    if extension == ".swm":
+        return read_swm(path)
     if extension not in (".gal", ".gwt"):
-        return _read_edge_list(path)
+        return _read_table(path)
     lines = enumerate(read_text(path).splitlines(), 1)
     rows = [Row(number, line.split()) for number, line in lines if line.strip()]
     if not rows:
@@ -131,18 +124,18 @@ def _read_gwt(rows: list[Row], units: int, key: str | None, path: Path) -> LinkL
     return links
 
 
-def _read_edge_list(path: Path) -> LinkList:
-    rows, _ = delimited_rows(path, None, spaces=True)
+def _read_table(path: Path) -> LinkList:
+    """An edge list, or a matrix."""
+    dbase = path.suffix.lower() == ".dbf"
+    rows = dbase_rows(path) if dbase else delimited_rows(path, None, spaces=True)[0]
     while rows and not any(rows[0].cells[1:]):
         rows.pop(0)  # a title
     if not rows:
         raise InputError(f"{path.name} holds no links. Give two ids on each line.")
-    if _is_matrix(rows):
-        raise InputError(
-            f"{path.name} looks like a full matrix. Give two ids on each line, or a GAL file."
-        )
     header, names = rows[0].cells, [folded(cell) for cell in rows[0].cells]
     named, key = _named_ends(header)
+    if not named and is_matrix(rows):
+        return read_matrix(rows, path.name)
     ends = named or ([1, 2] if names[0] == "" else [0, 1])  # An unnamed first column counts rows.
     weight: int | None = 2
     if named or _starts_with_header(rows, path):
@@ -156,22 +149,9 @@ def _read_edge_list(path: Path) -> LinkList:
     for row in rows:
         if len(row.cells) <= max(ends) or not all(row.cells[end] for end in ends):
             raise _malformed(path, row, "two ids")
-    linked = [weight is None or not any(map(_ZERO.fullmatch, r.cells[weight:][:1])) for r in rows]
+    linked = [weight is None or not any(map(ZERO.fullmatch, r.cells[weight:][:1])) for r in rows]
     pairs = [[as_written(row.cells[end]) for end in ends] for row in rows]
     return _from_pairs(pairs, np.array(linked, bool), None, key)
-
-
-def _is_matrix(rows: list[Row]) -> bool:
-    last = rows[-1].cells
-    if len(last) >= max(5, len(rows) - 1):
-        return all(map(is_number, last[1:]))
-    # A small one shows by its diagonal of zeros, under labels or not.
-    return any(
-        len(rows) - labels > 2
-        and all(len(row.cells) == len(rows) for row in rows)
-        and all(_ZERO.fullmatch(rows[at].cells[at]) for at in range(labels, len(rows)))
-        for labels in (0, 1)
-    )
 
 
 def _named_ends(header: list[str]) -> tuple[list[int] | None, str | None]:

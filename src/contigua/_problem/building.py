@@ -8,6 +8,7 @@ import numpy as np
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
+from contigua._files.origin import origin_of
 from contigua._options.declarations import Data, Settings
 from contigua._options.settling import BY_SHAPE, PRECOMPUTED, from_shapes
 from contigua._problem import metrics, precomputed
@@ -48,6 +49,8 @@ def build_problem(data: Data, settings: Settings, reserved: Collection[str] = ()
     summed = [bound.column for bound in bounds if bound.column is not None]
     amount_names, amounts = _amounts(rows, summed, settings)
     taken = [*amount_names, *(coding.column for coding in rules.codings), *reserved]
+    if from_shapes(settings):  # These say where a row is, and not what it is like.
+        taken += origin_of(rows.frame).get("coordinates", [])
     matrix = precomputed.matrix_of(rows, taken) if given_matrix else None
     attributes = []
     if not given_matrix and (

@@ -13,15 +13,21 @@ from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
 from contigua._files.keys import columns_named, key_values, places
-from contigua._files.weights import LinkList, read_links
+from contigua._files.link_list import LinkList
+from contigua._files.matrices import matrix_links
+from contigua._files.weights import read_links
 from contigua._problem.adjacency import link_matrix
 from contigua._problem.readings import Reading, best_reading
 from contigua._problem.rows import Rows
 from contigua._problem.touching import Pairs
 
+_DENSE = (np.ndarray, pd.DataFrame, list)
+
 
 def links_of(weights: Any) -> LinkList:
-    """The links of a libpysal Graph or W, or of a networkx graph."""
+    """The links of a libpysal Graph or W, a networkx graph or a dense matrix."""
+    if isinstance(weights, _DENSE):
+        return _dense_links(weights)
     if _is_a(weights, "libpysal.graph", "Graph"):
         table = weights.adjacency
         pairs, ids = table.index, weights.unique_ids
@@ -40,13 +46,38 @@ def links_of(weights: Any) -> LinkList:
         around = {id: list(others) for id, others in weights.adjacency()}
     else:
         raise InputError(
-            "weights must be 'queen', 'rook', a libpysal Graph or W, a networkx graph, a SciPy "
-            f"sparse matrix, the path of a weights file, or None; not a {type(weights).__name__}."
+            "weights must be a rule such as 'queen', a libpysal Graph or W, a networkx graph, a "
+            f"matrix, the path of a weights file, or None; not a {type(weights).__name__}."
         )
     place = {id: at for at, id in enumerate(around)}
     heads = np.repeat(np.arange(len(place)), [len(others) for others in around.values()])
     tails = np.array([place[other] for others in around.values() for other in others], np.int64)
     return LinkList(pd.Index(list(place), tupleize_cols=False), heads, tails, len(place))
+
+
+def _dense_links(weights: Any) -> LinkList:
+    try:
+        cells = np.asarray(weights, float)
+    except (TypeError, ValueError):
+        cells = np.empty(0)
+    if cells.ndim != 2 or len(cells) != cells.shape[1] or np.isnan(cells).any():
+        raise InputError(
+            "A matrix of weights must be a square of numbers, with 0 where there is no link. In a "
+            "DataFrame, the ids go in the index and in the names of the columns."
+        )
+    labelled = isinstance(weights, pd.DataFrame) and not (
+        isinstance(weights.index, pd.RangeIndex)
+        and weights.columns.equals(pd.RangeIndex(len(cells)))
+    )
+    if not labelled:
+        return matrix_links(cells != 0, None, None)
+    counted_rows = isinstance(weights.index, pd.RangeIndex) and weights.index.start == 0
+    ids = (
+        weights.columns
+        if counted_rows and min(places(weights.columns, weights.index)) < 0
+        else weights.index
+    )
+    return matrix_links(cells != 0, ids, weights.columns)
 
 
 def _is_a(value: object, module: str, name: str) -> bool:
@@ -58,14 +89,15 @@ def given_pairs(weights: Any, rows: Rows) -> Pairs:
     """The directed links, as row positions."""
     frame = rows.frame
     if sparse.issparse(weights):
-        if weights.shape != (len(frame),) * 2:
-            raise InputError(
-                f"The weights matrix has shape {weights.shape}, but the data have "
-                f"{counted(len(frame), 'row')}. Give a row and a column for each, in their order."
-            )
+        _require_shape(weights.shape, len(frame))
         return weights.nonzero()
     from_file = isinstance(weights, str | os.PathLike)
     links = read_links(weights) if from_file else links_of(weights)
+    if links.by_position:
+        _require_shape((len(links.ids),) * 2, len(frame))
+        if from_file:
+            notify("The weights matrix has no labels, so its rows were taken in the data's order.")
+        return links.heads, links.tails
     reading = _first_reading(links, frame, rows.id, from_file)
     if from_file:
         first, reading = reading, best_reading([reading, *_all_readings(links, rows)], links, rows)
@@ -74,9 +106,21 @@ def given_pairs(weights: Any, rows: Rows) -> Pairs:
     return reading.rows[links.heads], reading.rows[links.tails]
 
 
+def _require_shape(shape: tuple[int, ...], n: int) -> None:
+    if shape != (n, n):
+        raise InputError(
+            f"The weights matrix has shape {shape}, but the data have {counted(n, 'row')}. Give a "
+            "row and a column for each, in their order."
+        )
+
+
 def by_position(weights: Any, n: int) -> Any:
     """Read a graph whose ids run 0..n-1 in order as spopt and scikit-learn do: by position."""
-    if weights is None or sparse.issparse(weights) or isinstance(weights, str | os.PathLike):
+    if (
+        weights is None
+        or sparse.issparse(weights)
+        or isinstance(weights, (str, os.PathLike, *_DENSE))
+    ):
         return weights
     links = links_of(weights)
     ids = getattr(weights, "id_order", links.ids)
@@ -217,6 +261,6 @@ def _mismatch(links: LinkList, keys: pd.Index) -> InputError:
         )
     return InputError(
         f"The ids of the weights do not match {source}. "
-        f"{' '.join(faults) or 'Several ids match one row.'} Name the column that holds the ids "
-        "(--id, id=), or build the weights on these rows."
+        f"{' '.join(faults) or 'Several ids match one row.'} If another column holds the ids, "
+        "name it (--id, id=); or build the weights on these rows."
     )

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
-from contigua._files.weights import LinkList
+from contigua._files.link_list import LinkList
 from contigua._problem.adjacency import link_matrix
 from contigua._problem.rows import Rows
 

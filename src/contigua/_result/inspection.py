@@ -8,6 +8,7 @@ import shapely
 from scipy.sparse.csgraph import connected_components
 
 from contigua._base.errors import InputError
+from contigua._files.origin import origin_of
 from contigua._options.declarations import Settings
 from contigua._options.settling import contiguity_rule, from_shapes
 from contigua._problem.columns import choose_columns, holds_categories, numbers_of, survey_columns
@@ -44,7 +45,8 @@ class Inspection:
 
 
 def inspect(rows: Rows, settings: Settings) -> Inspection:
-    survey, columns = survey_columns(rows), settings["columns"]
+    coordinates = origin_of(rows.frame).get("coordinates", []) if from_shapes(settings) else []
+    survey, columns = survey_columns(rows, coordinates), settings["columns"]
     usable, unusable, missing, numbers = [], {}, {}, {}
     if columns is None:
         unusable = survey.flawed | dict.fromkeys(survey.codes, "it looks like codes")
