@@ -4,16 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from contigua._base.wording import counted, listing
 from contigua._drawing.projection import Canvas
-from contigua._problem.shapes import blank
+from contigua._problem.shapes import blank, dimension_of
 from contigua._result.outlines import dissolve
 from contigua._result.partition import Partition
 
 MOST_UNITS = 25_000  # above this, only the regions are drawn
 MOST_LABELS = 150
 _MOST_VERTICES = 250_000
+_MOST_SPOTS = 2000  # of a region, to choose the place of its label from
+_BESIDE = 0.018  # of the map's extent, each way: how far a label stands from its point
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
     circles = np.full((k, 3), np.nan)
     if k <= MOST_LABELS:
         circles[:] = [_roomiest(region, shapely.box(*canvas.view)) for region in regions[:k]]
+        if dimension_of(canvas.shapes) in (0, 1):
+            circles[:, :2] = _amid_their_units(canvas, labels, k)
     return Scene(canvas, labels, units, regions, circles[:, :2], circles[:, 2])
 
 
@@ -62,6 +67,35 @@ def simplified(shapes: np.ndarray, most_vertices: int) -> np.ndarray:
             break
         tolerance *= 2
     return shapes
+
+
+def _amid_their_units(canvas: Canvas, labels: np.ndarray, k: int) -> np.ndarray:
+    """For points and lines: a place near each region's middle, and clear of the other regions."""
+    spots = shapely.bounds(shapely.centroid(canvas.shapes))[:, :2]
+    low, high = np.reshape(canvas.view, (2, 2))
+    shown = ((low <= spots) & (spots <= high)).all(axis=1)
+    spots, labels, anchors = spots[shown], labels[shown], np.full((k, 2), np.nan)
+    sparse = slice(None, None, 1 + len(spots) // (10 * _MOST_SPOTS))
+    for region in np.unique(labels[labels >= 0]):
+        own, others = spots[labels == region], spots[sparse][labels[sparse] != region]
+        own = own[:: 1 + len(own) // _MOST_SPOTS]
+        rim = shapely.multipoints(own).convex_hull.boundary
+        depth = np.nan_to_num(shapely.distance(rim, shapely.points(own)))
+        if len(others):
+            depth = np.minimum(depth, KDTree(others).query(own)[0])
+        off_centre = np.linalg.norm(own - own.mean(axis=0), axis=1)
+        anchors[region] = own[np.argmax(depth - off_centre / 20)]
+    if dimension_of(canvas.shapes) == 0 and len(spots) > 1:  # A label must not hide its point.
+        step = min(_BESIDE * (high - low).max(), spacing_of(spots) / 2)
+        anchors += np.where(anchors < (low + high) / 2, step, -step)
+    return anchors
+
+
+def spacing_of(points: np.ndarray) -> float:
+    """The usual distance from a place to the next; infinite if there is only one."""
+    places = np.unique(points, axis=0)
+    sample = places[:: 1 + len(places) // _MOST_SPOTS]
+    return float(np.median(KDTree(places).query(sample, 2)[0][:, 1]))
 
 
 def _roomiest(region: shapely.Geometry, view: shapely.Polygon) -> tuple[float, ...]:

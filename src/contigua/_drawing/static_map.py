@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.collections import PathCollection
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.path import Path
 
 from contigua._base.wording import length
@@ -17,7 +18,7 @@ from contigua._drawing.figures import FAINT_INK, INK, Size, literal
 from contigua._drawing.legend import Legend
 from contigua._drawing.map_labels import MapLabels
 from contigua._drawing.projection import Box, Canvas, print_canvas
-from contigua._drawing.scene import Scene, default_heading, scene_of
+from contigua._drawing.scene import Scene, default_heading, scene_of, spacing_of
 from contigua._result.partition import Partition
 
 _WIDE = 1.25  # Above this aspect the legend goes below the map, not beside it.
@@ -95,7 +96,8 @@ class PrintMap:
             linewidths=firm,
             joinstyle="round",
         )
-        _add_points_and_lines(ax, scene.regions, fills, unit_width)
+        _add_lines(ax, scene.regions, fills, unit_width)
+        _add_points(ax, scene, fills, inches)
         _add_heading(ax, self.title, self.subtitle, inches[0], centred=self.bare)
         if not self.bare:
             MapLabels(ax, scene, self.names)
@@ -143,20 +145,31 @@ def _add_areas(ax: Axes, shapes: np.ndarray, **style: object) -> None:
     ax.add_collection(PathCollection(paths, **style), autolim=False)  # type: ignore[arg-type]
 
 
-def _add_points_and_lines(
-    ax: Axes, regions: np.ndarray, colours: list[str], unit_width: float
-) -> None:
+def _add_points(ax: Axes, scene: Scene, colours: list[str], inches: np.ndarray) -> None:
+    by_region = [shapely.get_coordinates(_parts(region, 0)) for region in scene.regions]
+    if not len(points := np.vstack(by_region)):
+        return
+    west, south, east, north = scene.canvas.view
+    scale = 72 * min(inches / (east - west, north - south))
+    width = float(np.clip(1.2 * spacing_of(points) * scale, 1.5, 9))
+    in_view = shapely.intersects_xy(shapely.box(*scene.canvas.view), points)
+    ax.scatter(
+        points[in_view, 0],
+        points[in_view, 1],
+        s=width**2,
+        c=np.repeat(to_rgba_array(colours), list(map(len, by_region)), axis=0)[in_view],
+        edgecolors=BORDER,
+        linewidths=0.5 if width > 7 else 0,  # A pale dot that stands alone needs a rim.
+        clip_on=False,
+    )
+
+
+def _add_lines(ax: Axes, regions: np.ndarray, colours: list[str], unit_width: float) -> None:
+    width = float(np.clip(unit_width / 9, 0.5, 2.5))
     for region, colour in zip(regions, colours, strict=True):
-        if len(points := shapely.get_coordinates(_parts(region, 0))):
-            ax.scatter(
-                points[:, 0],
-                points[:, 1],
-                s=np.clip(unit_width * 0.8, 1, 8) ** 2,
-                color=colour,
-                linewidths=0,
-            )
-        for line in _parts(region, 1):
-            ax.plot(*shapely.get_coordinates(line).T, color=colour, linewidth=1.5)
+        if lines := [shapely.get_coordinates(line) for line in _parts(region, 1)]:
+            drawn = LineCollection(lines, colors=colour, linewidths=width, capstyle="round")
+            ax.add_collection(drawn, autolim=False)
 
 
 def _add_heading(ax: Axes, title: str, subtitle: str, inches: float, centred: bool) -> None:

@@ -82,7 +82,12 @@ def region_map(
         data["stability"] = problem.by_row(stability.round(3), np.nan)
     if start is not None:
         shapes = (scene.canvas.shapes if scene.units is None else scene.units)[problem.order]
-        data["start"] = encoder.shapes(dissolve(shapes, start, partition.k))
+        outlines = dissolve(shapes, start, partition.k)
+        thin = shapely.get_dimensions(outlines) < 2  # Points and lines get a ring around them.
+        west, south, east, north = scene.canvas.view
+        hulls = shapely.concave_hull(outlines[thin], 0.3)
+        outlines[thin] = shapely.buffer(hulls, max(east - west, north - south) / 80, quad_segs=3)
+        data["start"] = encoder.shapes(outlines)
     return leaflet_map(scene.canvas, encoder, plain(data), basemap)
 
 

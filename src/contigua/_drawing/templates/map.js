@@ -55,7 +55,15 @@ function drawContigua(map, data, tiles) {
       return L.polyline(lines, { ...options, color: style.fillColor, weight: 3, opacity: style.fillOpacity, fill: false });
     }
     const radius = Math.max(1.5, Math.min(7, 250 / Math.sqrt(data.count))) * (narrow() ? 0.5 : 1);
-    return L.featureGroup(lines.map(([point]) => L.circleMarker(point, { ...options, radius })));
+    // A pale dot that stands alone needs a rim.
+    const rim = { stroke: data.count <= 1000, color: data.border, weight: 0.7, opacity: 1 };
+    return L.featureGroup(lines.map(([point]) => L.circleMarker(point, { ...options, ...rim, radius })));
+  }
+
+  // A line has no fill, so its stroke takes the colour.
+  function tint(layer, style) {
+    const line = layer instanceof L.Polyline && !(layer instanceof L.Polygon);
+    layer.setStyle(line ? { color: style.fillColor, opacity: style.fillOpacity } : style);
   }
 
   function regionHeading(label) {
@@ -121,8 +129,8 @@ function drawContigua(map, data, tiles) {
       layer.unit = unit;
       layer.rest = { fillColor: "#fff", fillOpacity: 0 };
       layer.bindTooltip(() => cardOf(unit), { sticky: true, opacity: 1 });
-      layer.on("mouseover", () => layer.setStyle({ fillColor: "#fff", fillOpacity: 0.4 }));
-      layer.on("mouseout", () => layer.setStyle(layer.rest));
+      layer.on("mouseover", () => tint(layer, { fillColor: "#fff", fillOpacity: 0.4 }));
+      layer.on("mouseout", () => tint(layer, layer.rest));
       layer.on("click", (event) => {
         layer.closeTooltip();
         openProfile(data.labels[unit], event.latlng, data.names[unit]);
@@ -220,7 +228,7 @@ function drawContigua(map, data, tiles) {
       const share = shown ? data.stability[layer.unit] : null;
       const colour = share === null ? "#fff" : STABILITY.find(([least]) => share >= least)[1];
       layer.rest = { fillColor: colour, fillOpacity: share === null ? 0 : 1 };
-      layer.setStyle(layer.rest);
+      tint(layer, layer.rest);
     });
     return L.layerGroup()
       .on("add", () => { paint(true); key.addTo(map); })
