@@ -148,6 +148,13 @@ def test_wrong_paths(layer, path, message):
         read_layer(path)
 
 
+def test_a_zipped_geodatabase():
+    grid(crs=3857).to_file("wards.gdb", driver="OpenFileGDB")
+    shutil.make_archive("wards.gdb", "zip", ".", "wards.gdb")
+    for name in ("wards.gdb", "wards.gdb.zip"):
+        assert read_layer(name).a.tolist() == grid().a.tolist()
+
+
 def test_a_geopackages_own_key_and_gappy_integers_are_kept():
     big = pd.array([2**60 + 1, None], "Int64")
     layer = gpd.GeoDataFrame(

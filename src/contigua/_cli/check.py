@@ -21,6 +21,7 @@ from contigua._files.drafts import write_text
 from contigua._files.link_list import LinkList
 from contigua._options.declarations import Settings
 from contigua._options.settling import settle
+from contigua._problem.columns import advise_on_columns
 from contigua._problem.relation import describe_pieces
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit
@@ -125,7 +126,7 @@ def _say_findings(path: Path, rows: Rows, found: Inspection, settings: Settings)
 
 def _fixes_to_rows(rows: Rows, found: Inspection, settings: Settings) -> Iterator[str]:
     if not found.usable:
-        yield "No column is usable. Join a table with --join and --id."
+        yield f"No column is usable. {advise_on_columns(rows)}"
     for name, at in found.missing.items() if settings["missing"] == "raise" else ():
         if len(at := at[found.kept[at]]):
             yield (

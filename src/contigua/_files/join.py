@@ -77,6 +77,7 @@ def join_table(
             free = unused_name(f"{name}_table", [*joined.columns, *added.columns])
             renamed.append(repr(free))
         joined[free] = added[name].array
+    remember(joined, {"joined": True})
     if withheld := origin_of(table).get("withheld"):
         remember(joined, {"withheld": [*origin_of(layer).get("withheld", []), *withheld]})
     if renamed:

@@ -116,7 +116,7 @@ def choose_columns(
     if not survey.usable:
         raise InputError(
             f"The data have no numeric column to use; they have {listing(rows.frame.columns, 20)}. "
-            "Join a table of values (--join), or name the columns."
+            + advise_on_columns(rows)
         )
     chosen = survey.usable
     if not gaps_allowed and 0 < len(survey.withheld) < len(chosen):
@@ -127,6 +127,12 @@ def choose_columns(
         )
     notify(f"Using {counted(len(chosen), 'column')}: {listing(chosen, 200)}.")
     return chosen
+
+
+def advise_on_columns(rows: Rows) -> str:
+    if origin_of(rows.frame).get("joined"):
+        return "Check that the joined table holds numbers, or name the columns."
+    return "Join a table of values (--join, with --id), or name the columns."
 
 
 def numbers_of(rows: Rows, columns: list[Any]) -> np.ndarray:

@@ -37,10 +37,12 @@ def best_reading(readings: Sequence[Reading], links: LinkList, rows: Rows) -> Re
     if not differing:
         return first
     if rows.geometry is None:
+        keyed = first.stated or rows.id is not None
+        remedy = "Check which it is." if keyed else "If a column holds the ids, name it (--id)."
         (notify if first.stated else warn)(
             f"The ids in the weights were taken as {first.meaning}. As "
             f"{readings[differing[0]].meaning} they give other links, and there are no shapes to "
-            "tell which is meant. Check the key (--id) and the order of the rows."
+            f"tell which is meant. {remedy}"
         )
         return first
     centres = _centres(shapely.bounds(rows.geometry.to_numpy()))

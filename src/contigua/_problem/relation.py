@@ -42,7 +42,7 @@ class Relation:
     street_snap: float | None  # that would join units which streets part
     islands: np.ndarray  # flags for the rows that were dropped for want of a neighbour
     snap: float
-    linked: bool  # whether the islands were
+    linked: bool  # whether linking islands is no remedy: done, declined, or a snap is
     parted: int  # the links that `within` removed, which every result cuts
     touching: sparse.csr_array  # the links as they were found or given, before any change
     with_corners: sparse.csr_array  # `matrix` as it would be without `solid`
@@ -88,7 +88,7 @@ def build_relation(
         heads, tails = matrix.nonzero()
         inside = zones[heads] == zones[tails]
         matrix, parted = link_matrix(heads[inside], tails[inside], n), int((~inside).sum()) // 2
-    if linked := settings["islands"] == "link":
+    if settings["islands"] == "link":
         pieces = connected_components(matrix)[1]
         zoned = np.flatnonzero(kept)
         by_zone = (
@@ -114,6 +114,7 @@ def build_relation(
             "Finding shared borders", lambda: _solid(rows, snap, touching > asked, with_corners)
         )
     doubts = [doubt] if doubt else []
+    linked = settings["islands"] != "keep" or street_snap is not None
     return Relation(
         matrix,
         added,

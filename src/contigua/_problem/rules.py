@@ -46,11 +46,14 @@ class Rules:
     within: Coding | None = None
     together: Coding | None = None
     fixed: Coding | None = None
+    linkable: bool = False  # whether linking the islands is left to try
 
     @classmethod
     def of(cls, rows: Rows, settings: Settings) -> "Rules":
         names = settings["within"], settings["together"], settings["fixed"]
-        rules = cls(*(None if name is None else Coding.of(rows, name) for name in names))
+        within, together, fixed = (None if one is None else Coding.of(rows, one) for one in names)
+        linkable = settings["islands"] == "keep" and rows.geometry is not None
+        rules = cls(within, together, fixed, linkable)
         if rules.within and (empty := rules.within.codes == FREE).any():
             notify(
                 f"{rules.within.column!r} is empty in {counted(empty.sum(), 'row')} "
@@ -63,7 +66,10 @@ class Rules:
         return [coding for coding in (self.within, self.together, self.fixed) if coding]
 
     def among(self, rows: np.ndarray) -> "Rules":
-        return Rules(*(one and one.among(rows) for one in (self.within, self.together, self.fixed)))
+        within, together, fixed = (
+            one and one.among(rows) for one in (self.within, self.together, self.fixed)
+        )
+        return Rules(within, together, fixed, self.linkable)
 
     def groups(self) -> np.ndarray | None:
         """Number the sets of units that must share a region; a free unit is a set of its own."""
@@ -109,8 +115,8 @@ class Rules:
         if len(pair := _disagreeing(groups, pieces)):
             raise InfeasibleError(
                 f"Rows {' and '.join(map(str, names[pair]))} must share a region, but lie in "
-                "different pieces of the map. Link them (--add-link, --link-islands), or empty "
-                "one's cell."
+                "different pieces of the map. Link them (--add-link"
+                f"{', --link-islands' * self.linkable}), or empty one's cell."
             )
 
 

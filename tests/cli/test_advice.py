@@ -1,0 +1,282 @@
+"""Every message that recommends a flag is provoked here, and its advice is followed."""
+
+import ast
+import re
+import shlex
+import shutil
+from contextlib import chdir
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyogrio
+import pytest
+import shapely
+from support.command import cli
+from support.maps import halves
+from typer.testing import CliRunner
+
+import contigua
+from contigua._cli.main import app
+
+
+def run(file, flags="", k=2):
+    return f"run {file} -k {k} --effort none {flags}"
+
+
+MAP, ISLAND = "map.parquet", "island.parquet"
+TABLE = "--join table.csv --id UID --join-id key"
+TIGHT = f"run {MAP} -k 3 -c income --bound UID=221:223"
+# The command; words of the message, as the source has them; and the flags that it recommends.
+# A * stands for the value that the message gives. A later flag overrides an earlier one.
+CASES = [
+    (run(MAP, "--join table.csv --join-id key"), "--join needs the key column", "--id UID"),
+    (run(MAP, "--join table.csv --id UID"), "Name the table's key", "--join-id key"),
+    (run(MAP, f"{TABLE} --join-id score"), "The table's column", "--join-id key"),
+    (run(MAP, f"{TABLE} --id GEOID"), "The layer's column", "--id UID --join-id key"),
+    (run("names.parquet"), "Join a table of values", "--join words.csv --id word"),
+    ("check names.parquet", "Join a table of values", "--join words.csv --id word"),
+    (run("table.gpkg"), "holds no shapes. Give a map", f"INPUT={MAP} {TABLE}"),
+    (run("two.gpkg"), "has several layers", "--layer b"),
+    (run("two"), "holds several layers", "--layer b"),
+    (run("book.xlsx", "--weights none"), "has several sheets", "--sheet b"),
+    (run("notes.xlsx", "--weights none"), "To take another", "--sheet b"),
+    (run("legacy.csv", "--weights none"), "If names look wrong", "--encoding cp1252"),
+    (run("marked.csv", "--weights none"), "name its encoding", "--encoding cp1252"),
+    (run("marks.csv", "--weights none"), "Say which sign is the decimal", "--decimal ,"),
+    (run("projected.csv"), "If they are projected", "--crs 32616"),
+    (run("table.csv"), "needs shapes, and the data have none. Give", "--weights none"),
+    ("check bare.parquet", "unknown (set one with", "--crs 32616"),
+    (run("bare.parquet", "-o o.geojson --overwrite"), "take the GeoJSON's", "--crs 32616"),
+    (run("bare.parquet", "--map m.html --basemap"), "A basemap needs data", "--crs 32616"),
+    (run(MAP, "-o table.csv"), "exists already", "--overwrite"),
+    (run(MAP, "--show-links --map m.png"), "need an .html map", "--map m.html"),
+    (f"tree {MAP} --labels l.csv", "--labels needs a cut", "-k 2"),
+    (f"tree {MAP} --labels l.csv", "--labels needs a cut", "--height 3"),
+    (f"tree {MAP} -o t.png", "a picture goes to", "-o=OUT --plot t.png"),
+    (run("wide.parquet"), "The table is cut short", "--json"),
+    (
+        f"run {MAP} -k max --size 18: --effort cludia --names a,b",
+        "is not known. Use",
+        "--names=OUT --name-by UID",
+    ),
+    (f"run {MAP} -k max --effort cludia", "k='max' needs a floor", "--bound UID=200:"),
+    (f"run {MAP} -k min --effort cludia", "k='min' needs a ceiling", "--bound UID=:400"),
+    (
+        f"run {MAP} -k 2 --criterion border --effort cludia",
+        "With no balance or bounds",
+        "--balance UID=5%",
+    ),
+    (f"{TIGHT} --effort none", "let it search", "--effort normal"),
+    (run("gap.parquet"), "to fill in their neighbours' mean", "--missing neighbours"),
+    (run("odd.parquet", "-c code"), "na_values=[", "--na-values * --missing *"),
+    (run("odd.parquet", "-c code"), ", missing=", "--na-values * --missing *"),
+    ("check exclave.parquet", "--remove-link ", "--remove-link *"),
+    ("run chess.parquet -k 2 -c v", "for solid ones", "--solid"),
+    *(
+        (command, words, f"--missing {policy}")
+        for command, words in (
+            (run("gap.parquet"), "There are missing values in"),
+            ("check gap.parquet", "missing value"),
+            (run("withheld.csv", "--weights line.csv --id key"), "as some values are withheld"),
+        )
+        for policy in ("drop", "neighbours")
+    ),
+    (run("gap.parquet", "--sample-weight income"), "Fill them in", "--missing drop"),
+    (run("empty.parquet"), "The geometry is empty", "--missing drop"),
+    ("check empty.parquet", "Empty geometry in", "--missing drop"),
+    (run(ISLAND, "-c gap --missing neighbours"), "No neighbour has a value", "--missing drop"),
+    (run(ISLAND, "-c gap --missing neighbours"), "or link the islands", "--link-islands"),
+    (run("odd.parquet", "-c code"), "look like codes", "--na-values * --missing *"),
+    (run("odd.parquet", "-c income --bound high=1:"), "look like", "--na-values * --missing *"),
+    (run("odd.parquet", "-c typo"), "alone holds over", "--na-values * --missing *"),
+    (run("odd.parquet", "-c huge --missing drop"), "or immense values", "--na-values *"),
+    (run("odd.parquet", "-c text --missing drop"), "Correct those cells", "--na-values secret"),
+    (run(ISLAND, "-c income", k=1), "or link the islands", "--link-islands"),
+    (run("table.csv", "--id key --weights split.csv", k=1), "or add links", "--add-link 1,36"),
+    (
+        run("table.csv", "--id key --weights split.csv --link-islands"),
+        "Linking islands needs",
+        "--link-islands=OUT --add-link 1,36",
+    ),
+    *(
+        (f"check {ISLAND} -c income", "The map is in", flags)
+        for flags in ("--link-islands", "--drop-islands", "--add-link 0,1")
+    ),
+    *(
+        (run(ISLAND, "-c income --together pair"), "must share a region, but lie", flags)
+        for flags in ("--link-islands", "--add-link 0,1")
+    ),
+    ("check hairline.parquet", "If they should touch", "--snap *"),
+    ("check parcels.parquet", "such as streets", "--snap *"),
+    (run("parcels.parquet"), "such as streets", "--snap *"),
+    (run("exclave.parquet", "--id name"), "A small detached part", "--remove-link *"),
+    (run("points.parquet"), "those of a Delaunay", "--weights knn=5"),
+    (run("points.parquet"), "those of a Delaunay", "--weights distance=1000"),
+    (run("points.parquet", "--snap 1000"), "Points have no gaps", "--snap=OUT --weights *"),
+    (run("mixed.parquet"), "but of another kind in", "--weights *"),
+    (run(MAP, "--add-link 1,36"), "name another key", "--id UID"),
+    (run(ISLAND, "-c income --id pair --add-link 1,2"), "name another key", "--id UID"),
+    (run(MAP, "--id third --add-link 1,2"), "Use a unique key", "--id UID"),
+    (f"check {MAP} --id side --save-weights w.gal", "need a key without duplicates", "--id UID"),
+    (run(MAP, "--id side --weights keyed.csv"), "If another column holds the ids", "--id GEOID"),
+    (run(MAP, "--weights inner.csv", k=35), "could count the rows from 0", "--id UID"),
+    (run("turned.csv", "--weights split.csv"), "If a column holds the ids", "--id key"),
+    (run("square.csv", "--metric precomputed --weights none"), "Label rows and", "--id key"),
+]
+# These name a flag that is at fault or show its form, and recommend none.
+NO_ADVICE = [
+    *("takes COLUMN=", "The weight in --columns", "Cannot read the numbers of", "Leave it out"),
+    *("exclude each other", "Leave those flags out"),
+]
+# The tests of the European example follow this.
+FOLLOWED_ELSEWHERE = ["name it with --data"]
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    layer = halves().assign(side=np.arange(36) % 6 // 3, third=np.arange(36) // 12)
+    first, squares = layer.index == 0, layer.geometry
+    speck = shapely.box(506_000, 4_000_000, 506_020, 4_000_020)
+
+    def with_first(shape):
+        return layer.set_geometry(squares.where(~first, shape))
+
+    maps = {
+        "map": layer,
+        "bare": layer.set_crs(None, allow_override=True),
+        "names": layer[["geometry"]].assign(word=[f"w{at}" for at in range(36)]),
+        "wide": layer.assign(**{f"v{at}": layer.UID % (at + 2) for at in range(8)}),
+        "chess": layer.assign(v=(layer.index + layer.index // 6) % 2),
+        "gap": layer.assign(income=layer.income.mask(first)),
+        "empty": with_first(shapely.Polygon()),
+        "island": with_first(squares.translate(0, -5000)[0]).assign(
+            gap=layer.income.mask(first), pair=["a", "a", *[None] * 34]
+        ),
+        "odd": layer.assign(
+            code=layer.income.mask(first, -9999),
+            high=layer.UID.mask(first, 99999),
+            typo=layer.income.mask(first, 41_234_567),
+            huge=layer.income.astype(float).mask(first, np.finfo(float).min),
+            text=layer.income.astype(str).mask(first, "secret"),
+        ),
+        "hairline": with_first(squares[0].buffer(-0.37)),
+        "parcels": layer.set_geometry(squares.buffer(-10)),
+        "exclave": with_first(squares[0].union(speck)).assign(name="St. A, no. " + layer.GEOID),
+        "points": layer.set_geometry(squares.centroid),
+        "mixed": with_first(squares[0].centroid),
+    }
+    keys = np.arange(1, 37)
+    table = pd.DataFrame({"key": keys, "score": keys % 7 + 100.5})
+    line = pd.DataFrame({"from": keys[:-1], "to": keys[1:]})
+    tables = {
+        "table": table,
+        "turned": table.iloc[np.r_[20, 1:20, 0, 21:36]],
+        "words": table.assign(word=maps["names"].word),
+        "withheld": table.assign(rate=["N", *keys[1:]]),
+        "projected": table.assign(lon=squares.centroid.x, lat=squares.centroid.y),
+        "line": line,
+        "split": line.drop(17),
+        "inner": line.head(1),
+        "keyed": line.map(lambda key: layer.GEOID[key - 1]),
+    }
+    folder = tmp_path_factory.mktemp("advice")
+    with chdir(folder):
+        for name, frame in maps.items():
+            frame.to_parquet(f"{name}.parquet")
+        for name, frame in tables.items():
+            frame.to_csv(f"{name}.csv", index=False)
+        Path("two").mkdir()
+        for name in "ab":
+            layer.to_file("two.gpkg", layer=name)
+            layer.to_parquet(f"two/{name}.parquet")
+        pyogrio.write_dataframe(table, "table.gpkg")
+        for name, other in (("book", table), ("notes", pd.DataFrame({"about": ["words"]}))):
+            with pd.ExcelWriter(f"{name}.xlsx") as book:
+                other.to_excel(book, sheet_name="a", index=False)
+                table.to_excel(book, sheet_name="b", index=False)
+        legacy = "name,v\nGenève,1\nZürich,2\nBern,4\n".encode("cp1252")
+        Path("legacy.csv").write_bytes(legacy)
+        Path("marked.csv").write_bytes(b"\xef\xbb\xbf" + legacy)
+        Path("marks.csv").write_text("name;v\na;1,234\nb;2,345\nc;7,000\n")
+        Path("square.csv").write_text("key,a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n")
+    return folder
+
+
+def following(words, message, advice):
+    """Besides flags, FLAG=OUT takes one out, and INPUT=FILE names another input."""
+    words, advice = list(words), shlex.split(advice)
+    for before, word in zip([None, *advice], advice, strict=False):
+        if word.endswith("=OUT"):
+            at = words.index(word[:-4])
+            del words[at : at + 2]
+        elif word.startswith("INPUT="):
+            words[1] = word[6:]
+        elif word == "*":
+            value = re.search(rf"{before} ('[^']*'|\S*[^\s.])", message)[1]
+            words += shlex.split(value)
+        else:
+            words.append(word)
+    return words
+
+
+@pytest.mark.parametrize(("command", "quote", "advice"), CASES, ids=[case[1] for case in CASES])
+def test_following_the_advice_succeeds(files, command, quote, advice):
+    shutil.copytree(files, ".", dirs_exist_ok=True)
+    words = shlex.split(command)
+    said = CliRunner().invoke(app, words, catch_exceptions=False).output
+    message = next(line for line in said.splitlines() if quote in line)
+    assert not re.search(r"\d\.\d{7}", message)
+    assert any(word in message for word in advice.split() if word[0] == "-")
+    assert quote not in cli(*following(words, message, advice)).output
+
+
+@pytest.mark.parametrize(
+    ("command", "flag"),
+    [
+        ("check gap.parquet --missing drop", "--missing"),
+        ("check gap.parquet --missing neighbours", "--missing"),
+        (run("gap.parquet", "--weights none"), "--missing neighbours"),
+        (run("odd.parquet", "-c code --missing drop"), "--missing"),
+        (run("odd.parquet", "-c code --missing neighbours"), "--missing"),
+        (f"check {ISLAND} --link-islands --remove-link 0,1 --remove-link 0,6", "-islands"),
+        (run(ISLAND, "-c income --drop-islands --within side", k=1), "-islands"),
+        (run("parcels.parquet"), "--link-islands"),
+        ("check hairline.parquet --snap 1 --remove-link 0,1", "--snap"),
+        ("check names.parquet --join names.csv --id word", "--join"),
+        (run("turned.csv", "--weights split.csv --id key"), "--id"),
+        (run(ISLAND, "-c income --together pair --drop-islands"), "--link-islands"),
+    ],
+)
+def test_nothing_is_recommended_that_is_set_or_cannot_help(files, command, flag):
+    shutil.copytree(files, ".", dirs_exist_ok=True)
+    Path("names.csv").write_text("word,other\nw0,a\nw1,b\n")
+    said = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False).output
+    assert "Usage" not in said
+    assert flag not in said
+
+
+def statements_that_name_a_flag():
+    for path in Path(contigua.__file__).parent.rglob("*.py"):
+        if path.parent.name == "_cli" and path.name in ("main.py", "options.py"):
+            continue  # They declare the flags, and hold the help.
+        for function in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if not isinstance(function, ast.FunctionDef | ast.Module):
+                continue
+            own = [
+                one for one in function.body if not isinstance(one, ast.FunctionDef | ast.ClassDef)
+            ]
+            for statement in own[bool(ast.get_docstring(function)) :]:
+                for simple in ast.walk(statement):
+                    if isinstance(simple, ast.stmt) and not hasattr(simple, "body"):
+                        texts = [n.value for n in ast.walk(simple) if isinstance(n, ast.Constant)]
+                        texts = [text for text in texts if isinstance(text, str)]
+                        if any(re.search(r"--[a-z]", text) and " " in text for text in texts):
+                            yield path.name, " ".join(texts)
+
+
+def test_no_advice_is_untried():
+    known = [case[1] for case in CASES] + NO_ADVICE + FOLLOWED_ELSEWHERE
+    found = list(statements_that_name_a_flag())
+    assert len(found) > 50
+    assert [one for one in found if not any(quote in one[1] for quote in known)] == []
