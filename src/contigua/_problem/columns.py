@@ -13,7 +13,15 @@ from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
 from contigua._files.keys import find_column, folded
-from contigua._files.numbers import TextColumn, decimal_marks, is_missing, is_number
+from contigua._files.numbers import (
+    TextColumn,
+    decimal_marks,
+    is_missing,
+    is_value,
+    mention_annotations,
+)
+from contigua._files.origin import origin_of
+from contigua._problem.missing_codes import are_codes
 from contigua._problem.rows import Rows
 from contigua._problem.space import LARGEST
 
@@ -28,26 +36,32 @@ class Survey:
     usable: list[Any]
     codes: list[Any]
     flawed: dict[Any, str]  # with the reason
+    withheld: list[Any]  # the usable ones in which symbols stand for missing values
 
 
 def survey_columns(rows: Rows, reserved: Iterable[object] = ()) -> Survey:
-    survey, taken = Survey([], [], {}), [*rows.key_columns, *reserved]
-    for name, column in rows.frame.items():
+    survey, taken = Survey([], [], {}, []), [*rows.key_columns, *reserved]
+    for name in rows.frame:
         if name in taken or _OUR_OUTPUT.fullmatch(folded(name)):
             continue
+        column = rows.column(name)
         if _is_numeric(column):
             if column.isna().all():
                 survey.flawed[name] = "it is empty"
             else:
                 survey.usable.append(name)
+                if name in origin_of(rows.frame).get("withheld", ()) and column.hasnans:
+                    survey.withheld.append(name)
         elif _is_text(column) and _starts_with_numbers(column):
             text = TextColumn.of(column)
             if text.number_share == 1 and (text.holds_codes or _are_keys(text)):
                 survey.codes.append(name)
             elif text.number_share == 1:
                 survey.usable.append(name)
+                if "withheld" in text.annotations:
+                    survey.withheld.append(name)
             elif text.number_share > 0.5:
-                flaw = next(t for t in text.texts if not is_number(t) and not is_missing(t))
+                flaw = next((t for t in text.texts if not is_value(t)), text.texts[-1])
                 survey.flawed[name] = f"{flaw!r} is not a number"
     return survey
 
@@ -76,7 +90,7 @@ def holds_categories(column: pd.Series) -> bool:
 
 def _starts_with_numbers(column: pd.Series) -> bool:
     filled = (cell for cell in column.dropna() if not is_missing(str(cell)))
-    return any(is_number(str(cell)) for cell in islice(filled, 20))
+    return any(is_value(str(cell)) for cell in islice(filled, 20))
 
 
 def _are_keys(text: TextColumn) -> bool:
@@ -85,7 +99,9 @@ def _are_keys(text: TextColumn) -> bool:
     return len(text.texts) == len(text.codes) > 20 and len(lengths) == 1 and min(lengths) >= 4
 
 
-def choose_columns(rows: Rows, columns: Any, reserved: Iterable[object]) -> list[Any]:
+def choose_columns(
+    rows: Rows, columns: Any, reserved: Iterable[object], gaps_allowed: bool = True
+) -> list[Any]:
     if columns is not None:
         wanted = list(columns) if pd.api.types.is_list_like(columns) else [columns]
         chosen = [find_column(rows.frame, name) for name in wanted]
@@ -100,36 +116,52 @@ def choose_columns(rows: Rows, columns: Any, reserved: Iterable[object]) -> list
     if not survey.usable:
         raise InputError(
             f"The data have no numeric column to use; they have {listing(rows.frame.columns, 20)}. "
-            "Join a table of values (--join), or name the columns."
+            + advise_on_columns(rows)
         )
-    notify(f"Using {counted(len(survey.usable), 'column')}: {listing(survey.usable, 200)}.")
-    return survey.usable
+    chosen = survey.usable
+    if not gaps_allowed and 0 < len(survey.withheld) < len(chosen):
+        chosen = [name for name in chosen if name not in survey.withheld]
+        warn(
+            f"Left out {listing(survey.withheld)}, as some values are withheld. To use such "
+            "columns, give --missing drop or --missing neighbours (missing=)."
+        )
+    notify(f"Using {counted(len(chosen), 'column')}: {listing(chosen, 200)}.")
+    return chosen
+
+
+def advise_on_columns(rows: Rows) -> str:
+    if origin_of(rows.frame).get("joined"):
+        return "Check that the joined table holds numbers, or name the columns."
+    return "Join a table of values (--join, with --id), or name the columns."
 
 
 def numbers_of(rows: Rows, columns: list[Any]) -> np.ndarray:
     """The columns as floats, with NaN where a value is missing."""
-    frame = rows.frame
+    frame = {name: rows.column(name) for name in columns}
     texts = {name: TextColumn.of(frame[name]) for name in columns if _is_text(frame[name])}
     marks = decimal_marks(texts.values(), None, {".": "."})
-    values = np.empty((len(frame), len(columns)))
+    values = np.empty((len(rows.frame), len(columns)))
     for at, name in enumerate(columns):
         if _is_numeric(frame[name]):
             values[:, at] = frame[name].to_numpy(float, na_value=np.nan)
             continue
-        unreadable = np.ones(len(frame), bool)
+        unreadable = np.ones(len(rows.frame), bool)
         if name in texts:
             values[:, at], unreadable = texts[name].read(marks[name])
+            values[are_codes(values[:, at], rows.na_values), at] = np.nan
         if unreadable.any():
             first = np.flatnonzero(unreadable)[0]
             raise InputError(
                 f"The column {name!r} is not numeric: row {rows.names[first]} holds "
                 f"{str(frame[name].iloc[first])[:40]!r} ({counted(unreadable.sum(), 'such row')}). "
-                "Correct those cells, or choose another column."
+                "Correct those cells, or name what means missing (--na-values, na_values=)."
             )
+    mention_annotations(list(texts.values()))
     if (huge := np.abs(values) > LARGEST).any():
         at = int(huge.any(axis=0).argmax())
         raise InputError(
             f"The column {columns[at]!r} has infinite or immense values, in rows "
-            f"{listing(rows.names[huge[:, at]])}. Correct them, or make them missing."
+            f"{listing(rows.names[huge[:, at]])}. Correct them, or name them as missing: "
+            f"--na-values {values[huge[:, at], at][0]:.6g} (na_values=)."
         )
     return values
