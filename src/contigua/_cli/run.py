@@ -20,6 +20,7 @@ from contigua._cli.flags import RunFlags, items, numbers, options_from
 from contigua._cli.options import Manners, Products, Source
 from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_table, say_written
+from contigua._drawing.colours import BORDER, NO_REGION, region_colours
 from contigua._files.destinations import PAGES, PICTURES, check_destinations, require_format
 from contigua._files.keys import find_column
 from contigua._files.output import LAYER_FORMATS, require_writable
@@ -122,7 +123,8 @@ def run_regions(
     write_each(writers)
 
     if manners.json:
-        say_json(facts | {"command": command, "notices": gathered()}, written)
+        facts |= {"command": command, "notices": gathered(), "legend": _legend(result)}
+        say_json(facts, written)
         return
     _say_regions(result, flags.criterion)
     if against is not None:
@@ -180,6 +182,16 @@ def _map_options(
             "--map."
         )
     return common | {"size": size, "dpi": products.dpi}, common | layers
+
+
+def _legend(result: Regionalization) -> dict[str, Any]:
+    """What another program needs to draw the regions as the maps and the report do."""
+    return {
+        "titles": result._partition.titles,
+        "colours": region_colours(result._partition),
+        "dropped_colour": NO_REGION,
+        "border_colour": BORDER,
+    }
 
 
 def _say_regions(result: Regionalization, criterion: str) -> None:
