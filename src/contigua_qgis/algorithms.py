@@ -1,0 +1,111 @@
+"""The tools as Processing algorithms."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingUtils,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from . import environment
+from .job import Job
+from .parameters import answer_to, parameter_for
+from .process import Cancelled, Failure
+from .questions import Kind
+from .tools import Tool
+
+
+class _Algorithm(QgsProcessingAlgorithm):
+    def __init__(self, tool: Tool) -> None:
+        super().__init__()
+        self.tool = tool
+
+    def createInstance(self) -> _Algorithm:
+        return type(self)(self.tool)
+
+    def name(self) -> str:
+        return self.tool.name
+
+    def displayName(self) -> str:
+        return self.tool.title
+
+    def tags(self) -> list[str]:
+        return self.tool.tags.split(",")
+
+    def shortHelpString(self) -> str:
+        return self.tool.help
+
+    def icon(self) -> QIcon:
+        return QIcon(str(Path(__file__).with_name("icon.svg")))
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for question in self.tool.questions:
+            self.addParameter(parameter_for(question, question in self.tool.advanced))
+
+    def processAlgorithm(self, parameters: dict, context: Any, feedback: Any) -> dict:
+        folder = Path(tempfile.mkdtemp(dir=QgsProcessingUtils.tempFolder()))
+        try:
+            answers = {
+                question.name: answer_to(question, self, parameters, context)
+                for question in self.tool.questions
+            }
+            results = self.work(Job(self, parameters, context, feedback, answers, folder))
+        except Cancelled:
+            return {}
+        except (Failure, OSError) as error:
+            raise QgsProcessingException(str(error)) from None
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+        feedback.setProgress(100)
+        files = [one.name for one in self.tool.outputs if one.kind is Kind.NEW_FILE]
+        return {**results, **{name: answers[name] for name in files if answers[name]}}
+
+    def work(self, job: Job) -> dict:
+        raise NotImplementedError
+
+
+class RegionsAlgorithm(_Algorithm):
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        super().initAlgorithm()
+        self.addOutput(QgsProcessingOutputNumber("REGION_COUNT", "Number of regions"))
+        self.addOutput(QgsProcessingOutputNumber("R2", "Share of the variation explained (R²)"))
+
+    def work(self, job: Job) -> dict:
+        return job.find_regions()
+
+
+class CheckAlgorithm(_Algorithm):
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        super().initAlgorithm()
+        self.addOutput(QgsProcessingOutputString("FINDINGS", "Findings"))
+
+    def work(self, job: Job) -> dict:
+        return job.check()
+
+
+class SetupAlgorithm(_Algorithm):
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        super().initAlgorithm()
+        self.addOutput(QgsProcessingOutputString("PYTHON_IN_USE", "The Python that runs contigua"))
+
+    def flags(self) -> Any:
+        return super().flags() | QgsProcessingAlgorithm.Flag.FlagHideFromModeler
+
+    def work(self, job: Job) -> dict:
+        if job.answers["ENVIRONMENT"]:
+            environment.adopt(Path(job.answers["ENVIRONMENT"]), job.feedback)
+        else:
+            home = Path(QgsApplication.qgisSettingsDirPath(), "contigua").absolute()
+            environment.make_private(home, job.answers["PYTHON"], job.feedback)
+        job.feedback.pushInfo("contigua is set up, and the other tools are ready.")
+        return {"PYTHON_IN_USE": environment.current_python()}

@@ -1,0 +1,106 @@
+"""The report's colours and labels, for the layers that QGIS loads after a run."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsCategorizedSymbolRenderer,
+    QgsExpression,
+    QgsGeometry,
+    QgsPalLayerSettings,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRendererCategory,
+    QgsSymbol,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtGui import QColor
+
+_FIRM_WIDTH, _FAINT_WIDTH, _FAINT_ALPHA = 0.4, 0.1, 70  # The widths are in millimetres.
+# QGIS keeps only the C++ half of a post-processor alive, and would then skip the Python half.
+_waiting: list[Style] = []
+
+
+def anchor_of(region: QgsGeometry) -> QgsGeometry:
+    """The point with the most room for the region's label."""
+    if region.area() > 0:
+        return region.poleOfInaccessibility(region.area() ** 0.5 / 50)[0]
+    return region.pointOnSurface()
+
+
+class Style(QgsProcessingLayerPostProcessorInterface):
+    def __init__(
+        self, facts: dict[str, Any], anchors: list[QgsGeometry], field: str, dissolved: bool
+    ) -> None:
+        super().__init__()
+        self._facts, self._legend = facts, facts["legend"]
+        self._anchors, self._field, self._dissolved = anchors, field, dissolved
+        self._column = QgsExpression.quotedColumnRef(field)
+
+    def apply_on_loading(self, layer_id: str, context: Any) -> None:
+        if context.willLoadLayerOnCompletion(layer_id):
+            _waiting.append(self)
+            context.layerToLoadOnCompletionDetails(layer_id).setPostProcessor(self)
+
+    def postProcessLayer(self, layer: QgsVectorLayer, context: Any, feedback: Any) -> None:
+        if layer.isSpatial():
+            layer.setRenderer(QgsCategorizedSymbolRenderer(self._field, self._categories(layer)))
+            layer.setLabeling(QgsVectorLayerSimpleLabeling(self._labels()))
+            layer.setLabelsEnabled(True)
+            layer.triggerRepaint()
+        if self in _waiting:
+            _waiting.remove(self)
+
+    def _categories(self, layer: QgsVectorLayer) -> list[QgsRendererCategory]:
+        entries = [
+            (one["region"], colour, ": ".join(filter(None, [title, one["description"]])))
+            for one, colour, title in zip(
+                self._facts["regions"], self._legend["colours"], self._legend["titles"]
+            )
+        ]
+        if self._facts["dropped"] and not self._dissolved:
+            entries.append((-1, self._legend["dropped_colour"], "left out"))
+        return [
+            QgsRendererCategory(region, self._symbol(layer, colour), text)
+            for region, colour, text in entries
+        ]
+
+    def _symbol(self, layer: QgsVectorLayer, colour: str) -> QgsSymbol:
+        symbol = QgsSymbol.defaultSymbol(layer.geometryType())
+        symbol.setColor(QColor(colour))
+        outline = symbol.symbolLayer(0)
+        is_area = layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
+        if is_area and outline.layerType() == "SimpleFill":  # A project can set another default.
+            border = QColor(self._legend["border_colour"])
+            border.setAlpha(255 if self._dissolved else _FAINT_ALPHA)
+            outline.setStrokeColor(border)
+            outline.setStrokeWidth(_FIRM_WIDTH if self._dissolved else _FAINT_WIDTH)
+        return symbol
+
+    def _labels(self) -> QgsPalLayerSettings:
+        """One label for each region, which the feature under its anchor carries."""
+        anchor = f"geom_from_wkt({self._by_region([point.asWkt() for point in self._anchors])})"
+        labels = QgsPalLayerSettings()
+        labels.isExpression = True
+        carries = f"{self._column} >= 0 and intersects_bbox($geometry, {anchor})"
+        labels.fieldName = f"if({carries}, {self._by_region(self._legend['titles'])}, NULL)"
+        labels.geometryGeneratorEnabled, labels.geometryGenerator = True, anchor
+        labels.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
+        placements = getattr(Qgis, "LabelPlacement", None) or QgsPalLayerSettings.Placement
+        labels.placement = placements.OverPoint
+        text = QgsTextFormat()
+        text.setColor(QColor(self._legend["border_colour"]))
+        halo = text.buffer()
+        halo.setEnabled(True)
+        halo.setSize(0.8)
+        text.setBuffer(halo)
+        labels.setFormat(text)
+        return labels
+
+    def _by_region(self, texts: list[str]) -> str:
+        listed = ", ".join(map(QgsExpression.quotedString, texts))
+        return f"array_get(array({listed}), {self._column})"

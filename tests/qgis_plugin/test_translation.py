@@ -1,0 +1,175 @@
+"""The dialogs agree with the declarations and the command line. This needs no QGIS."""
+
+import ast
+import re
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+from support.command import facts, refusal
+from support.maps import grid
+
+import contigua
+import contigua_qgis
+from contigua._cli.flags import RunFlags
+from contigua._cli.main import app
+from contigua._options.declarations import Settings
+from contigua._options.option import options_in
+from contigua_qgis.arguments import arguments
+from contigua_qgis.process import Failure
+from contigua_qgis.tools import CHECK, DISTRICTS, MAXP, REGIONALIZE
+from contigua_qgis.wording import reworded
+
+RUNS = (REGIONALIZE, DISTRICTS, MAXP)
+COMMANDS = typer.main.get_command(app).commands
+
+
+def flags_of(command):
+    return {flag: option for option in COMMANDS[command].params for flag in option.opts}
+
+
+def answers_for(tool, **given):
+    usual = {one.name: next(iter(one.choices), one.default) for one in tool.questions}
+    assert set(given) <= set(usual)
+    return usual | given
+
+
+@pytest.mark.parametrize("tool", [*RUNS, CHECK], ids=lambda tool: tool.name)
+def test_flags_exist_and_what_is_left_unsaid_is_their_default(tool):
+    flags = flags_of("check" if tool is CHECK else "run")
+    assert len({one.name for one in tool.questions}) == len(tool.questions)
+    for one in tool.questions:
+        assert one.flag is None or one.flag in flags
+        default = next(iter(one.choices), one.default)
+        if one.flag and default is not None and not one.required and one.name != "SOLID":
+            assert default == flags[one.flag].default, one.name
+
+
+@pytest.mark.parametrize("name", ["criterion", "effort", "metric", "missing", "scale"])
+def test_choices_are_the_declared_ones(name):
+    asked = [one for tool in RUNS for one in tool.questions if one.flag == f"--{name}"]
+    declared = {str(choice).lower() for choice in options_in(Settings)[name].choices}
+    needs_a_matrix = {"precomputed", "precomputed_squared"}
+    assert {word for one in asked for word in one.choices} == declared - needs_a_matrix
+
+
+def test_every_option_of_a_run_is_offered_or_left_out_on_purpose():
+    offered = {one.flag for one in REGIONALIZE.questions}
+    options = {name: "--" + name.replace("_", "-") for name in RunFlags.__match_args__}
+    left_out = {name for name, flag in options.items() if flag not in offered}
+    assert left_out == {"linkage", "digits", "init"}
+
+
+def test_answers_arrive_whatever_the_fields_are_called():
+    odd = {"a": '-a, "b"=3', "b": "--b=1:2", "name": "-n"}
+    grid(crs=3857).assign(c=range(20), pop=1, state=0).rename(columns=odd).to_file("in.gpkg")
+    answers = answers_for(
+        REGIONALIZE,
+        FIELDS=[odd["a"], "c"],
+        FIELD_WEIGHTS="2, 1",
+        K=2,
+        BOUND=odd["b"],
+        FLOOR=1e4,
+        BALANCE=["pop"],
+        TOLERANCE=90.0,
+        MAX_SIZE=19,
+        WITHIN="state",
+        NAME_BY=odd["name"],
+        KEY="key",
+        ADD_LINKS="001,020; 002,020;",
+        NEIGHBOURS="rook",
+        SCALE="none",
+        EFFORT="cludia",
+        TITLE="--help",
+    )
+    found = facts("run", "in.gpkg", *arguments(REGIONALIZE, answers))
+    expected = {
+        "columns": {odd["a"]: 2, "c": 1},
+        "bounds": {odd["b"]: [1e4, None]},
+        "balance": {"pop": 0.9},
+        "size": [None, 19],
+        "within": "state",
+        "add_links": [["001", "020"], ["002", "020"]],
+        "weights": "rook",
+        "scale": None,
+        "solid": True,
+    }
+    assert {name: found["settings"][name] for name in expected} == expected
+    assert [region["name"][:4] for region in found["regions"]] == ["Cell", "Cell"]
+    plain = answers_for(REGIONALIZE, FIELDS=[odd["a"], odd["b"]], EFFORT="none")
+    assert facts("run", "in.gpkg", *arguments(REGIONALIZE, plain))["columns"] == plain["FIELDS"]
+
+
+@pytest.mark.parametrize(
+    ("given", "label"),
+    [
+        ({"FLOOR": 0.0}, "Field to sum"),
+        ({"BOUND": "b"}, "Floor"),
+        ({"FIELD_WEIGHTS": "1, 2"}, "Weights of the fields"),
+        ({"FIELD_WEIGHTS": "a=2"}, "Weights of the fields"),
+    ],
+)
+def test_half_an_answer_is_refused(given, label):
+    with pytest.raises(Failure, match=label):
+        arguments(REGIONALIZE, answers_for(REGIONALIZE, FIELDS=["a"], **given))
+
+
+@pytest.mark.parametrize(
+    ("tool", "given", "ending"),
+    [
+        (
+            REGIONALIZE,
+            {"FIELDS": ["--solid"]},
+            "in '--solid' (1 feature: Cell 0 [0]). Use “Missing values” set to “Leave out” to "
+            "leave those features out, or “Missing values” set to “Neighbours' mean” to fill in "
+            "their neighbours' mean.",
+        ),
+        (
+            REGIONALIZE,
+            {"FIELDS": ["a"], "K": 1},
+            "raise “Number of regions” to 2 or more, or link the islands (“Link islands”).",
+        ),
+        (DISTRICTS, {"BALANCE": ["b"], "K": 99}, "only 10 units. Lower “Number of districts”."),
+        (
+            MAXP,
+            {"FIELDS": ["a"]},
+            "“How many regions” set to “As many as the floor allows” needs a “Field to sum” and a "
+            "“Floor”.",
+        ),
+    ],
+)
+def test_errors_speak_of_the_dialog(tool, given, ending):
+    layer = grid(3, 5, crs=3857).drop(range(5, 10)).assign(**{"--solid": [None, *range(9)]})
+    layer.reset_index(drop=True).to_file("in.gpkg")
+    error = refusal("run", "in.gpkg", *arguments(tool, answers_for(tool, **given))).strip()
+    assert reworded(error, tool, layer.columns).endswith(ending)
+
+
+def test_names_of_fields_are_not_reworded():
+    text = "Usable: k, row, --solid, missing='drop'"
+    assert reworded(text, CHECK, ["k", "row", "--solid", "missing='drop'"]) == text
+
+
+def test_no_message_about_the_data_keeps_a_flag():
+    package = Path(contigua.__file__).parent
+    sources = [*package.glob("_problem/*.py"), *package.glob("_driver/*.py")]
+    texts = [
+        node.value
+        for source in [*sources, package / "_cli" / "check.py"]
+        for node in ast.walk(ast.parse(source.read_bytes()))
+        if isinstance(node, ast.Constant) and re.search(r"--[a-z]", str(node.value))
+    ]
+    assert len(texts) > 20
+    assert [new for text in texts if "--" in (new := reworded(text, REGIONALIZE))] == []
+
+
+def test_the_plugin_imports_only_qgis_and_the_standard_library_of_an_old_python():
+    imported = set()
+    for source in Path(contigua_qgis.__file__).parent.glob("*.py"):
+        for node in ast.walk(ast.parse(source.read_bytes(), feature_version=(3, 8))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.split(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module.split(".")[0])
+    assert imported - sys.stdlib_module_names == {"qgis"}
