@@ -198,6 +198,25 @@ def europe(
         run_europe(out, data, download, manners)
 
 
+@app.command(epilog=_examples("qgis", "qgis --zip contigua_qgis.zip"))
+@with_groups
+def qgis(
+    manners: Manners,
+    profile: Annotated[
+        Path | None,
+        flag(None, "The folder of a QGIS user profile. By default the usual one.", metavar="DIR"),
+    ] = None,
+    zip: Annotated[
+        Path | None, flag(None, 'Pack the plugin for "Install from ZIP" instead.', metavar="FILE")
+    ] = None,
+) -> None:
+    """Install the QGIS plugin, which will run contigua from this environment."""
+    with speaking(manners):
+        from contigua._cli.qgis.command import run_qgis
+
+        run_qgis(profile, zip, manners)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]

@@ -1,0 +1,1 @@
+"""Installing and packing the QGIS plugin."""

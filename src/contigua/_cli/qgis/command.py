@@ -1,0 +1,39 @@
+"""`contigua qgis`."""
+
+from pathlib import Path
+
+from contigua._base.errors import InputError
+from contigua._base.notices import gathered
+from contigua._cli.options import Manners
+from contigua._cli.qgis.packing import PLUGIN, plugin_files, zipped
+from contigua._cli.qgis.profiles import install, usual_profiles
+from contigua._cli.terminal import say, say_json, say_written
+from contigua._files.destinations import check_destinations, require_format
+from contigua._files.drafts import replacing
+
+
+def run_qgis(profile: Path | None, archive: Path | None, manners: Manners) -> None:
+    written, profiles = [], [profile] if profile else [] if archive else usual_profiles()
+    if archive:
+        require_format(archive, (".zip",), "the plugin")
+        check_destinations([archive], overwrite=manners.overwrite)
+    if profile and profile.is_file():
+        raise InputError(
+            f"{profile} is a file. Name the folder that QGIS opens with Settings > User Profiles > "
+            "Open Active Profile Folder."
+        )
+    files = plugin_files()
+    if archive:
+        with replacing(archive) as draft:
+            draft.write_bytes(zipped({f"{PLUGIN}/{name}": data for name, data in files.items()}))
+        written.append(archive)
+    written += [install(files, folder) for folder in profiles]
+
+    if manners.json:
+        say_json({"notices": gathered()}, written)
+        return
+    say_written(written)
+    if archive:
+        say("In QGIS, choose Plugins > Manage and Install Plugins > Install from ZIP.")
+    if profiles:
+        say("Start QGIS, or restart it. The tools are in the Processing Toolbox, under Contigua.")
