@@ -67,7 +67,8 @@ def _plain_parameter(question: Question) -> QgsProcessingParameterDefinition:
     if kind in (Kind.FILE, Kind.FOLDER):
         behaviours = QgsProcessingParameterFile.Behavior
         behaviour = behaviours.File if kind is Kind.FILE else behaviours.Folder
-        return QgsProcessingParameterFile(*named, behaviour, optional=optional)
+        any_name = "All files (*)"  # QGIS's own filter refuses a name with no dot, such as python.
+        return QgsProcessingParameterFile(*named, behaviour, optional=optional, fileFilter=any_name)
     if kind is Kind.NEW_LAYER:
         return QgsProcessingParameterFeatureSink(
             *named, optional=optional, createByDefault=not optional

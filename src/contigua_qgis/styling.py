@@ -20,7 +20,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-_FIRM_WIDTH, _FAINT_WIDTH, _FAINT_ALPHA = 0.4, 0.1, 70  # The widths are in millimetres.
+_FIRM_WIDTH, _FAINT_WIDTH, _FAINT_ALPHA = 0.4, 0.15, 100  # The widths are in millimetres.
 # QGIS keeps only the C++ half of a post-processor alive, and would then skip the Python half.
 _waiting: list[Style] = []
 
@@ -86,7 +86,7 @@ class Style(QgsProcessingLayerPostProcessorInterface):
         anchor = f"geom_from_wkt({self._by_region([point.asWkt() for point in self._anchors])})"
         labels = QgsPalLayerSettings()
         labels.isExpression = True
-        carries = f"{self._column} >= 0 and intersects_bbox($geometry, {anchor})"
+        carries = f"{self._column} >= 0 and intersects($geometry, {anchor})"
         labels.fieldName = f"if({carries}, {self._by_region(self._legend['titles'])}, NULL)"
         labels.geometryGeneratorEnabled, labels.geometryGenerator = True, anchor
         labels.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
