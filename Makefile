@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PLAIN_PYTHON_TESTS := tests/search/test_moves.py tests/hierarchy/test_worked_examples.py
 
-.PHONY: demo test check-kernels benchmarks
+.PHONY: demo test test-qgis check-kernels benchmarks
 
 demo: .venv/installed
 	$(BIN)/contigua demo --overwrite
@@ -12,7 +12,11 @@ test: .venv/installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --ignore tests/in_qgis
+
+# The plugin in a real QGIS. These tests skip if there is none.
+test-qgis: .venv/installed-test
+	$(BIN)/pytest -q -n auto --maxprocesses 4 tests/in_qgis
 
 # Slower checks of the compiled code, which .ci/run makes after the tests.
 check-kernels: .venv/installed-test

@@ -1,0 +1,234 @@
+"""Run by QGIS's own Python, with the name of one scenario."""
+
+import os
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from qgis.core import (
+    NULL,
+    QgsApplication,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsField,
+    QgsGeometry,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProject,
+    QgsRectangle,
+    QgsVectorLayer,
+    QgsVectorLayerJoinInfo,
+)
+from qgis.PyQt.QtCore import QVariant
+
+import contigua_qgis
+
+QUICK = {"EFFORT": 2, "K": 2, "OUTPUT": "TEMPORARY_OUTPUT"}
+
+
+class Log(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.lines, self.bar = [], []
+        self.progressChanged.connect(self.bar.append)
+
+    def pushInfo(self, text):
+        self.lines.append(text)
+
+    pushWarning = pushConsoleInfo = setProgressText = pushInfo
+
+
+def strip(fields, rows, crs="EPSG:3857", shape="Polygon"):
+    """A memory layer of squares in a row."""
+    layer = QgsVectorLayer(f"{shape}?crs={crs}", "-a $(layer); 'é'", "memory")
+    layer.dataProvider().addAttributes([QgsField(name, kind) for name, kind in fields.items()])
+    layer.updateFields()
+    for at, values in enumerate(rows):
+        feature = QgsFeature()
+        square = QgsGeometry.fromRect(QgsRectangle(at, 0, at + 1, 1))
+        feature.setGeometry(square if shape == "Polygon" else square.centroid())
+        feature.setAttributes(list(values))
+        assert layer.dataProvider().addFeature(feature)
+    return QgsProject.instance().addMapLayer(layer)
+
+
+def numbers(*values, **options):
+    return strip({"value": QVariant.Double}, [[value] for value in values], **options)
+
+
+def run(algorithm, log=None, **inputs):
+    if isinstance(algorithm, str):
+        algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"contigua:{algorithm}")
+    return algorithm.run(inputs, context, log or Log(), {}, False)[0]
+
+
+def column(layer, name="region"):
+    layer = QgsProcessingUtils.mapLayerFromString(layer, context)
+    return [feature[name] for feature in layer.getFeatures()]
+
+
+def loaded(layer_id):
+    """Do what the dialog, a batch and a model do with an output when they have finished."""
+    layer = QgsProcessingUtils.mapLayerFromString(layer_id, context)
+    details = context.layerToLoadOnCompletionDetails(layer_id)
+    details.postProcessor().postProcessLayer(layer, context, Log())
+    return layer
+
+
+def to_load(destination="TEMPORARY_OUTPUT"):
+    return QgsProcessingOutputLayerDefinition(destination, QgsProject.instance())
+
+
+def scenario_a_selection_of_a_filtered_layer_with_a_join_and_unsaved_edits():
+    layer = strip({"key": QVariant.Int}, [[key] for key in range(8)])
+    table = strip({"key": QVariant.Int, "x": QVariant.Int}, enumerate([0, 0, 0, 0, 9, 9, 9, 9]))
+    join = QgsVectorLayerJoinInfo()
+    join.setJoinLayer(table)
+    join.setJoinFieldName("key")
+    join.setTargetFieldName("key")
+    join.setPrefix("joined ")
+    layer.addJoin(join)
+    layer.setSubsetString("key > 0")
+    layer.startEditing()
+    layer.changeAttributeValue(4, 0, 7)  # The fourth square now joins a 9.
+    added = QgsFeature(layer.fields())
+    added.setGeometry(QgsGeometry.fromRect(QgsRectangle(1, 1, 2, 2)))
+    added["key"] = 0
+    layer.addFeature(added)
+    layer.selectByRect(QgsRectangle(0, 0, 6.5, 2))
+    source = QgsProcessingFeatureSourceDefinition(layer.id(), True)
+    output = run("regionalize", INPUT=source, FIELDS=["joined x"], **QUICK)["OUTPUT"]
+    found = sorted(zip(column(output, "key"), column(output), strict=True))
+    assert found == [(0, 1), (1, 1), (2, 1), (4, 0), (5, 0), (6, 0), (7, 0)], found
+    assert layer.isModified()
+
+
+def scenario_awkward_fields_and_an_invalid_shape():
+    odd = '-a, "b"=3'
+    fields = {"fid": QVariant.String, "region": QVariant.String, "geom": QVariant.Int}
+    fields |= {"x": QVariant.Int, "X": QVariant.Int, odd: QVariant.Int, "list": QVariant.StringList}
+    values = [0, 0, 0, 9, 9, NULL]
+    rows = [["=same", "it's\nold", 1, at, one, one, ["a"]] for at, one in enumerate(values)]
+    layer, log = strip(fields, rows), Log()
+    bow_tie = "Polygon ((0 0, 1 1, 1 0, 0 1, 0 0))"
+    layer.dataProvider().changeGeometryValues({1: QgsGeometry.fromWkt(bow_tie)})
+    inputs = QUICK | {"OUTPUT": to_load(), "MISSING": 1, "NAMES": "O'Hare, <b>\\"}
+    output = run("regionalize", log, INPUT=layer, FIELDS=["X", odd], **inputs)["OUTPUT"]
+    assert column(output, "region_2") == [0, 0, 0, 1, 1, -1]
+    assert column(output, "region_name") == ["O'Hare"] * 3 + ["<b>\\"] * 2 + [NULL]
+    result = loaded(output)
+    assert [feature.attributes()[:-2] for feature in result.getFeatures()] == rows
+    assert next(result.getFeatures()).geometry().asWkt() == bow_tie
+    assert result.renderer().classAttribute() == "region_2"
+    assert [one.value() for one in result.renderer().categories()] == [0, 1, -1]
+    assert any(line.startswith("Dropped 1 feature") for line in log.lines), log.lines
+    assert sum("'region_2'" in line for line in log.lines) == 1, log.lines
+    assert log.bar == sorted(log.bar)
+    assert len(set(log.bar)) > 3
+
+
+def scenario_a_fid_that_cannot_be_a_key():
+    layer = strip({"fid": QVariant.Int, "x": QVariant.Int}, [[7, 0], [7, 0], [3, 9]])
+    inputs = QUICK | {"OUTPUT": to_load(str(Path("out.gpkg").absolute()))}
+    output = run("regionalize", INPUT=layer, FIELDS=["x"], **inputs)["OUTPUT"]
+    assert (column(output, "fid"), column(output)) == ([7, 7, 3], [0, 0, 1])
+
+
+def scenario_a_layer_with_no_crs_is_not_taken_for_degrees():
+    findings = run("check", INPUT=numbers(1, 2, crs=""))["FINDINGS"]
+    assert "CRS unknown" in findings, findings
+
+
+def scenario_a_model_passes_the_output_on_and_styles_its_own():
+    model, source = QgsProcessingModelAlgorithm("model"), QgsProcessingModelChildParameterSource
+    first, second = (QgsProcessingModelChildAlgorithm("contigua:regionalize") for _ in range(2))
+    for child, name, k in ((first, "first", 2), (second, "second", 3)):
+        child.setChildId(name)
+        for parameter, value in (("FIELDS", "value"), ("K", k), ("EFFORT", 2)):
+            child.addParameterSources(parameter, [source.fromStaticValue(value)])
+    first.addParameterSources("INPUT", [source.fromStaticValue(numbers(0, 0, 0, 1, 9, 9).id())])
+    second.addParameterSources("INPUT", [source.fromChildOutput("first", "OUTPUT")])
+    second.addParameterSources("WITHIN", [source.fromStaticValue("region")])
+    final = QgsProcessingModelOutput("final")
+    final.setChildId("second")
+    final.setChildOutputName("OUTPUT")
+    second.setModelOutputs({"final": final})
+    model.addChildAlgorithm(first)
+    model.addChildAlgorithm(second)
+    model.updateDestinationParameters()
+    output = run(model, **{"second:final": to_load()})["second:final"]
+    assert column(output) == [0, 0, 0, 0, 1, 1]
+    assert column(output, "region_2") == [0, 0, 0, 2, 1, 1]
+    assert len(loaded(output).renderer().categories()) == 3
+
+
+def programs_in(folder):
+    """The running programs that were started in this folder, or whose arguments name it."""
+    found = []
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            if folder in f"{(process / 'cwd').readlink()} {(process / 'cmdline').read_text()}":
+                found.append(process.name)
+    return found
+
+
+def cancelled_at(stage, folder, algorithm, **inputs):
+    """Press Cancel from another thread, as the dialog does, a moment into this stage."""
+    log, running = Log(), []
+
+    def cancel():
+        running.extend(programs_in(folder))
+        log.cancel()
+
+    def note(text):
+        if text.startswith(stage):
+            threading.Timer(1, cancel).start()
+
+    log.setProgressText = note
+    assert run(algorithm, log, **inputs) == {}
+    assert running
+    for _ in range(50):  # A signal takes a moment to arrive.
+        time.sleep(0.1 * len(programs_in(folder)))
+    assert programs_in(folder) == []
+
+
+def scenario_cancel_ends_the_first_compilation():
+    cache = Path("empty cache").absolute()
+    os.environ["NUMBA_CACHE_DIR"] = str(cache)
+    inputs = {"INPUT": numbers(*range(9)), "FIELDS": ["value"], "K": 2, "OUTPUT": "out.gpkg"}
+    cancelled_at("Building the tree", QgsProcessingUtils.tempFolder(), "regionalize", **inputs)
+    assert not Path("out.gpkg").exists()
+    assert not list(Path(QgsProcessingUtils.tempFolder()).rglob("*.gpkg"))
+
+
+def scenario_cancel_ends_the_setup_and_keeps_the_old_environment():
+    slow = Path("python").absolute()
+    slow.write_text('#!/bin/sh\n[ "$2" = venv ] || exit 0\nmkdir -p "$3"; cd "$3"; sleep 99; exit')
+    slow.chmod(0o755)
+    pointer = Path(contigua_qgis.__file__).with_name("python.txt")
+    python, home = pointer.read_text(), Path(QgsApplication.qgisSettingsDirPath(), "contigua")
+    cancelled_at("Making an environment", str(home), "setup", PYTHON=str(slow))
+    for thread in set(threading.enumerate()) - {threading.current_thread()}:
+        thread.join()
+    assert pointer.read_text() == python
+    assert list(home.iterdir()) == []
+
+
+application = QgsApplication([], False)
+application.initQgis()
+plugin = contigua_qgis.classFactory(None)
+plugin.initProcessing()
+context = QgsProcessingContext()
+context.setProject(QgsProject.instance())
+context.setInvalidGeometryCheck(QgsFeatureRequest.GeometryAbortOnInvalid)  # as the dialogs do
+globals()[f"scenario_{sys.argv[1]}"]()
+os._exit(0)  # QGIS often crashes while Python takes its objects down.
