@@ -98,9 +98,6 @@ class SetupAlgorithm(_Algorithm):
         super().initAlgorithm()
         self.addOutput(QgsProcessingOutputString("PYTHON_IN_USE", "The Python that runs contigua"))
 
-    def flags(self) -> Any:
-        return super().flags() | QgsProcessingAlgorithm.Flag.FlagHideFromModeler
-
     def work(self, job: Job) -> dict:
         if job.answers["ENVIRONMENT"]:
             environment.adopt(Path(job.answers["ENVIRONMENT"]), job.feedback)

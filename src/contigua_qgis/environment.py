@@ -19,6 +19,7 @@ _PLUGIN = Path(__file__).parent
 _PYTHONS = ("bin/python", "Scripts/python.exe", "python.exe", "python", "bin/python3")
 _OLDEST = (3, 11)
 _USUAL_PACKAGES = 60  # about as many as pip will fetch
+_PACKAGE_LINES = ("Collecting", "Processing", "Requirement")  # It prints one of these for each.
 
 
 def current_python() -> str:
@@ -110,7 +111,7 @@ def _step(command: list[str], feedback: Any, remedy: str) -> None:
     def show(line: str) -> None:
         feedback.pushConsoleInfo(line)
         said.append(line)
-        fetched = sum(earlier.startswith(("Collecting", "Requirement")) for earlier in said)
+        fetched = sum(earlier.startswith(_PACKAGE_LINES) for earlier in said)
         feedback.setProgress(10 + 60 * min(fetched / _USUAL_PACKAGES, 1))
 
     if run(command, _PLUGIN, feedback, show, show):
