@@ -22,6 +22,7 @@ from qgis.core import (
 from .process import Failure
 from .questions import INPUT, Kind, Question
 
+_LARGEST = 1e18  # With no maximum, the dialog silently cuts a number down to 999,999,999.
 _SEVERAL_FIELDS = (Kind.FIELDS, Kind.SUMMED_FIELDS)
 FIELD_KINDS = (Kind.FIELD, Kind.SUMMED_FIELD, *_SEVERAL_FIELDS)
 
@@ -59,6 +60,8 @@ def _plain_parameter(question: Question) -> QgsProcessingParameterDefinition:
         )
         if question.least is not None:
             number.setMinimum(question.least)
+        if kind is Kind.NUMBER:
+            number.setMaximum(_LARGEST)
         return number
     if kind is Kind.SWITCH:
         return QgsProcessingParameterBoolean(*named, question.default)

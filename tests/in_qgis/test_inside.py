@@ -22,7 +22,9 @@ def test_the_desktop_from_install_from_zip_to_a_styled_map(bare_qgis, counties):
     bare_qgis.variables["CONTIGUA_ENVIRONMENT"] = sys.prefix
     bare_qgis.desktop("desktop.py")
     seen = json.loads(Path("seen.json").read_text())
-    legend = facts("run", "counties.gpkg", "-k", 6, "-c", "PctBach,PctPov", "--solid")["legend"]
+    assert seen["ceiling"] == 3e9
+    words = ("-k", 6, "-c", "PctBach,PctPov", "--solid", "--bound", "TotPop90=:3e9")
+    legend = facts("run", "counties.gpkg", *words)["legend"]
     for layer in ("Areas by region", "Dissolved regions"):
         assert seen[layer]["colours"] == legend["colours"]
         assert sorted(set(seen[layer]["labels"])) == legend["titles"]

@@ -69,6 +69,7 @@ def main():
     project = QgsProject.instance()
     temporary = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project)
     inputs = {"INPUT": counties, "FIELDS": ["PctBach", "PctPov"], "K": 6}
+    inputs |= {"BOUND": "TotPop90", "CEILING": 3e9}
     dialog = processing.createAlgorithmDialog(
         "contigua:regionalize", inputs | {"OUTPUT": temporary, "REGIONS": temporary}
     )
@@ -76,7 +77,7 @@ def main():
     dialog.runButton().click()
     while not dialog.runButton().isEnabled():
         settle()
-    seen = {}
+    seen = {"ceiling": dialog.createProcessingParameters()["CEILING"]}
     take_picture(dialog, counties.extent())
     for layer in project.mapLayers().values():
         if layer is not counties:
