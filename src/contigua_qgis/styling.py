@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Iterable
 
 from qgis.core import (
     Qgis,
@@ -12,10 +12,10 @@ from qgis.core import (
     QgsPalLayerSettings,
     QgsProcessingLayerPostProcessorInterface,
     QgsRendererCategory,
+    QgsRuleBasedLabeling,
     QgsSymbol,
     QgsTextFormat,
     QgsVectorLayer,
-    QgsVectorLayerSimpleLabeling,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtGui import QColor
@@ -25,16 +25,18 @@ _FIRM_WIDTH, _FAINT_WIDTH, _FAINT_ALPHA = 0.4, 0.15, 100  # The widths are in mi
 _waiting: list[Style] = []
 
 
-def anchor_of(region: QgsGeometry) -> QgsGeometry:
-    """The point with the most room for the region's label."""
-    if region.area() > 0:
-        return region.poleOfInaccessibility(region.area() ** 0.5 / 50)[0]
-    return region.pointOnSurface()
+def anchor_of(region: QgsGeometry) -> tuple:
+    """The x and y with the most room for the region's label."""
+    if region.isEmpty():
+        return None, None
+    precision = region.area() ** 0.5 / 50
+    point = region.poleOfInaccessibility(precision)[0] if precision else region.pointOnSurface()
+    return point.vertexAt(0).x(), point.vertexAt(0).y()
 
 
 class Style(QgsProcessingLayerPostProcessorInterface):
     def __init__(
-        self, facts: dict[str, Any], anchors: list[QgsGeometry], field: str, dissolved: bool
+        self, facts: dict[str, Any], anchors: list[tuple], field: str, dissolved: bool
     ) -> None:
         super().__init__()
         self._facts, self._legend = facts, facts["legend"]
@@ -47,9 +49,9 @@ class Style(QgsProcessingLayerPostProcessorInterface):
             context.layerToLoadOnCompletionDetails(layer_id).setPostProcessor(self)
 
     def postProcessLayer(self, layer: QgsVectorLayer, context: Any, feedback: Any) -> None:
-        if layer.isSpatial():
+        if QgsSymbol.defaultSymbol(layer.geometryType()):  # A table, or a mixed layer, has none.
             layer.setRenderer(QgsCategorizedSymbolRenderer(self._field, self._categories(layer)))
-            layer.setLabeling(QgsVectorLayerSimpleLabeling(self._labels()))
+            layer.setLabeling(self._labels())
             layer.setLabelsEnabled(True)
             layer.triggerRepaint()
         if self in _waiting:
@@ -81,13 +83,13 @@ class Style(QgsProcessingLayerPostProcessorInterface):
             outline.setStrokeWidth(_FIRM_WIDTH if self._dissolved else _FAINT_WIDTH)
         return symbol
 
-    def _labels(self) -> QgsPalLayerSettings:
+    def _labels(self) -> QgsRuleBasedLabeling:
         """One label for each region, which the feature under its anchor carries."""
-        anchor = f"geom_from_wkt({self._by_region([point.asWkt() for point in self._anchors])})"
+        xs, ys = zip(*self._anchors)
+        anchor = f"make_point({self._by_region(xs)}, {self._by_region(ys)})"
         labels = QgsPalLayerSettings()
         labels.isExpression = True
-        carries = f"{self._column} >= 0 and intersects($geometry, {anchor})"
-        labels.fieldName = f"if({carries}, {self._by_region(self._legend['titles'])}, NULL)"
+        labels.fieldName = self._by_region(self._legend["titles"])
         labels.geometryGeneratorEnabled, labels.geometryGenerator = True, anchor
         labels.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
         placements = getattr(Qgis, "LabelPlacement", None) or QgsPalLayerSettings.Placement
@@ -99,8 +101,12 @@ class Style(QgsProcessingLayerPostProcessorInterface):
         halo.setSize(0.8)
         text.setBuffer(halo)
         labels.setFormat(text)
-        return labels
+        # On a large map a rule's filter is far quicker than a label that is mostly empty.
+        carries = f"{self._column} >= 0 and intersects($geometry, {anchor})"
+        rules = QgsRuleBasedLabeling.Rule(None)
+        rules.appendChild(QgsRuleBasedLabeling.Rule(labels, filterExp=carries))
+        return QgsRuleBasedLabeling(rules)
 
-    def _by_region(self, texts: list[str]) -> str:
-        listed = ", ".join(map(QgsExpression.quotedString, texts))
+    def _by_region(self, values: Iterable[object]) -> str:
+        listed = ", ".join(map(QgsExpression.quotedValue, values))
         return f"array_get(array({listed}), {self._column})"
