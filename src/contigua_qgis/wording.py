@@ -34,9 +34,11 @@ _BARE = (
     r"|\bn_jobs\b"
 )
 _MENTION = (
-    r"(?<![\w-])(?P<flag>--[a-z][a-z-]+|-k\b)(?: (?P<word>[\w=%:.+-]*[\w%:]))?"
+    r"(?<![\w-])(?P<flag>--[a-z][a-z-]+|-k\b)(?: (?!--)(?P<word>[\w=%:.,+-]*[\w%]))?"
     r"|\b(?P<keyword>[a-z_]+)=(?:'(?P<value>\w+)'|True|(?P<none>None)|(?=[ )]))"
 )
+# After a flag, a message may give the same advice for Python, in brackets.
+_FOR_PYTHON = r" \([a-z_]+=(?:[^()]|\([^()]*\))*\)"
 _REPEAT = re.compile(r"(“[^”]+”(?: set to “[^”]+”)?)(?: \(\1\)|, \1)")
 
 
@@ -48,16 +50,22 @@ def reworded(text: str, tool: Tool, fields: Iterable[str] = ()) -> str:
     odd = [re.escape(name) for name in names if "=" in name or "-" in name]
     kept = "|".join([r"(?<![\w=])'[^']*'(?!\w)", *(rf"(?<![\w-]){name}(?![\w-])" for name in odd)])
     phrases, nouns = "|".join(map(re.escape, _PHRASES)), "|".join(_NOUNS)
-    pattern = rf"{phrases}|(?P<kept>{kept})|{_MENTION}|(?P<bare>{_BARE})|\b(?:{nouns})\b"
+    pattern = (
+        rf"{phrases}|(?P<kept>{kept})|(?P<python>{_FOR_PYTHON})|{_MENTION}|(?P<bare>{_BARE})"
+        rf"|\b(?:{nouns})\b"
+    )
 
     def replacement(match: re.Match) -> str:
         if match["kept"] or match[0] in names:
             return match[0]
+        if match["python"]:
+            return ""
         name = match["keyword"] or match["bare"]
         flag = match["flag"] or (name and _KEYWORDS.get(name, "--" + name.replace("_", "-")))
         if flag in asked:
             word = match["word"] or match["value"] or (match["none"] and "none")
-            return _in_the_dialog(asked[flag], word, bool(match["word"]))
+            joint = " and" if text.startswith(" --", match.end()) else ""
+            return _in_the_dialog(asked[flag], word, bool(match["word"])) + joint
         return _PHRASES.get(match[0]) or _NOUNS.get(match[0]) or match[0]
 
     return _REPEAT.sub(r"\1", re.sub(pattern, replacement, text))
@@ -69,5 +77,5 @@ def _in_the_dialog(question: q.Question, word: str | None, follows_flag: bool) -
         return f"{label} set to “{question.choices[word]}”"
     if not word or not follows_flag or word.isupper():  # Capitals stand for any value.
         return label
-    # A number is the flag's value; any other word is the rest of the sentence.
-    return f"{label} set to {word}" if word[0].isdigit() else f"{label} {word}"
+    # A number or a list is the flag's value; any other word is the rest of the sentence.
+    return f"{label} set to {word}" if re.search(r"[\d,]", word) else f"{label} {word}"

@@ -146,6 +146,14 @@ def test_errors_speak_of_the_dialog(tool, given, ending):
     assert reworded(error, tool, layer.columns).endswith(ending)
 
 
+def test_advice_is_given_once_and_keeps_its_values():
+    text = "Add --remove-link 1,2 --remove-link a,b (remove_links=[(1, 2), (a, b)]) or --snap 9."
+    assert reworded(text, CHECK) == (
+        "Add “Links to remove” set to 1,2 and “Links to remove” set to a,b or “Close gaps up to” "
+        "set to 9."
+    )
+
+
 def test_names_of_fields_are_not_reworded():
     text = "Usable: k, row, --solid, missing='drop'"
     assert reworded(text, CHECK, ["k", "row", "--solid", "missing='drop'"]) == text
