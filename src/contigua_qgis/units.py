@@ -93,9 +93,11 @@ class Units:
             fields.append(QgsField(self.key, _LONG))
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName, options.layerName, options.fileEncoding = "GPKG", "units", "UTF-8"
-        # A field named fid would otherwise become the key, and set the order of the rows.
+        # A field with the key's name would become the key, and set the order of the rows.
+        # contigua takes a key of either of these names for a mere count of the rows.
+        key = "OGC_FID" if unused_name("fid", self.names) != "fid" else "fid"
         options.layerOptions = [
-            f"FID={unused_name('fid', self.names)}",
+            f"FID={unused_name(key, self.names)}",
             f"GEOMETRY_NAME={unused_name('geom', self.names)}",
             "SPATIAL_INDEX=NO",
         ]

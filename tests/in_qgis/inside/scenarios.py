@@ -143,6 +143,13 @@ def scenario_a_fid_that_cannot_be_a_key():
     assert (column(output, "fid"), column(output)) == ([7, 7, 3], [0, 0, 1])
 
 
+def scenario_a_file_of_neighbours_with_no_key_goes_by_order():
+    layer = strip({"fid": QVariant.Int, "x": QVariant.Int}, [[7, 0], [8, 5], [9, 0]])
+    Path("links.gal").write_text("3\n0 1\n2\n1 1\n2\n2 2\n0 1\n")
+    results = run("regionalize", INPUT=layer, FIELDS=["x"], NEIGHBOURS_FILE="links.gal", **QUICK)
+    assert column(results["OUTPUT"]) == [0, 1, 0]
+
+
 def scenario_a_layer_with_no_crs_is_not_taken_for_degrees():
     findings = run("check", INPUT=numbers(1, 2, crs=""))["FINDINGS"]
     assert "CRS unknown" in findings, findings
