@@ -78,8 +78,15 @@ def _balance(answers: Answers) -> list[str]:
 
 
 def _weights(answers: Answers) -> list[str]:
-    file = answers.get("NEIGHBOURS_FILE")
-    return [file] if file else _changed(q.NEIGHBOURS, answers.get("NEIGHBOURS"))
+    if file := answers.get("NEIGHBOURS_FILE"):
+        return [file]
+    rule = answers["NEIGHBOURS"]
+    size = {"knn": q.NEAREST, "distance": q.DISTANCE}.get(rule)
+    if size is None:
+        return _changed(q.NEIGHBOURS, rule)
+    if not answers[size.name]:
+        raise Failure(f"“{q.NEIGHBOURS.choices[rule]}” needs a “{size.label}” above 0.")
+    return [f"{rule}={answers[size.name]}"]
 
 
 def _pairs(text: str | None) -> list[str]:

@@ -39,7 +39,7 @@ def _plain_parameter(question: Question) -> QgsProcessingParameterDefinition:
     kind, named = question.kind, (question.name, question.label)
     optional = not question.required and question.default is None
     if kind is Kind.LAYER:
-        shapes = [QgsProcessing.SourceType.TypeVectorPolygon]
+        shapes = [QgsProcessing.SourceType.TypeVectorAnyGeometry]
         return QgsProcessingParameterFeatureSource(*named, shapes)
     if kind in FIELD_KINDS:
         types = QgsProcessingParameterField.DataType

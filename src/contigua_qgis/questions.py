@@ -35,7 +35,7 @@ INPUT = Question(
     Kind.LAYER,
     None,
     "Input layer",
-    "The areas to group. Selections, filters, joins and unsaved edits are heeded.",
+    "The areas, points or lines to group. Selections, filters, joins and unsaved edits are heeded.",
     required=True,
 )
 FIELDS = Question(
@@ -87,6 +87,21 @@ MISSING = Question(
         "drop": "Leave out",
         "neighbours": "Neighbours' mean",
     },
+)
+NA_VALUES = Question(
+    "NA_VALUES",
+    Kind.TEXT,
+    "--na-values",
+    "Codes for missing values",
+    "Values that stand for no data, with commas between: -9999, -8888",
+)
+DROP_ISLANDS = Question(
+    "DROP_ISLANDS",
+    Kind.SWITCH,
+    "--drop-islands",
+    "Leave out islands",
+    "Areas with no neighbour get the region -1.",
+    default=False,
 )
 NAME_BY = Question(
     "NAME_BY",
@@ -257,11 +272,33 @@ NEIGHBOURS = Question(
     Kind.CHOICE,
     "--weights",
     "Neighbours",
-    "Which areas count as next to each other.",
+    "Which areas count as next to each other. The last three rules go by their centres, and also "
+    "suit points and lines. Points get Delaunay neighbours unless you choose otherwise.",
     choices={
         "queen": "Share a border or a corner (queen)",
         "rook": "Share a border (rook)",
+        "delaunay": "Joined in a mesh of triangles (Delaunay)",
+        "knn": "The nearest few",
+        "distance": "All within a distance",
     },
+)
+NEAREST = Question(
+    "NEAREST",
+    Kind.WHOLE,
+    None,
+    "Number of nearest neighbours",
+    "Used only if the neighbours are the nearest few.",
+    default=6,
+    least=1,
+)
+DISTANCE = Question(
+    "DISTANCE",
+    Kind.NUMBER,
+    None,
+    "Distance for neighbours",
+    "Used only if the neighbours are all within a distance: in metres, or in map units if the "
+    "layer has no CRS.",
+    least=0,
 )
 NEIGHBOURS_FILE = Question(
     "NEIGHBOURS_FILE",
@@ -314,6 +351,7 @@ EFFORT = Question(
         "none": "No search",
         "cludia": "Quick",
         "thorough": "Thorough (16 times as long)",
+        "exact": "Proven best (small maps only)",
     },
 )
 SEED = Question(

@@ -25,7 +25,10 @@ class Tool:
 _BOUNDS = (q.BOUND, q.FLOOR, q.CEILING)
 _RULES = (q.MIN_SIZE, q.MAX_SIZE, q.WITHIN, q.TOGETHER, q.FIXED)
 _LIKENESS = (q.FIELD_WEIGHTS, q.SAMPLE_WEIGHT, q.SCALE, q.METRIC, q.CRITERION, q.COMPACTNESS)
-_NEIGHBOURS = (q.NEIGHBOURS, q.NEIGHBOURS_FILE, q.SNAP, q.KEY, q.ADD_LINKS, q.REMOVE_LINKS)
+_NEIGHBOURS = (
+    *(q.NEIGHBOURS, q.NEAREST, q.DISTANCE, q.NEIGHBOURS_FILE, q.SNAP, q.DROP_ISLANDS),
+    *(q.KEY, q.ADD_LINKS, q.REMOVE_LINKS),
+)
 _SEARCH = (q.EFFORT, q.SEED, q.WORKERS)
 _OUTPUTS = (q.OUTPUT, q.REGIONS, q.REPORT)
 _FIRST_RUN = (
@@ -43,7 +46,7 @@ REGIONALIZE = Tool(
     (q.INPUT, q.FIELDS, q.K, q.SOLID, q.LINK_ISLANDS, q.MISSING, q.NAME_BY),
     (
         *(*_BOUNDS, q.BALANCE, q.TOLERANCE, *_RULES, *_LIKENESS),
-        *(*_NEIGHBOURS, *_SEARCH, q.NAMES, q.TITLE),
+        *(q.NA_VALUES, *_NEIGHBOURS, *_SEARCH, q.NAMES, q.TITLE),
     ),
     _OUTPUTS,
 )
@@ -60,7 +63,17 @@ DISTRICTS = Tool(
         replace(q.K, label="Number of districts"),
         *(q.TOLERANCE, q.SHAPE, q.SOLID, q.LINK_ISLANDS, q.NAME_BY),
     ),
-    (*_BOUNDS, *_RULES, q.SAMPLE_WEIGHT, q.MISSING, *_NEIGHBOURS, *_SEARCH, q.NAMES, q.TITLE),
+    (
+        *_BOUNDS,
+        *_RULES,
+        q.SAMPLE_WEIGHT,
+        q.MISSING,
+        q.NA_VALUES,
+        *_NEIGHBOURS,
+        *_SEARCH,
+        q.NAMES,
+        q.TITLE,
+    ),
     _OUTPUTS,
 )
 MAXP = Tool(
@@ -71,7 +84,7 @@ MAXP = Tool(
     "floor: 20,000 people, say, for a reliable rate. Each region is then made as alike within as "
     "that allows.\nChoose the fields to compare, the field to sum and its floor." + _FIRST_RUN,
     (q.INPUT, q.FIELDS, q.BOUND, q.FLOOR, q.SOLID, q.LINK_ISLANDS, q.MISSING, q.NAME_BY),
-    (q.COUNT, q.CEILING, *_RULES, *_LIKENESS, *_NEIGHBOURS, *_SEARCH, q.TITLE),
+    (q.COUNT, q.CEILING, *_RULES, *_LIKENESS, q.NA_VALUES, *_NEIGHBOURS, *_SEARCH, q.TITLE),
     _OUTPUTS,
 )
 CHECK = Tool(
@@ -87,7 +100,7 @@ CHECK = Tool(
         ),
         q.LINK_ISLANDS,
     ),
-    _NEIGHBOURS,
+    (q.NA_VALUES, *_NEIGHBOURS),
     (q.LINKS_MAP, q.LINKS_FILE),
 )
 SETUP = Tool(

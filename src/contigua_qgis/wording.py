@@ -15,7 +15,8 @@ _NOUNS = {"column": "field", "columns": "fields", "row": "feature", "rows": "fea
 _PHRASES = {
     LAYER_FILE: "The layer",
     "Join a table with --join and --id.": "Join a table to the layer, in its properties.",
-    "Join a table of values (--join)": "Join a table of values to the layer",
+    "(--join)": "to the layer",
+    "(--join, with --id)": "to the layer",
     "(set one with --crs)": "(set one in the layer's properties)",
     "as weights (--weights FILE)": f"in a “{q.NEIGHBOURS_FILE.label}”",
     "the neighbours as weights": f"a “{q.NEIGHBOURS_FILE.label}”",
@@ -73,8 +74,10 @@ def reworded(text: str, tool: Tool, fields: Iterable[str] = ()) -> str:
 
 def _in_the_dialog(question: q.Question, word: str | None, follows_flag: bool) -> str:
     label = f"“{question.label}”"
-    if word in question.choices:
-        return f"{label} set to “{question.choices[word]}”"
+    choice, _, size = (word or "").partition("=")
+    if choice in question.choices:
+        number = f" ({size})" if size[:1].isdigit() else ""
+        return f"{label} set to “{question.choices[choice]}”{number}"
     if not word or not follows_flag or word.isupper():  # Capitals stand for any value.
         return label
     # A number or a list is the flag's value; any other word is the rest of the sentence.

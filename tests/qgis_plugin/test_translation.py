@@ -5,6 +5,7 @@ import re
 import sys
 from pathlib import Path
 
+import geopandas as gpd
 import pytest
 import typer
 from support.command import facts, refusal
@@ -102,10 +103,21 @@ def test_answers_arrive_whatever_the_fields_are_called():
 
 
 @pytest.mark.parametrize(
+    ("rule", "links"), [("queen", 5), ("delaunay", 5), ("knn", 3), ("distance", 2)]
+)
+def test_rules_for_points(rule, links):
+    points = gpd.points_from_xy([0, 10, 0, 30], [0, 0, 12, 31], crs=3857)
+    gpd.GeoDataFrame({"a": range(4)}, geometry=points).to_file("in.gpkg")
+    answers = answers_for(CHECK, NEIGHBOURS=rule, NEAREST=1, DISTANCE=13.0)
+    assert facts("check", "in.gpkg", *arguments(CHECK, answers))["links"] == links
+
+
+@pytest.mark.parametrize(
     ("given", "label"),
     [
         ({"FLOOR": 0.0}, "Field to sum"),
         ({"BOUND": "b"}, "Floor"),
+        ({"NEIGHBOURS": "distance"}, "Distance for neighbours"),
         ({"FIELD_WEIGHTS": "1, 2"}, "Weights of the fields"),
         ({"FIELD_WEIGHTS": "a=2"}, "Weights of the fields"),
     ],

@@ -155,6 +155,17 @@ def scenario_a_layer_with_no_crs_is_not_taken_for_degrees():
     assert "CRS unknown" in findings, findings
 
 
+def scenario_points_with_a_missing_code_and_an_island():
+    layer = numbers(0, 0, 0, 9, 9, -9999, 5, shape="Point")
+    inputs = QUICK | {"OUTPUT": to_load(), "REGIONS": to_load(), "NEIGHBOURS": 4, "DISTANCE": 1.5}
+    inputs |= {"NA_VALUES": "-9999", "MISSING": 1, "DROP_ISLANDS": True}
+    results = run("regionalize", INPUT=layer, FIELDS=["value"], **inputs)
+    assert column(results["OUTPUT"]) == [0, 0, 0, 1, 1, -1, -1]
+    assert len(loaded(results["OUTPUT"]).renderer().categories()) == 3
+    regions = loaded(results["REGIONS"]).getFeatures()
+    assert [len(region.geometry().asMultiPoint()) for region in regions] == [3, 2]
+
+
 def scenario_a_model_passes_the_output_on_and_styles_its_own():
     model, source = QgsProcessingModelAlgorithm("model"), QgsProcessingModelChildParameterSource
     first, second = (QgsProcessingModelChildAlgorithm("contigua:regionalize") for _ in range(2))
