@@ -22,6 +22,8 @@ def multilevel(
     steps = normal_steps * (share * (tuning.THOROUGH_FACTOR if thorough else 1))
     steps *= tuning.BOUNDED_FACTOR if task.bounded and task.units <= tuning.CACHED_UNITS else 1
     if normal_steps >= tuning.MULTI_START_SWEEPS * task.units * task.objective.move_cost:
+        # The coarsest level decides where the regions lie, so it is never cut short by much.
+        steps *= max(1.0, tuning.COARSE_SHARE / share)
         return multi_start(task, labels, thorough, context.with_budget(steps, share))
     fewest = tuning.LEAST_BLOCKS_PER_REGION * task.k
     if task.adjacency is not None and task.units > 2 * max(task.units // tuning.COARSENING, fewest):
