@@ -7,6 +7,7 @@ from support.maps import COUNTIES, GEORGIA, all_connected, grid, outside, random
 
 import contigua
 from contigua import InfeasibleError, InputError
+from contigua._search import tuning
 
 
 @pytest.mark.parametrize("effort", ["cludia", "normal"])
@@ -73,8 +74,6 @@ def test_bounds_are_inclusive_despite_rounding():
     result = contigua.regionalize(frame, 2, weights=nx.path_graph(4), bounds={"w": (0.3, 0.3)})
     assert result.labels.tolist() == [0, 0, 1, 1]
 
-
-from contigua._search import tuning
 
 FRAME = pd.DataFrame({"v": range(6), "pop": [10, 10, 10, 10, 50, 5]}, index=list("abcdef"))
 PATH = nx.path_graph("abcdef")

@@ -1,5 +1,7 @@
 """The kernels' running state against the same computed afresh."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numba
 import numpy as np
@@ -42,7 +44,9 @@ def test_incremental_energy_equals_that_afresh(name, kind, on_blocks):
     )
     limits = Limits(rng.random((n, 2)), np.zeros(2), np.full(2, np.inf), np.ones(2))
     adjacency = Adjacency.from_matrix(nx.to_scipy_sparse_array(graph))
-    task = Task.of(objective, adjacency, limits, k, price_for(0.5, objective, adjacency))
+    task = replace(
+        Task.of(objective, adjacency, limits, k), border_price=price_for(0.5, objective, adjacency)
+    )
     blocks = (np.arange(n) % 25 if on_blocks else np.arange(n)).astype(np.int32)
     task = task.contracted(blocks) if on_blocks else task
     state, statistics = new_state(task, np.arange(task.units) % k)

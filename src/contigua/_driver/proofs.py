@@ -17,11 +17,6 @@ from contigua._search.strategies.exact import Proof, prove
 
 
 def require_provable(task: Task) -> None:
-    if not task.objective.is_sum:
-        raise InputError(
-            "effort='exact' works with the criteria ssq, border and distance. Choose one of those, "
-            "or --effort thorough."
-        )
     if task.units > MOST_UNITS:
         raise InputError(
             f"effort='exact' is limited to {MOST_UNITS} units, and this map has {task.units:,}. "

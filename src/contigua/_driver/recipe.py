@@ -1,6 +1,6 @@
 """From a validated problem to regions: the start, the search and the final check."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -89,13 +89,14 @@ class Recipe:
     def solve(self, wanted: Count) -> Outcome:
         problem, settings = self.problem, self.settings
         arithmetic, k, counts = self._counts(wanted)
-        compactness = self._compactness(k)
-        price = price_for(compactness, self.objective, problem.adjacency)
-        whole = Task.of(self.objective, problem.adjacency, arithmetic.limits, k, price)
+        whole = Task.of(self.objective, problem.adjacency, arithmetic.limits, k)
         task, blocks = with_rules(whole, problem)
-        context = Context(np.random.default_rng(settings["seed"]), Workers(settings["n_jobs"]))
         if settings["effort"] == "exact":
             require_provable(task)
+        compactness = self._compactness(k)
+        price = price_for(compactness, self.objective, problem.adjacency)
+        task = replace(task, border_price=task.border_price + price)
+        context = Context(np.random.default_rng(settings["seed"]), Workers(settings["n_jobs"]))
         start, found = self._start(task, blocks, context), None
         if start is not None:
             found = search(task, start, settings["effort"], context, counts=counts)

@@ -47,6 +47,8 @@ def _refuse_conflicts(settings: Settings) -> None:
         raise InputError("A precomputed matrix has no columns to choose. Leave columns out.")
     if settings["snap"] and not contiguity_rule(settings):
         raise InputError("snap applies to queen and rook contiguity only. Leave it out.")
+    if settings["effort"] == "exact" and settings["criterion"] not in ("ssq", *BY_SHAPE):
+        raise InputError("effort='exact' needs the criterion ssq, border or distance. Choose one.")
     if settings["criterion"] == "border":
         if settings["compactness"] not in (0, "auto"):
             raise InputError(

@@ -50,22 +50,11 @@ class Task:
 
     @classmethod
     def of(
-        cls,
-        objective: Objective,
-        adjacency: Adjacency | None,
-        limits: Limits,
-        k: int,
-        border_price: float = 0.0,
+        cls, objective: Objective, adjacency: Adjacency | None, limits: Limits, k: int
     ) -> "Task":
         n = len(objective.mass)
         return cls(
-            objective,
-            adjacency,
-            limits,
-            k,
-            border_price + objective.link_cost,
-            np.ones(n),
-            np.zeros(n, bool),
+            objective, adjacency, limits, k, objective.link_cost, np.ones(n), np.zeros(n, bool)
         )
 
     def keeping_apart(self, units: Ints) -> "Task":
