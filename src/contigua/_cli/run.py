@@ -222,6 +222,8 @@ def _say_regions(result: Regionalization, criterion: str) -> None:
     else:
         figures.append(f"P = {result.objective:.6g} (at the start {result.initial_objective:.6g})")
     say("\n" + "   ".join(figures))
+    if result._run.verdict:
+        say(result._run.verdict)
     if result.k_limit is not None:
         say(
             f"Found {counted(k, 'region')}; arithmetic shows that {result.k_limit:,} cannot be "
