@@ -173,7 +173,7 @@ def _add_lines(ax: Axes, regions: np.ndarray, colours: list[str], unit_width: fl
 
 
 def _add_heading(ax: Axes, title: str, subtitle: str, inches: float, centred: bool) -> None:
-    subtitle = textwrap.fill(subtitle, int(13 * inches))
+    subtitle = textwrap.fill(subtitle.replace("R² = ", "R²\xa0=\xa0"), int(13 * inches))
     title = textwrap.fill(title, int((13 if centred else 10) * inches))
     lines = len(subtitle.splitlines())
     ax.set_title(
