@@ -149,8 +149,8 @@ def _fixes_to_links(rows: Rows, found: Inspection) -> Iterator[str]:
         return
     distinct, pieces = np.unique(found.pieces[found.kept], return_inverse=True)
     if len(distinct) > 1:
-        linkable = rows.geometry is not None and not relation.linked
-        droppable = not relation.linked and 0 < (_piece_sizes(found) == 1).sum() < len(pieces)
+        linkable = rows.geometry is not None and not relation.past_linking
+        droppable = not relation.past_linking and 0 < (_piece_sizes(found) == 1).sum() < len(pieces)
         remedies = ["--link-islands"] * linkable + ["--drop-islands"] * int(droppable)
         yield (
             f"The map is in {len(distinct):,} pieces: "

@@ -40,7 +40,7 @@ def _or_link(problem: Problem) -> str:
     if pieces <= needed:
         return ""
     by_shapes = problem.rows.geometry is not None and not (
-        problem.relation and problem.relation.linked
+        problem.relation and problem.relation.past_linking
     )
     return (
         ", or link the islands (--link-islands, islands='link')"

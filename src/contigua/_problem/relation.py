@@ -42,7 +42,7 @@ class Relation:
     street_snap: float | None  # that would join units which streets part
     islands: np.ndarray  # flags for the rows that were dropped for want of a neighbour
     snap: float
-    linked: bool  # whether linking islands is no remedy: done, declined, or a snap is
+    past_linking: bool  # Linking islands is no remedy: it was done or declined, or a snap is due.
     parted: int  # the links that `within` removed, which every result cuts
     touching: sparse.csr_array  # the links as they were found or given, before any change
     with_corners: sparse.csr_array  # `matrix` as it would be without `solid`
@@ -114,7 +114,7 @@ def build_relation(
             "Finding shared borders", lambda: _solid(rows, snap, touching > asked, with_corners)
         )
     doubts = [doubt] if doubt else []
-    linked = settings["islands"] != "keep" or street_snap is not None
+    past_linking = settings["islands"] != "keep" or street_snap is not None
     return Relation(
         matrix,
         added,
@@ -123,7 +123,7 @@ def build_relation(
         street_snap,
         islands,
         snap,
-        linked,
+        past_linking,
         parted,
         touching,
         with_corners,
