@@ -66,6 +66,9 @@ class Case:
         within = ((values - values.groupby(labels).transform("mean")) ** 2).to_numpy().sum()
         return float(within / ((values - values.mean()) ** 2).to_numpy().sum())
 
+    def summary(self, labels: np.ndarray, k: int) -> str:
+        return f"{self.score(labels, k):.4f} ({self.cut_links(labels):,})"
+
     def is_whole(self, labels: np.ndarray, k: int) -> bool:
         """Whether these are k connected regions."""
         heads, tails = self.links.nonzero()
@@ -91,7 +94,7 @@ def _linked(heads: np.ndarray, tails: np.ndarray, n: int) -> sparse.csr_array:
     return one_way + one_way.T
 
 
-def _required(name: str) -> Path:
+def required(name: str) -> Path:
     if (path := outside_file(name)) is None:
         raise Absent(f"{name} is not under CONTIGUA_DATA or ../shared")
     return path
@@ -99,7 +102,7 @@ def _required(name: str) -> Path:
 
 def instance(name: str) -> Case:
     """A published table with its list of links. Its columns are left as they are."""
-    frame, links = (pd.read_csv(_required(f"{name}{end}.csv")) for end in ("", "_links"))
+    frame, links = (pd.read_csv(required(f"{name}{end}.csv")) for end in ("", "_links"))
     ends = (pd.Index(frame["id"]).get_indexer(links[end]) for end in ("from", "to"))
     return Case(frame, list(frame.columns.drop("id")), _linked(*ends, len(frame)))
 
@@ -110,7 +113,7 @@ def real_map(name: str, rule: str = "queen") -> Case:
     path = (
         libpysal.examples.get_path(file)
         if name in ("Mexico", "Georgia")
-        else _required(f"maps/{file}")
+        else required(f"maps/{file}")
     )
     layer = gpd.read_file(path)
     if name == "basins":

@@ -8,7 +8,7 @@ import numpy as np
 import contigua
 from benchmarks import peers
 from benchmarks.cases import Case, instance, real_map
-from benchmarks.measuring import table, timed
+from benchmarks.measuring import restarts, table, timed
 from benchmarks.quality import SEEDS
 
 FLOORS = (
@@ -34,10 +34,20 @@ DISTRICTS = (
 def _count_and_fit(case: Case, column: str, floor: float, labels: np.ndarray) -> str:
     k = len(set(labels))
     sound = case.is_whole(labels, k) and case.frame[column].groupby(labels).sum().min() >= floor
-    return f"{k} ({1 - case.score(labels, k):.3f})" if sound else "not valid"
+    return (
+        f"{k} / {1 - case.score(labels, k):.3f} / {case.cut_links(labels):,}"
+        if sound
+        else "not valid"
+    )
+
+
+def _most_and_best(case: Case, runs: Iterator[np.ndarray]) -> np.ndarray:
+    return min(runs, key=lambda labels: (-len(set(labels)), case.score(labels, len(set(labels)))))
 
 
 def max_p() -> None:
+    real_map("Mexico").regionalize("max", size=(7, 9))  # compiles
+
     def rows() -> Iterator[list[object]]:
         for name, rule, column, floor in FLOORS:
             case = real_map(name, rule)
@@ -49,16 +59,15 @@ def max_p() -> None:
             }
             found, seconds = timed(partial(contigua.regionalize, case.frame, "max", **options))
             bounded = timed(partial(_attempt, case, found.k, **options))[1]
-            geoda, geoda_seconds = timed(
-                partial(peers.geoda_max_p, case, column, floor, 999 if n < 3000 else 99)
-            )
+            geoda = partial(peers.geoda_max_p, case, column, floor, 999 if n < 3000 else 99)
+            spopt = partial(peers.spopt_max_p, case, column, floor)
             yield [
                 f"{name}, {column} {floor:,}",
                 found.k_limit,
                 f"{shown(found.labels.to_numpy())}, {seconds:.1f} s",
                 f"{seconds / bounded:.1f}",
-                f"{shown(geoda)}, {geoda_seconds:.1f} s",
-                shown(peers.spopt_max_p(case, column, floor)) if n < 300 else "",
+                shown(_most_and_best(case, restarts(geoda, seconds))),
+                shown(_most_and_best(case, restarts(spopt, seconds))) if n < 300 else "",
             ]
 
     table(
@@ -106,7 +115,7 @@ def districts() -> None:
                 f"{cuts.min():g} ({(cuts == cuts.min()).sum()} of {len(cuts)})",
                 f"{np.median(cuts):g}",
                 f"{cuts.max():g}",
-                f"{cut(plan(effort='thorough')):g}" if len(case.frame) > 550 else "",
+                f"{cut(plan(effort='thorough')):g}" if len(case.frame) > 2000 else "",
                 f"{seconds:.1f}",
                 f"{theirs:g}" if np.isfinite(theirs) else "no plan",
             ]

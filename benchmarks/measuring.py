@@ -4,19 +4,31 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 
-def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[Any, float]:
-    """The result, and the least CPU seconds of the repeats."""
+def timed(
+    work: Callable[[], Any], repeats: int = 1, clock: Callable[[], float] = time.process_time
+) -> tuple[Any, float]:
+    """The result, and the least seconds of the repeats; by default those of the CPU."""
     seconds = []
     for _ in range(repeats):
-        start = time.process_time()
+        start = clock()
         result = work()
-        seconds.append(time.process_time() - start)
+        seconds.append(clock() - start)
     return result, min(seconds)
+
+
+def restarts(work: Callable[[int], Any], seconds: float) -> Iterator[Any]:
+    """The results of seeds 0, 1, ... until the CPU seconds are used up; at least one."""
+    end = time.process_time() + seconds
+    for seed in count():
+        yield work(seed)
+        if time.process_time() > end:
+            return
 
 
 @dataclass(frozen=True)

@@ -36,8 +36,8 @@ def scikit_learn_ward(case: Case, k: int) -> np.ndarray:
     return AgglomerativeClustering(k, connectivity=case.links).fit(case.values).labels_
 
 
-def peers(case: Case, k: int) -> dict[str, Callable[[], np.ndarray]]:
-    """On a large map, AZP from random starts and spopt are left out: they take many minutes."""
+def peers(case: Case, k: int) -> dict[str, Callable[[int], np.ndarray]]:
+    """Each takes a seed. On a large map, AZP from random starts and spopt take too long to try."""
     weights, columns = geoda_weights(case), case.values.T.tolist()
 
     def geoda(method: Callable[..., Any], *arguments: Any, **options: Any) -> np.ndarray:
@@ -53,25 +53,27 @@ def peers(case: Case, k: int) -> dict[str, Callable[[], np.ndarray]]:
 
     redcap = partial(geoda, pygeoda.redcap, "fullorder-wardlinkage")
     tabu = partial(geoda, pygeoda.azp_tabu, 50, conv_tabu=25)
-    found = {
-        "scikit-learn Ward": partial(scikit_learn_ward, case, k),
-        "pygeoda SCHC": partial(geoda, pygeoda.schc, "ward"),
-        "pygeoda REDCAP": redcap,
-        "pygeoda SKATER": partial(geoda, pygeoda.skater),
-        "pygeoda REDCAP + AZP tabu": lambda: tabu(init_regions=redcap().tolist()),
+    found: dict[str, Callable[[int], np.ndarray]] = {
+        "scikit-learn Ward": lambda _: scikit_learn_ward(case, k),
+        "pygeoda SCHC": lambda _: geoda(pygeoda.schc, "ward"),
+        "pygeoda REDCAP": lambda _: redcap(),
+        "pygeoda SKATER": lambda _: geoda(pygeoda.skater),
+        "pygeoda REDCAP + AZP tabu": lambda seed: tabu(
+            init_regions=redcap().tolist(), random_seed=seed + 1
+        ),
     }
     if len(case.frame) < 1000:
         found |= {
-            "pygeoda AZP greedy": partial(geoda, pygeoda.azp_greedy),
-            "pygeoda AZP annealing": partial(geoda, pygeoda.azp_sa),
-            "pygeoda AZP tabu": tabu,
-            "spopt AZP": partial(spopt, AZP, random_state=0),
-            "spopt Skater": partial(spopt, Skater),
+            "pygeoda AZP greedy": lambda seed: geoda(pygeoda.azp_greedy, random_seed=seed + 1),
+            "pygeoda AZP annealing": lambda seed: geoda(pygeoda.azp_sa, random_seed=seed + 1),
+            "pygeoda AZP tabu": lambda seed: tabu(random_seed=seed + 1),
+            "spopt AZP": lambda seed: spopt(AZP, random_state=seed),
+            "spopt Skater": lambda _: spopt(Skater),
         }
     return found
 
 
-def geoda_max_p(case: Case, column: str, floor: float, constructions: int) -> np.ndarray:
+def geoda_max_p(case: Case, column: str, floor: float, constructions: int, seed: int) -> np.ndarray:
     found = pygeoda.maxp_greedy(
         geoda_weights(case),
         case.values.T.tolist(),
@@ -79,13 +81,14 @@ def geoda_max_p(case: Case, column: str, floor: float, constructions: int) -> np
         floor,
         iterations=constructions,
         scale_method="raw",
+        random_seed=seed + 1,
         cpu_threads=1,
     )
     return np.array(found["Clusters"])
 
 
-def spopt_max_p(case: Case, column: str, floor: float) -> np.ndarray:
-    np.random.seed(0)  # noqa: NPY002  (spopt draws from NumPy's global generator.)
+def spopt_max_p(case: Case, column: str, floor: float, seed: int) -> np.ndarray:
+    np.random.seed(seed)  # noqa: NPY002  (spopt draws from NumPy's global generator.)
     w = libpysal.graph.Graph.from_sparse(case.links).to_W()
     model = MaxPHeuristic(case.frame.copy(), w, case.columns, column, floor)
     model.solve()

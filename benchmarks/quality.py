@@ -5,11 +5,25 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.cases import Case, generated_map, real_map
-from benchmarks.measuring import table, timed
-from benchmarks.peers import peers, scikit_learn_ward
+from benchmarks.cases import Case, instance, real_map
+from benchmarks.measuring import restarts, table, timed
+from benchmarks.peers import peers
 
 SEEDS = range(10)
+_MAPS = (
+    ("Mexico", 5),
+    ("Guerry", 6),
+    ("Georgia", 8),
+    ("NY8", 10),
+    ("counties", 10),
+    ("counties", 50),
+)
+_GOLENVAUX = {
+    "nuts1": (3.6229, 2.0149, 1.1624, 0.8362),
+    "ecoregions": (45.203, 31.116, 22.358, 18.202),
+    "nuts2": (6.6093, 4.5867, 3.3565, 2.5811),
+    "nuts3": (17.481, 13.730, 11.725, 10.669),
+}
 
 
 def _seeds(case: Case, k: int, **options: object) -> tuple[list[np.ndarray], np.ndarray, float]:
@@ -19,43 +33,56 @@ def _seeds(case: Case, k: int, **options: object) -> tuple[list[np.ndarray], np.
     return list(labels), np.array([case.score(one, k) for one in labels]), float(np.median(seconds))
 
 
+def _median_run(case: Case, k: int, labels: list[np.ndarray], scores: np.ndarray) -> str:
+    return f"{np.median(scores):.4f} ({np.median([case.cut_links(one) for one in labels]):,.0f})"
+
+
 def homogeneity() -> None:
     def rows() -> Iterator[list[object]]:
-        for name, k in (
-            ("Mexico", 5),
-            ("Guerry", 6),
-            ("Georgia", 8),
-            ("counties", 10),
-            ("counties", 50),
-        ):
+        real_map("Mexico").regionalize(5)  # compiles
+        for name, k in _MAPS:
             case = real_map(name)
-            results = {peer: timed(run) for peer, run in peers(case, k).items()}
-            best = min(results, key=lambda peer: case.score(results[peer][0], k))
-            _, scores, seconds = _seeds(case, k)
-            thorough, longer = timed(partial(case.regionalize, k, effort="thorough"))
+            labels, scores, seconds = _seeds(case, k)
+            score = partial(case.score, k=k)
+            results = {
+                peer: timed(partial(min, restarts(run, seconds), key=score))
+                for peer, run in peers(case, k).items()
+            }
+            best = min(results, key=lambda peer: score(results[peer][0]))
             yield [
                 f"{name}, {k}",
-                f"{case.score(case.regionalize(k, effort='none'), k):.6f}",
-                f"{case.score(results[best][0], k):.6f}, {best}",
-                f"{np.median(scores):.6f}",
-                f"{scores.max():.6f}",
-                f"{case.score(thorough, k):.6f}",
-                f"{seconds:.1f} s / {results[best][1]:.2f} s",
-                f"{longer / seconds:.0f}x",
+                _median_run(case, k, labels, scores),
+                f"{scores.max():.4f}",
+                f"{seconds:.2f} s",
+                f"{case.summary(results[best][0], k)}, {best}",
+                f"{results[best][1]:.2f} s",
             ]
 
+    table(["map, k", "median", "worst", "time", "best peer", "its time"], rows())
+
+
+def efforts() -> None:
+    def row(name: str, k: int) -> list[object]:
+        case = real_map(name)
+        found = (case.regionalize(k, effort=effort) for effort in ("none", "cludia", "thorough"))
+        return [f"{name}, {k}", *(case.summary(labels, k) for labels in found)]
+
+    table(["map, k", "`none`", "`cludia`", "`thorough`"], (row(*case) for case in _MAPS[2:]))
+
+
+def published() -> None:
+    def cell(case: Case, k: int, theirs: float) -> str:
+        labels = case.regionalize(k, scale=None)
+        total = np.square(case.values - case.values.mean(axis=0)).sum()
+        return f"{theirs} / {case.score(labels, k) * total:#.5g} ({case.cut_links(labels)})"
+
+    counts = (5, 10, 15, 20)
     table(
-        [
-            "map, k",
-            "Ward cut",
-            "best peer",
-            "normal, median",
-            "normal, worst",
-            "thorough",
-            "time: normal / that peer",
-            "thorough / normal",
-        ],
-        rows(),
+        ["data", *(f"k = {k}" for k in counts)],
+        (
+            [f"`{name}`", *map(partial(cell, instance(f"published/{name}")), counts, figures)]
+            for name, figures in _GOLENVAUX.items()
+        ),
     )
 
 
@@ -69,25 +96,23 @@ def basins() -> None:
             (15, 0.9275, 0.9301),
         ):
             r2 = 1 - _seeds(case, k)[1]
-            thorough = 1 - case.score(case.regionalize(k, effort="thorough"), k)
             yield [
                 k,
                 arisel,
                 kong,
                 f"{np.median(r2):.4f}",
                 f"{(r2 >= arisel).sum()} of {len(r2)}",
-                f"{thorough:.5f}",
             ]
 
-    table(["k", "ARiSeL", "Kong", "normal, median", "seeds that reach ARiSeL", "thorough"], rows())
+    table(["k", "ARiSeL", "Kong", "normal, median", "seeds that reach ARiSeL"], rows())
 
 
 def bounds() -> None:
     def rows() -> Iterator[list[object]]:
-        for name, k, column, low, high, goal in (
-            ("Guerry", 6, "Pop1831", 4800, 5950, 0.557),
-            ("Georgia", 8, "TotPop90", 730_000, 890_000, 0.563),
-            ("counties", 20, "PO90", 11_100_000, 13_600_000, 0.575),
+        for name, k, column, low, high in (
+            ("Guerry", 6, "Pop1831", 4800, 5950),
+            ("Georgia", 8, "TotPop90", 730_000, 890_000),
+            ("counties", 20, "PO90", 11_100_000, 13_600_000),
         ):
             case = real_map(name)
             labels, scores, _ = _seeds(case, k, bounds={column: (low, high)})
@@ -98,24 +123,8 @@ def bounds() -> None:
                 f"{name}, {k}",
                 f"{column} {low:,} to {high:,}",
                 f"{inside} of {len(labels)}",
-                f"{np.median(scores):.4f}",
+                _median_run(case, k, labels, scores),
                 f"{scores.max():.4f}",
-                goal,
             ]
 
-    table(["map, k", "band", "seeds inside it", "median", "worst", "goal for the median"], rows())
-
-
-def large() -> None:
-    def rows() -> Iterator[list[object]]:
-        generated_map(20_000).regionalize(20)  # compiles
-        for n in (25_000, 100_000, 400_000):
-            case = generated_map(n)
-            ours, seconds = timed(partial(case.regionalize, 20))
-            peer: list[object] = ["", ""]
-            if n <= 100_000:
-                theirs, their_seconds = timed(partial(scikit_learn_ward, case, 20))
-                peer = [f"{case.score(theirs, 20):.4f}", f"{seconds / their_seconds:.2f}"]
-            yield [f"{n:,}", f"{case.score(ours, 20):.4f}", f"{seconds:.1f}", *peer]
-
-    table(["units", "score", "seconds", "scikit-learn's score", "our time / its time"], rows())
+    table(["map, k", "band", "seeds inside it", "median", "worst"], rows())

@@ -55,7 +55,7 @@ def borders() -> None:
         [
             row("`solid=True`", solid.labels.to_numpy()),
             row("default", queen.regionalize(10)),
-            row(peer, peers(queen, 10)[peer]()),
+            row(peer, peers(queen, 10)[peer](0)),
         ],
     )
 

@@ -1,6 +1,6 @@
 """Time and memory."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -44,12 +44,12 @@ def trees() -> None:
         ours = _tree_seconds(case, "ward")
         yield _row("Ward tree, 100,000 units", ours, "Higra", _higra_seconds(case, 3))
         theirs = timed(partial(ward_tree, case.values, connectivity=case.links))[1]
-        yield _row("Ward tree, 100,000 units", ours, "scikit-learn", theirs)
-        for work, case in (
-            ("Ward tree, 1,000,000 units", generated_map(1_000_000)),
-            ("Ward tree, 50,000 units, skewed noise", skewed_map(50_000)),
-        ):
-            yield _row(work, _tree_seconds(case, "ward", 1), "Higra", _higra_seconds(case, 1))
+        yield _row(
+            "Ward tree, 100,000 units", _tree_seconds(case, "ward", 1), "scikit-learn", theirs
+        )
+        case = generated_map(1_000_000)
+        ours = _tree_seconds(case, "ward", 1)
+        yield _row("Ward tree, 1,000,000 units", ours, "Higra", _higra_seconds(case, 1))
         tied = np.random.default_rng(0).integers(0, 20, (4000, 6)).astype(float)
         for linkage in _STANDARD:
             ours = timed(
@@ -75,6 +75,17 @@ def trees() -> None:
             )
 
     table(_HEADING, rows())
+
+
+def skewed() -> None:
+    def row(name: str, make: Callable[[int], Case]) -> list[object]:
+        small, big = (_tree_seconds(make(n), "ward") for n in (16_000, 160_000))
+        return [name, f"{small:.3f} s", f"{big:.2f} s", f"{big / small:.0f}"]
+
+    table(
+        ["Ward tree", "16,000 units", "160,000 units", "ratio"],
+        [row("smooth fields", generated_map), row("skewed noise", skewed_map)],
+    )
 
 
 def ties() -> None:
@@ -132,48 +143,20 @@ def polygons() -> None:
     theirs = timed(lambda: Graph.build_fuzzy_contiguity(layer.copy()), 3)[1]
     table(_HEADING, [_row("queen graph, 100,000 polygons", ours, "libpysal fuzzy", theirs)])
 
-    def rows(folder: Path) -> Iterator[list[object]]:
-        for n, extra in ((100_000, ["--map", folder / "map.html"]), (1_000_000, [])):
-            generated_polygons(n).to_file(folder / f"{n}.gpkg")
-            process = python(
-                "-m",
-                "contigua",
-                "run",
-                folder / f"{n}.gpkg",
-                "-k",
-                20,
-                "-o",
-                folder / f"out{n}.gpkg",
-                *extra,
-            )
-            size = f"{extra[1].stat().st_size / 1e6:.1f} MB" if extra else ""
-            yield [
-                f"{n:,}",
-                f"{process.seconds:.0f} s",
-                f"{process.gigabytes:.2f} GB",
-                process.output.count(" ..."),
-                size,
-            ]
-
-    with TemporaryDirectory() as folder:
-        table(
-            [
-                "polygons, file to file",
-                "wall time",
-                "peak memory",
-                "progress lines",
-                "size of the map",
-            ],
-            rows(Path(folder)),
-        )
-
 
 def startup() -> None:
-    ours, theirs = (
-        min(python(*words).seconds for _ in range(5))
-        for words in (("-m", "contigua", "--help"), ("-c", "import libpysal"))
+    with TemporaryDirectory() as folder:
+        source, output = Path(folder, "small.gpkg"), Path(folder, "small.csv")
+        generated_polygons(26).to_file(source)
+        run = ("-m", "contigua", "run", source, "-k", 4, "-o", output, "--overwrite")
+        ours, theirs = (
+            min(python(*words).seconds for _ in range(4))
+            for words in (run, ("-c", "import geopandas, libpysal.graph, numba"))
+        )
+    table(
+        ["`contigua run`, 26 polygons to CSV", "importing geopandas, libpysal and numba", "ratio"],
+        [[f"{ours:.2f} s", f"{theirs:.2f} s", f"{ours / theirs:.2f}"]],
     )
-    table(_HEADING, [_row("`contigua --help`", ours, "`import libpysal`", theirs)])
     with TemporaryDirectory() as folder:
         demo = partial(
             python, "-m", "contigua", "demo", "--out", folder, "--overwrite", NUMBA_CACHE_DIR=folder
