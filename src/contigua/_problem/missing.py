@@ -97,7 +97,7 @@ def filled_from_neighbours(
             sums = np.bincount(gap[order], offered[order])
             column[empty[np.flatnonzero(counts)]] = sums[counts > 0] / counts[counts > 0]
     if (left := np.isnan(values)).any():
-        linkable = rows.geometry is not None and not relation.linked
+        linkable = rows.geometry is not None and not relation.past_linking
         link = ", or link the islands (--link-islands, islands='link')"
         raise InputError(
             f"No neighbour has a value to fill in {describe_gaps(rows, left, columns)}. Use "
