@@ -26,7 +26,13 @@ def test_a_function_hears_each_stage_on_the_calling_thread(n_jobs):
     assert heard.labels.equals(contigua.regionalize(layer, 9).labels)
     stages = list(dict.fromkeys(stage for stage, _, _ in calls))
     refining = "Refining the regions"
-    assert stages == ["Finding neighbours", "Building the tree", refining, "Checking the shapes"]
+    assert stages == [
+        "Finding neighbours",
+        "Checking the map",
+        "Building the tree",
+        refining,
+        "Checking the shapes",
+    ]
     assert {thread for _, _, thread in calls} == {threading.current_thread()}
     shares = [share for stage, share, _ in calls if stage == refining and share is not None]
     assert shares == sorted(shares)

@@ -166,7 +166,7 @@ def test_gaps_are_filled_with_the_neighbours_mean_from_the_rim_inwards():
         ("map.shp", {}, "read_layer"),
         (np.eye(4), {}, "needs shapes.*weights=None"),
         (grid(), {"weights": "quen"}, "Did you mean 'queen'"),
-        (grid(), {"weights": np.eye(20)}, "not a ndarray"),
+        (grid(), {"weights": np.eye(3)}, r"shape \(3, 3\)"),
         (grid(), {"weights": sparse.eye(3)}, r"shape \(3, 3\)"),
         (grid(), {"weights": None, "compactness": 1}, "needs weights"),
         (grid(), {"metric": "cosine"}, "Unknown metric.*'jaccard'"),

@@ -65,7 +65,7 @@ def build_relation(
         doubt = misfit(rows, matrix)
     elif method in CONTIGUITY_RULES:
         street_snap = wait_for(
-            "Looking for gaps", lambda: snap_across_streets(rows.geometry, touching, method)
+            "Finding neighbours", lambda: snap_across_streets(rows.geometry, touching, method)
         )
         doubt = advise_snap(street_snap) if street_snap else None
     added, removed = (_rows_named(rows, settings[name]) for name in ("add_links", "remove_links"))
