@@ -74,7 +74,8 @@ def colours_for(k: int, closeness: Pairs) -> list[str]:
         chosen = _Colouring(palette, around).improved()
         if not any(chosen[a] == chosen[b] for (a, b), share in closeness.items() if share == 1):
             return [palette[at] for at in chosen]
-        palette.append(_new_colour(palette))
+        for _ in range(1 + len(palette) - len(PALETTE)):  # Doubling spares most failed tries.
+            palette.append(_new_colour(palette))
 
 
 class _Colouring:
