@@ -13,11 +13,12 @@ import pyogrio
 import pytest
 import shapely
 from support.command import cli
-from support.maps import halves
+from support.maps import grid, halves
 from typer.testing import CliRunner
 
 import contigua
 from contigua._cli.main import app
+from contigua._search import tuning
 
 
 def run(file, flags="", k=2):
@@ -68,6 +69,7 @@ CASES = [
         "--balance UID=5%",
     ),
     (f"{TIGHT} --effort none", "let it search", "--effort normal"),
+    (run("wider.parquet", "--effort exact"), "is limited to", "--effort thorough"),
     (run("gap.parquet"), "to fill in their neighbours' mean", "--missing neighbours"),
     (run("odd.parquet", "-c code"), "na_values=[", "--na-values * --missing *"),
     (run("odd.parquet", "-c code"), ", missing=", "--na-values * --missing *"),
@@ -144,6 +146,7 @@ def files(tmp_path_factory):
 
     maps = {
         "map": layer,
+        "wider": grid(5, 13)[["a", "geometry"]],
         "bare": layer.set_crs(None, allow_override=True),
         "names": layer[["geometry"]].assign(word=[f"w{at}" for at in range(36)]),
         "wide": layer.assign(**{f"v{at}": layer.UID % (at + 2) for at in range(8)}),
@@ -229,6 +232,20 @@ def test_following_the_advice_succeeds(files, command, quote, advice):
     assert not re.search(r"\d\.\d{7}", message)
     assert any(word in message for word in advice.split() if word[0] == "-")
     assert quote not in cli(*following(words, message, advice)).output
+
+
+@pytest.mark.parametrize(
+    ("effort", "advice"), [("cludia", "--effort normal"), ("normal", "--effort thorough")]
+)
+def test_searching_longer_meets_bounds_that_were_missed(monkeypatch, effort, advice):
+    """With so few steps, a band that is merely narrow is as hard as one near the limit."""
+    for name in ("REPAIR_STEPS", "REPAIR_STEPS_PER_UNIT", "MIDDLE_MAP_STEPS_PER_UNIT"):
+        monkeypatch.setattr(tuning, name, 1)
+    monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 1e5 if effort == "normal" else 2e6)
+    layer, options = grid(10, 10), {"columns": "a", "balance": {"b": 0.01}}
+    with pytest.raises(contigua.InfeasibleError, match=advice):
+        contigua.regionalize(layer, 14, effort=effort, **options)
+    assert contigua.regionalize(layer, 14, effort=advice.split()[1], **options).k == 14
 
 
 @pytest.mark.parametrize(
