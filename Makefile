@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+EXTREME_TESTS := tests/base/test_extremes.py
 PLAIN_PYTHON_TESTS := tests/search/test_moves.py tests/hierarchy/test_worked_examples.py
 
 .PHONY: demo test test-qgis check-kernels benchmarks
@@ -12,16 +14,16 @@ test: .venv/installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --ignore tests/in_qgis
+	$(PYTEST) --ignore tests/in_qgis --ignore $(EXTREME_TESTS)
 
 # The plugin in a real QGIS. These tests skip if there is none.
 test-qgis: .venv/installed-test
-	$(BIN)/pytest -q -n auto --maxprocesses 4 tests/in_qgis
+	$(PYTEST) tests/in_qgis
 
 # Slower checks of the compiled code, which .ci/run makes after the tests.
 check-kernels: .venv/installed-test
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n auto --maxprocesses 4 tests/base/test_extremes.py
-	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q -n auto --maxprocesses 4 $(PLAIN_PYTHON_TESTS)
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) $(EXTREME_TESTS)
+	NUMBA_DISABLE_JIT=1 $(PYTEST) $(PLAIN_PYTHON_TESTS)
 
 benchmarks: .venv/installed-benchmark
 	$(BIN)/python -m benchmarks

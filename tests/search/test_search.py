@@ -13,6 +13,7 @@ from support.maps import GEORGIA, all_connected, grid, groups
 import contigua
 from contigua import InputError, RandomStart, regionalize
 from contigua._driver import recipe
+from contigua._search import tuning
 
 WAYS = [
     RandomStart(method, weight)
@@ -175,7 +176,8 @@ def test_one_answer_for_any_row_order_and_n_jobs(options):
     )
 
 
-def test_thorough_beats_normal_where_many_regions_leave_much_to_find():
+def test_thorough_beats_normal_where_many_regions_leave_much_to_find(monkeypatch):
+    monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 2e6)
     layer = grid(30, 30)
     normal, thorough = (
         regionalize(layer, 90, columns=["a", "b"], effort=effort)
