@@ -34,7 +34,9 @@ def test_code_in_the_manual_runs(page):
     for language, code in BLOCKS.findall(text_of(page)):
         if language == "python":
             exec(code, namespace)
-        for line in code.splitlines():
+        for line in code.replace("\\\n", "").splitlines():
+            if line.startswith("python examples/"):
+                runpy.run_path(str(ROOT / line.split()[1]))
             if line.startswith("contigua "):
                 cli(*shlex.split(line)[1:])
     pyplot.close("all")
