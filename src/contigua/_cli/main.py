@@ -1,5 +1,7 @@
 """The commands. Each imports its work when it runs, so that --help is quick."""
 
+import atexit
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -218,6 +220,10 @@ def qgis(
 
 
 def main() -> None:
+    # The libraries load very many lasting objects. Searching those for garbage, while they load
+    # and again at exit, would take a quarter of a small job's time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     app(prog_name="contigua")
