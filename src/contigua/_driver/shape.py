@@ -46,5 +46,7 @@ def _pieces(problem: Problem, adjacency: Adjacency, labels: np.ndarray) -> int:
     inside = labels[owners] == labels[others]
     on_edge = np.bincount(owners[~inside], minlength=len(labels)) > 0
     doubtful = inside & on_edge[owners] & on_edge[others]
+    sure = adjacency.keeping(inside & ~doubtful).pieces()
+    doubtful &= sure[owners] != sure[others]
     inside[doubtful] = ~problem.only_corners(owners[doubtful], others[doubtful])
     return int(adjacency.keeping(inside).pieces().max()) + 1
