@@ -65,6 +65,9 @@ def _deciding_row(values: np.ndarray, weights: np.ndarray | None) -> int | None:
     values, mass = values[rows], mass[rows]
     squares = mass * np.square(values - np.average(values, weights=mass))
     at = int(squares.argmax())
+    # Leaving a row out also shifts the mean, so it takes away more than its own square.
+    if squares[at] * mass.sum() < _DECIDING * squares.sum() * (mass.sum() - mass[at]) / 2:
+        return None
     values, mass = np.delete(values, at), np.delete(mass, at)
     rest = mass @ np.square(values - np.average(values, weights=mass))
     # Where all the others are equal, the column is a flag for this unit.
