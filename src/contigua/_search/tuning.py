@@ -104,9 +104,10 @@ RECOMBINATION_TEMPERATURE = 0.1  # After a trial, cells go back to their old sid
 RECOMBINATION_SWEEPS = 6  # a descent in all but name, which settles in a few sweeps.
 
 # Windows.
-WINDOWS_FROM = 400  # units. On a smaller map, a trial on a few regions is no larger than a window.
+WINDOWS_FROM = 200  # units. On a smaller map, a trial on a few regions is no larger than a window.
 WINDOW_CHANCE = 0.7  # They are cheaper than other trials, so this gives them about half the steps.
 WINDOW_UNITS = (100, 400)  # Fewer leave no room for a new shape; more mix gains with losses.
+FULL_WINDOWS_FROM = 800  # units. On a smaller map they shrink with it, to at most half of it.
 WINDOW_TEMPERATURE = (0.25, 0.7)  # What lies around a window holds it, so it cannot melt far.
 WINDOW_SWEEPS = 90  # Longer windows gain less than more of them.
 WINDOW_PATCH_UNITS = 1500  # The regions around a window hold about so many, to keep its cost low,

@@ -56,7 +56,8 @@ def _window_trial(best: Incumbent, context: Context) -> None:
     count = max(tuning.LEAST_WINDOW_REGIONS, tuning.WINDOW_PATCH_UNITS * k // best.task.units)
     patch = best.patch(int(rng.integers(k)), count, count, new_stream(rng))
     task, marks = patch.task, patch.labels.copy()
-    size = int(log_uniform(rng, *tuning.WINDOW_UNITS))
+    shrinkage = min(1.0, best.task.units / tuning.FULL_WINDOWS_FROM)
+    size = int(shrinkage * log_uniform(rng, *tuning.WINDOW_UNITS))
     window = task.links.nearest_first(int(rng.integers(task.units)))[:size]
     marks[window] = task.k + np.arange(len(window))
     blocks = task.links.parts_of(marks)
