@@ -166,7 +166,7 @@ ROUNDS = (
     Round(0.40, runs=2, crossed=True, enough=6),
 )
 AGREEMENT_STEPS = 4e4  # per run: some trials, before which runs agree only on their like starts.
-FULL_BREADTH_STEPS_PER_UNIT = 40_000  # With fewer, eight runs would each stop far too early.
+FULL_BREADTH_STEPS_PER_UNIT = 40_000  # on a border. With fewer, eight runs would stop too early.
 LEAST_BREADTH = 0.25  # That is two runs, to be crossed.
 RUNS_FROM_THE_START = 2  # The others begin from random regions, for variety.
 FEW_REGIONS = 16  # More regions are many separate problems, for which one run needs the steps,

@@ -19,7 +19,7 @@ from contigua._search.strategies.large_neighbourhood import drawn_afresh, improv
 
 def multi_start(task: Task, labels: Ints, thorough: bool, context: Context) -> Solution:
     few = tuning.FEW_BOUNDED_REGIONS if task.bounded else tuning.FEW_REGIONS
-    affordable = context.steps / (tuning.FULL_BREADTH_STEPS_PER_UNIT * task.units)
+    affordable = context.steps / (tuning.FULL_BREADTH_STEPS_PER_UNIT * _in_play(task, labels))
     most = min(1.0, few / task.k) * (tuning.THOROUGH_BREADTH if thorough else 1)
     breadth = max(min(most, affordable), tuning.LEAST_BREADTH)
     temperature = first_temperature(task)
@@ -55,8 +55,7 @@ def annealed(
     """Anneal the whole map for the steps at hand, from these labels or from random ones."""
     if afresh:
         labels = drawn_afresh(task, labels, context, evenly=False)
-    on_borders = np.count_nonzero(new_state(task, labels)[0].external_degree) or task.units
-    offers = min(tuning.MELTING * on_borders, task.units)
+    offers = _in_play(task, labels)
     sweep = offers * task.objective.move_cost + task.units / tuning.INNER_UNITS_PER_STEP
     # A map cannot profit from more sweeps than it has units.
     sweeps = int(max(tuning.TRIAL_SWEEPS, min(context.steps / sweep, task.units)))
@@ -64,6 +63,12 @@ def annealed(
     if task.k > tuning.FIRM_FROM:  # With a late penalty, some of so many would stay outside bounds.
         schedule = schedule._replace(penalty=tuning.FIRM_PENALTY, rise=1.0)
     return task.solution(anneal(task, labels, schedule, context))
+
+
+def _in_play(task: Task, labels: Ints) -> int:
+    """About how many units lie on borders during a search from these labels."""
+    on_borders = np.count_nonzero(new_state(task, labels)[0].external_degree) or task.units
+    return int(min(tuning.MELTING * on_borders, task.units))
 
 
 def _agreeing(pool: list[Solution]) -> int:
