@@ -105,6 +105,8 @@ RECOMBINATION_SWEEPS = 6  # a descent in all but name, which settles in a few sw
 
 # Windows.
 WINDOWS_FROM = 200  # units. On a smaller map, a trial on a few regions is no larger than a window.
+BOUNDED_WINDOWS_FROM = 400  # A small window cannot pass load on, so under bounds none shrinks.
+FRAYED_SHARE = 0.4  # of units on borders. With fewer the data are smooth, and borders settle alone.
 WINDOW_CHANCE = 0.7  # They are cheaper than other trials, so this gives them about half the steps.
 WINDOW_UNITS = (100, 400)  # Fewer leave no room for a new shape; more mix gains with losses.
 FULL_WINDOWS_FROM = 800  # units. On a smaller map they shrink with it, to at most half of it.

@@ -43,6 +43,10 @@ def new_state(task: Task, labels: Ints) -> tuple[PartitionState, Statistics]:
     return state, task.objective.statistics(state.labels, task.k)
 
 
+def units_on_borders(task: Task, labels: Ints) -> int:
+    return int(np.count_nonzero(new_state(task, labels)[0].external_degree))
+
+
 @kernel
 def _count_external_links(adjacency: Adjacency, labels: Ints, degree: Ints) -> None:
     """Add to `degree` each unit's number of neighbours with another label."""

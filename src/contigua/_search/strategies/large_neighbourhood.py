@@ -14,6 +14,7 @@ from contigua._search.operators.scatter import scatter
 from contigua._search.operators.split_merge import merge, split, split_and_merge
 from contigua._search.operators.tree_cut import cut_spanning_trees
 from contigua._search.state.incumbent import Incumbent, Patch
+from contigua._search.state.partition import units_on_borders
 from contigua._search.state.task import Solution, Task, of_blocks
 from contigua._search.strategies.annealing import Schedule, anneal, anneal_blocks
 
@@ -21,13 +22,22 @@ from contigua._search.strategies.annealing import Schedule, anneal, anneal_block
 def improve(task: Task, start: Solution, partners: Sequence[Ints], context: Context) -> Solution:
     """Spend the budget on trials. `partners` are other runs' labels, for crossover."""
     best = Incumbent(task, start.labels)
-    windows = task.adjacency and task.objective.is_sum and task.units > tuning.WINDOWS_FROM
+    windows = _windows_pay(task, start.labels)
     while context.steps > 0:
         if windows and context.rng.random() < tuning.WINDOW_CHANCE:
             _window_trial(best, context)
         else:
             _trial(best, partners, context)
     return task.solution(best.labels)
+
+
+def _windows_pay(task: Task, labels: Ints) -> bool:
+    least = tuning.BOUNDED_WINDOWS_FROM if task.bounded else tuning.WINDOWS_FROM
+    if task.adjacency is None or not task.objective.is_sum or task.units <= least:
+        return False
+    if task.bounded or task.border_price:
+        return True
+    return units_on_borders(task, labels) > tuning.FRAYED_SHARE * task.units
 
 
 def _trial(best: Incumbent, partners: Sequence[Ints], context: Context) -> None:
@@ -56,7 +66,7 @@ def _window_trial(best: Incumbent, context: Context) -> None:
     count = max(tuning.LEAST_WINDOW_REGIONS, tuning.WINDOW_PATCH_UNITS * k // best.task.units)
     patch = best.patch(int(rng.integers(k)), count, count, new_stream(rng))
     task, marks = patch.task, patch.labels.copy()
-    shrinkage = min(1.0, best.task.units / tuning.FULL_WINDOWS_FROM)
+    shrinkage = 1.0 if task.bounded else min(1.0, best.task.units / tuning.FULL_WINDOWS_FROM)
     size = int(shrinkage * log_uniform(rng, *tuning.WINDOW_UNITS))
     window = task.links.nearest_first(int(rng.integers(task.units)))[:size]
     marks[window] = task.k + np.arange(len(window))

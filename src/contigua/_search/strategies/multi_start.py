@@ -11,7 +11,7 @@ import numpy as np
 from contigua._base.compiled import Ints
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.state.partition import new_state
+from contigua._search.state.partition import units_on_borders
 from contigua._search.state.task import Solution, Task, by_score
 from contigua._search.strategies.annealing import Schedule, anneal
 from contigua._search.strategies.large_neighbourhood import drawn_afresh, improve
@@ -67,8 +67,7 @@ def annealed(
 
 def _in_play(task: Task, labels: Ints) -> int:
     """About how many units lie on borders during a search from these labels."""
-    on_borders = np.count_nonzero(new_state(task, labels)[0].external_degree) or task.units
-    return int(min(tuning.MELTING * on_borders, task.units))
+    return min(tuning.MELTING * units_on_borders(task, labels), task.units) or task.units
 
 
 def _agreeing(pool: list[Solution]) -> int:
