@@ -235,17 +235,22 @@ def test_following_the_advice_succeeds(files, command, quote, advice):
 
 
 @pytest.mark.parametrize(
-    ("effort", "advice"), [("cludia", "--effort normal"), ("normal", "--effort thorough")]
+    ("steps", "given", "advice", "followed"),
+    [
+        (2e6, {"effort": "cludia"}, "--effort normal", {"effort": "normal"}),
+        (1e5, {"effort": "normal"}, "--effort thorough", {"effort": "thorough"}),
+        (6e4, {"effort": "thorough", "seed": 5}, "another --seed", {"seed": 6}),
+    ],
 )
-def test_searching_longer_meets_bounds_that_were_missed(monkeypatch, effort, advice):
+def test_searching_more_meets_bounds_that_were_missed(monkeypatch, steps, given, advice, followed):
     """With so few steps, a band that is merely narrow is as hard as one near the limit."""
     for name in ("REPAIR_STEPS", "REPAIR_STEPS_PER_UNIT", "MIDDLE_MAP_STEPS_PER_UNIT"):
         monkeypatch.setattr(tuning, name, 1)
-    monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 1e5 if effort == "normal" else 2e6)
-    layer, options = grid(10, 10), {"columns": "a", "balance": {"b": 0.01}}
+    monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", steps)
+    layer, options = grid(10, 10), {"columns": "a", "balance": {"b": 0.01}, **given}
     with pytest.raises(contigua.InfeasibleError, match=advice):
-        contigua.regionalize(layer, 14, effort=effort, **options)
-    assert contigua.regionalize(layer, 14, effort=advice.split()[1], **options).k == 14
+        contigua.regionalize(layer, 14, **options)
+    assert contigua.regionalize(layer, 14, **options | followed).k == 14
 
 
 @pytest.mark.parametrize(
