@@ -38,7 +38,7 @@ def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
         regions = simplified(regions, 3 * _MOST_VERTICES)
     circles = np.full((k, 3), np.nan)
     if k <= MOST_LABELS:
-        circles[:] = [_roomiest(region, shapely.box(*canvas.view)) for region in regions[:k]]
+        circles[:] = [_roomiest(region, canvas) for region in regions[:k]]
         if dimension_of(canvas.shapes) in (0, 1):
             circles[:, :2] = _amid_their_units(canvas, labels, k)
     return Scene(canvas, labels, units, regions, circles[:, :2], circles[:, 2])
@@ -98,13 +98,17 @@ def spacing_of(points: np.ndarray) -> float:
     return float(np.median(KDTree(places).query(sample, 2)[0][:, 1]))
 
 
-def _roomiest(region: shapely.Geometry, view: shapely.Polygon) -> tuple[float, ...]:
+def _roomiest(region: shapely.Geometry, canvas: Canvas) -> tuple[float, ...]:
     """The centre and radius of the largest circle in the part of the region that is in view."""
+    view = shapely.box(*canvas.view)
     visible = region if view.covers(region) else region.intersection(view)
     if visible.is_empty:
         return np.nan, np.nan, np.nan
     parts = shapely.get_parts(shapely.get_parts(visible))
-    largest = parts[shapely.area(parts).argmax()]
+    areas = shapely.area(parts)
+    if canvas.on_globe:  # Square degrees would make Antarctica larger than the Americas.
+        areas *= np.cos(np.radians(np.nan_to_num(shapely.bounds(parts)[:, 1::2].mean(axis=1))))
+    largest = parts[areas.argmax()]
     if largest.area == 0:
         return *shapely.get_coordinates(visible.representative_point())[0], np.nan
     tolerance = np.sqrt(largest.area) / 50
