@@ -9,12 +9,13 @@ import shapely
 from matplotlib import image, pyplot
 from matplotlib.colors import to_hex
 from matplotlib.text import Text
-from support.maps import COUNTIES, GEORGIA, grid, links, outside
+from support.maps import COUNTIES, GEORGIA, grid, links, outside, speck_and_plains
 
 import contigua
 from contigua import InputError
-from contigua._drawing.colours import ALIKE, colours_for, contrasts
-from contigua._drawing.scene import simplified
+from contigua._drawing.colours import ALIKE, colours_for, contrasts, region_colours
+from contigua._drawing.projection import web_canvas
+from contigua._drawing.scene import scene_of, simplified
 
 
 @pytest.fixture(autouse=True)
@@ -214,3 +215,20 @@ def test_the_legend_says_what_sets_regions_apart_where_there_is_room(result):
         == f"0 Plain ({first['size']}) {first['description']}"
     )
     assert entry(result.plot(pyplot.subplots(figsize=(3, 3))[1])) == f"0 ({first['size']})"
+
+
+def test_a_region_too_small_to_see_gets_a_dot_of_its_colour():
+    result = contigua.regionalize(speck_and_plains(), 3, effort="none")
+    axes = result.plot()
+    axes.figure.draw_without_rendering()
+    (dot,) = [patch for patch in axes.patches if patch.get_visible()]
+    assert dot.center == pytest.approx((500, 500), abs=1)
+    assert (
+        to_hex(dot.get_facecolor()) == region_colours(result._partition)[result.labels[1]].lower()
+    )
+
+
+def test_a_label_goes_to_the_part_that_is_largest_on_the_ground():
+    polar, tropical = shapely.box(-100, -88, 100, -70), shapely.box(-20, -20, 20, 20)
+    canvas = web_canvas(gpd.GeoSeries([polar, tropical], crs=4326), None)
+    assert scene_of(canvas, np.zeros(2, int)).anchors[0] == pytest.approx((0, 0), abs=1)

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import shapely
 from support.command import cli
-from support.maps import GEORGIA, grid, outside
+from support.maps import GEORGIA, grid, outside, speck_and_plains
 
 import contigua
 
@@ -170,7 +170,7 @@ def test_a_named_report_gives_its_tables_and_map_as_files(visit, georgia):
     assert page.locator("th.name").first.text_content() == f"0 {HOSTILE}"
     assert page.get_by_alt_text("total against the bounds").is_visible()
     free = contigua.regionalize(georgia, 3, **options).r2
-    assert f"the same search reaches {free:.3f}" in page.locator(".summary").text_content()
+    assert f"R² would be {free:.3f}" in page.locator(".summary").text_content()
     for link in page.locator("a.save").all():
         with page.expect_download() as download:
             link.click()
@@ -185,3 +185,12 @@ def test_a_named_report_gives_its_tables_and_map_as_files(visit, georgia):
     means = georgia.PctPov.groupby(result.labels).mean()
     assert pd.read_csv("profiles.csv").PctPov_mean.tolist() == pytest.approx(means.tolist())
     assert pd.read_csv("measures.csv", index_col=0).value["r2"] == pytest.approx(result.r2)
+
+
+def test_a_region_too_small_to_see_gets_a_dot_with_its_label_beside_it(visit):
+    result = contigua.regionalize(speck_and_plains(), 3, effort="none")
+    result.save_map("page.html")
+    page = visit("page.html", 1100)
+    dot = page.locator(".contigua-dot").bounding_box()
+    label = page.locator(".contigua-label", has_text=str(result.labels[1])).bounding_box()
+    assert label["x"] == pytest.approx(dot["x"] + dot["width"], abs=2)

@@ -76,3 +76,9 @@ def groups(labels):
 
 def all_connected(graph, labels):
     return all(nx.is_connected(graph.subgraph(group)) for group in groups(labels))
+
+
+def speck_and_plains():
+    speck = shapely.box(499, 499, 501, 501)
+    shapes = [shapely.box(0, 0, 1000, 1000) - speck, speck, shapely.box(1000, 0, 2000, 1000)]
+    return gpd.GeoDataFrame({"a": [0.0, 5.0, 1.0]}, geometry=shapes, crs=32633)

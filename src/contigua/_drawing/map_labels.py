@@ -9,6 +9,7 @@ import shapely
 from matplotlib import patheffects
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.patches import Circle
 from matplotlib.text import Annotation
 
 from contigua._drawing.figures import INK, literal
@@ -20,12 +21,15 @@ _MARGIN = 1.5  # points around a label
 _LEADER_LENGTHS = (11, 17, 24, 33, 45, 65)  # points
 _DIRECTIONS = np.exp(1j * np.linspace(0, 2 * np.pi, 12, endpoint=False))
 _CLEAR_PAPER = 25  # points of leader that it is worth to cover no land
+_DOT = 2.2  # points of radius. A region with less room is marked by a dot of its colour.
 
 
 class MapLabels(Artist):
     """Places the labels each time that the figure is drawn, when its scale is final."""
 
-    def __init__(self, ax: Axes, scene: Scene, names: tuple[str, ...] | None) -> None:
+    def __init__(
+        self, ax: Axes, scene: Scene, names: tuple[str, ...] | None, colours: list[str]
+    ) -> None:
         super().__init__()
         self._ax, self._scene, self._names = ax, scene, names
         self._size = 9 if len(scene.anchors) <= _MANY else 6.5
@@ -36,6 +40,12 @@ class MapLabels(Artist):
             region: self._annotation(names[region] if names else str(region), anchor)
             for region, anchor in enumerate(scene.anchors)
             if not np.isnan(anchor).any()
+        }
+        self._dots = {
+            region: ax.add_artist(
+                Circle(label.xy, 0, fc=colours[region], ec=INK, lw=0.5, zorder=4, in_layout=False)
+            )
+            for region, label in self._labels.items()
         }
         self.set(in_layout=False, zorder=0)
         ax.add_artist(self)
@@ -61,7 +71,7 @@ class MapLabels(Artist):
             arrowprops={
                 "arrowstyle": "-",
                 "linewidth": 0.8,
-                "path_effects": [patheffects.withStroke(linewidth=2.0, foreground="white")],
+                "path_effects": [patheffects.withStroke(linewidth=1.6, foreground="white")],
                 "color": INK,
                 "shrinkA": 0,
                 "shrinkB": 0,
@@ -83,6 +93,7 @@ class MapLabels(Artist):
             return np.array(size) * pixel / 2 + _MARGIN * point
 
         for region, label in self._labels.items():
+            self._dots[region].set(radius=_DOT * point, visible=False)
             for text in self._wordings(region):
                 box = _box(self._scene.anchors[region], half_size(label, text))
                 if self._fits(region, box) and not shapely.intersects(box, taken).any():
@@ -94,11 +105,12 @@ class MapLabels(Artist):
         for region in homeless:
             label, wordings = self._labels[region], list(self._wordings(region))
             half = half_size(label, wordings[-1] if len(self._labels) > _MANY else wordings[0])
-            if (spot := self._spot_beside(region, half, point, taken)) is None:
+            if (spot := self._spot_beside(region, half, point, taken, homeless)) is None:
                 label.set_visible(False)
                 continue
             label.xyann = tuple(spot)
             label.arrow_patch.set_visible(True)  # type: ignore[union-attr]
+            self._dots[region].set_visible(self._scene.room[region] < _DOT * point)
             taken += [_box(spot, half), shapely.LineString([label.xy, spot])]
 
     def _wordings(self, region: int) -> Iterator[str]:
@@ -122,9 +134,9 @@ class MapLabels(Artist):
         return bool(shapely.clip_by_rect(shape, *box.bounds).area >= 0.85 * box.area)
 
     def _spot_beside(
-        self, region: int, half: np.ndarray, point: float, taken: list[Any]
+        self, region: int, half: np.ndarray, point: float, taken: list[Any], small: list[int]
     ) -> np.ndarray | None:
-        """The nearest free place, or one a little farther that covers no land."""
+        """The nearest free place, or one a little farther that covers no land or small region."""
         anchor, frame = self._scene.anchors[region], shapely.box(*self._ax.viewLim.extents)
         lengths = np.repeat(_LEADER_LENGTHS, len(_DIRECTIONS))
         ways = np.tile(
@@ -138,7 +150,9 @@ class MapLabels(Artist):
         costs = np.where(shapely.within(boxes, frame), lengths, np.inf)
         costs[blocked.query(boxes, "intersects")[0]] = np.inf
         costs[np.unique(blocked.query(leaders, "intersects")[0])] += 2 * max(_LEADER_LENGTHS)
-        costs[np.unique(self._land.query(boxes, "intersects")[0])] += _CLEAR_PAPER
+        on_land, covered = self._land.query(boxes, "intersects")
+        costs[np.unique(on_land)] += _CLEAR_PAPER
+        costs[np.unique(on_land[np.isin(covered, small)])] += 3 * max(_LEADER_LENGTHS)
         return spots[costs.argmin()] if np.isfinite(costs.min()) else None
 
 

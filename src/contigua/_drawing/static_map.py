@@ -100,7 +100,7 @@ class PrintMap:
         _add_points(ax, scene, fills, inches)
         _add_heading(ax, self.title, self.subtitle, inches[0], centred=self.bare)
         if not self.bare:
-            MapLabels(ax, scene, self.names)
+            MapLabels(ax, scene, self.names, self.colours)
             below, room = (
                 _aspect(scene.canvas) > _WIDE,
                 _room(ax) - (0.2, 0.9 * bool(self.title) + 0.3),

@@ -144,8 +144,10 @@ function drawContigua(map, data, tiles) {
   }
 
   // Labels come largest region first. A name that does not fit its region gives way to the number,
-  // and a label that would cover another waits for a closer zoom.
+  // and a label that would cover another waits for a closer zoom. A region too small to see gets
+  // a dot, with its label beside it.
   function drawLabels() {
+    const DOT = 3; // pixels of radius
     const labels = L.layerGroup().addTo(map);
     const small = data.regions.length > 20 || narrow();
     const [size, line] = small ? [11, 13] : [14, 16];
@@ -169,14 +171,23 @@ function drawContigua(map, data, tiles) {
         const anchor = [region.anchor[1], region.anchor[0]];
         const spot = map.project(anchor);
         const room = region.room === null ? Infinity : map.project([anchor[0], anchor[1] + region.room]).x - spot.x;
-        for (const lines of [...(region.name ? [wrapped(region.name)] : []), null]) {
+        const speck = room < DOT;
+        const sides = speck ? [[1, 0], [-1, 0], [0, -1], [0, 1]] : [[0, 0]];
+        const wordings = [...(region.name ? [wrapped(region.name)] : []), null];
+        if (speck) {
+          const style = { radius: DOT, color: data.border, weight: 1, fillColor: region.colour, fillOpacity: 1 };
+          labels.addLayer(L.circleMarker(anchor, { ...style, interactive: false, className: "contigua-dot" }));
+        }
+        for (const [lines, side] of wordings.flatMap((one) => sides.map((way) => [one, L.point(way)]))) {
           const texts = lines || [String(label)];
           const extent = L.point(Math.max(...texts.map(widthOf)), line * texts.length);
-          const box = L.bounds(spot.subtract(extent.divideBy(2)), spot.add(extent.divideBy(2)));
+          const half = extent.divideBy(2);
+          const corner = half.add([DOT, DOT]).scaleBy(side).subtract(half);
+          const box = L.bounds(spot.add(corner), spot.add(corner).add(extent));
           if ((lines && Math.max(extent.x, extent.y) > 2.6 * room) || taken.some((other) => other.overlaps(box))) continue;
           taken.push(box);
           const className = `contigua-label${small ? " contigua-small" : ""}`;
-          const icon = L.divIcon({ html: element("span", "", texts.join("\n")), className, iconSize: extent });
+          const icon = L.divIcon({ html: element("span", "", texts.join("\n")), className, iconSize: extent, iconAnchor: corner.multiplyBy(-1) });
           labels.addLayer(L.marker(anchor, { icon, interactive: false, keyboard: false }));
           break;
         }
