@@ -32,7 +32,9 @@ def test_four_equal_districts_of_a_square_are_its_quarters():
         "pop_total": 63,
         "pop_deviation": 0,
     }
-    assert "The borders part 12 pairs" in (page := Path("report.html").read_text(encoding="utf-8"))
+    assert "The borders separate 12 pairs" in (
+        page := Path("report.html").read_text(encoding="utf-8")
+    )
     assert "R²" not in page
     assert facts(*words)["r2"] is None
 

@@ -1,5 +1,7 @@
 """Proofs, against brute force and published optima."""
 
+from pathlib import Path
+
 import geopandas as gpd
 import networkx as nx
 import numpy as np
@@ -102,3 +104,10 @@ def test_all_64_bits_are_used():
 def test_what_cannot_be_proven_is_refused(rows, options, words):
     with pytest.raises(InputError, match=words):
         contigua.regionalize(grid(rows, 5), 3, columns="a", effort="exact", **options)
+
+
+def test_a_report_doubts_only_what_is_not_proven():
+    for effort in ("normal", "exact"):
+        contigua.regionalize(grid(3, 3), 3, columns="a", effort=effort).save_report("report.html")
+        text = Path("report.html").read_text(encoding="utf-8")
+        assert ("a better one may exist" in text) == (effort == "normal")

@@ -38,6 +38,14 @@ def length(value: float, unit: str) -> str:
     )
 
 
+def lengths(values: Iterable[float], unit: str) -> list[str]:
+    """Write a column of lengths in one unit."""
+    values = list(values)
+    if unit == "m" and max(values) >= 1000:
+        values, unit = [value / 1000 for value in values], "km"
+    return [f"{number} {unit}" for number in amounts(values)]
+
+
 def amounts(values: Iterable[float]) -> list[str]:
     """Write a column of numbers with as many decimals each, so that they line up."""
     values = list(values)

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from contigua._base.wording import amounts, length
+from contigua._base.wording import amounts, lengths
 from contigua._drawing import report_text
 from contigua._drawing.bounds_plot import bounds_size, draw_bounds
 from contigua._drawing.colours import region_colours
@@ -63,7 +63,8 @@ def report_page(
         counts=_counts(run),
         has_values=problem.has_values,
         under_rules=problem.groups is not None,
-        distance=lambda value: length(value, length_unit(problem.rows.geometry)),
+        distances="mean_distance" in facts["measures"]
+        and lengths(partition.reaches, length_unit(problem.rows.geometry)),
         tree=hierarchy and _tree(run, hierarchy, colours),
         column_groups=[
             columns[at : at + _HEAT_COLUMNS] for at in range(0, len(columns), _HEAT_COLUMNS)

@@ -44,7 +44,7 @@ def _aim(run: Run) -> str:
     ]
     alike = f"alike in {in_words(names, 12)}" if names else "alike by the given distances"
     return {
-        "border": "Make the regions compact, by parting as few neighbours as possible.",
+        "border": "Make the regions compact, by separating as few neighbours as possible.",
         "distance": "Keep every unit near the centre of its region.",
         "diameter": f"Make even the two most different units of any region {alike}.",
     }.get(run.recipe.settings["criterion"], f"Make the units of each region {alike}.")
@@ -77,8 +77,8 @@ def came_out(run: Run) -> list[str]:
     lines.append(f"The regions have {_span(partition.sizes)} units each.")
     if problem.has_values:
         lines.append(
-            f"They account for {partition.r2:.0%} of the variation between units (R² = "
-            f"{partition.r2:.3f}). The rest lies within them."
+            f"They account for {partition.r2:.0%} of the variation between units "
+            f"(R²\xa0=\xa0{partition.r2:.3f}). The rest lies within them."
         )
     if problem.bounds:
         totals = [f"{name} is {_span(sums)}" for name, sums in partition.bounded_totals.items()]
@@ -90,7 +90,7 @@ def came_out(run: Run) -> list[str]:
             f"No region's {name} is more than {np.abs(shares).max():.2%} from an equal share."
         )
     if criterion == "border":
-        lines.append(f"The borders part {run.outcome.objective:,.0f} pairs of neighbours.")
+        lines.append(f"The borders separate {run.outcome.objective:,.0f} pairs of neighbours.")
     if criterion == "distance":
         reach = length(
             np.average(partition.reaches, weights=partition.masses),
@@ -110,8 +110,8 @@ def came_out(run: Run) -> list[str]:
         )
         price = f"cost {cost:.3f} in R²" if round(cost, 3) > 0 else "cost nothing in R²"
         lines.append(
-            f"The shape {price}. With no regard to shape the same search reaches {free.r2:.3f}, "
-            f"and its borders part {cuts[0]:,} pairs of neighbours where these part {cuts[1]:,}."
+            f"The shape {price}. The borders separate {cuts[1]:,} pairs of neighbours. With no "
+            f"regard to shape they would separate {cuts[0]:,}, and R² would be {free.r2:.3f}."
         )
     if dropped := len(problem.rows.frame) - problem.units:
         lines.append(f"Left out: {counted(dropped, 'unit')}. The notes on the data say why.")
