@@ -223,7 +223,7 @@ class Regionalization:
         Returns
         -------
         dict
-            What ``contigua run --json`` prints.
+            What ``contigua run --json`` prints too.
 
         Examples
         --------

@@ -196,7 +196,7 @@ NOISE_SAMPLE = 1500  # Units from which the noise is judged without centres: goo
 DEAREST_BORDERS = 1e290  # A higher price for all links together could overflow.
 
 # Proofs.
-PROOF_STEPS = 1.5e9  # About two minutes. Then the best regions and the best bound are returned.
+PROOF_STEPS = 1.5e9  # Two or three minutes. Then the best regions and bound are returned.
 DECISION_STEPS = 5e7  # For deciding unasked whether missed bounds can be met: some seconds.
 STEPS_PER_BRANCH = 4  # in the listing of regions
 PROGRAMME_STEPS = 50_000  # A linear programme's fixed cost,
