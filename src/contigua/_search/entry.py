@@ -12,7 +12,7 @@ from contigua._search.context import Context, Meter
 from contigua._search.operators.routing import route_ties
 from contigua._search.operators.scatter import scatter
 from contigua._search.state.task import Solution, Task, by_score
-from contigua._search.strategies.count_search import best_count
+from contigua._search.strategies.count_search import best_count, from_fewer
 from contigua._search.strategies.descent import descend
 from contigua._search.strategies.multilevel import multilevel, steps_due
 from contigua._search.strategies.repair import repair
@@ -91,7 +91,11 @@ def _refine(task: Task, start: Ints, effort: str, context: Context) -> Solution:
     repairing = context.with_budget(
         tuning.REPAIR_STEPS + tuning.REPAIR_STEPS_PER_UNIT * task.units, 0.0
     )
-    best = descend(task, repair(task, task.solution(start), repairing), context)
+    best = repair(task, task.solution(start), repairing)
+    if effort != "cludia":
+        counting = context.with_budget(tuning.COUNT_BUDGET * steps_due(task.units), 0.0)
+        best = from_fewer(task, best, counting)
+    best = descend(task, best, context)
     # With nothing left to gain, further moves would only scramble the borders.
     if effort == "cludia" or not any(best.score):
         return best

@@ -6,6 +6,8 @@ and packs them within the bounds.
 
 from dataclasses import replace
 
+import numpy as np
+
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.resizing import resized
@@ -54,3 +56,14 @@ def best_count(
             place, best = trying, found
             failed = failed if failed > place else min(len(counts), place + tuning.FRESH_REACH)
     return replace(task, k=counts[place]), best
+
+
+def from_fewer(task: Task, miss: Solution, context: Context) -> Solution:
+    """Meet floors that were missed by meeting them with fewer regions, and adding the rest."""
+    floors_only = (task.limits.high == np.inf).all()
+    free = task.ties is None and not task.apart.any()
+    if not (miss.score.violation and floors_only and free and task.k > tuning.MOST_TRIAL_REGIONS):
+        return miss
+    counts = range(1, task.k + 1)
+    reached, found = best_count(replace(task, k=first_count(counts)), miss, counts, context)
+    return min(miss, found, key=by_score) if reached.k == task.k else miss
