@@ -14,8 +14,8 @@ import contigua
 SCRIPT = """
 import logging, sys, numpy as np
 logging.basicConfig(level="INFO")
-from contigua._problem.space import SQUARES, Dissimilarity, Space
-from contigua._result.pair_measures import sums_of_squares
+from contigua._arrays.space import SQUARES, Dissimilarity, Space
+from contigua._search.pair_measures import sums_of_squares
 points = np.array([[0.0], [3.0]], sys.argv[1])
 print(sums_of_squares(Dissimilarity(Space(points, SQUARES, 0.5), True), np.zeros(2, int), 1)[0])
 """
@@ -50,7 +50,7 @@ def entries():
 
 def test_an_edit_in_a_file_that_a_kernel_calls_into_is_never_missed():
     assert [outcome(start()), outcome(start())] == [(1.5, True), (1.5, False)]
-    source = Path("site/contigua/_problem/space.py")
+    source = Path("site/contigua/_arrays/space.py")
     total = "(first + second) + (third + fourth)"
     source.write_text(source.read_text().replace(total, f"4 * ({total})"))
     assert outcome(start()) == (3.0, True)

@@ -96,7 +96,7 @@ def test_kernels_work_if_numba_drops_its_private_options():
         "from numba.core import cpu\n"
         "for owner in cpu.CPUTargetOptions.__mro__:\n"
         "    if '_nrt' in vars(owner): del owner._nrt\n"
-        "from contigua._base import compiled\n"
+        "from contigua._arrays import compiled\n"
         "assert '_nrt' not in compiled._OPTIONS\n"
         "print(compiled.kernel(lambda x: x + 1)(1))"
     )

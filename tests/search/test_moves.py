@@ -11,9 +11,9 @@ from support import naive
 from support.maps import random_graph
 
 import contigua
-from contigua._problem.adjacency import Adjacency
-from contigua._problem.limits import Limits
-from contigua._problem.space import MANHATTAN, SQUARES, Dissimilarity, Space
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.limits import Limits
+from contigua._arrays.space import MANHATTAN, SQUARES, Dissimilarity, Space
 from contigua._search import tuning
 from contigua._search.objectives import objective_for
 from contigua._search.objectives.border_price import price_for

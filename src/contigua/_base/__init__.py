@@ -1,1 +1,1 @@
-"""What every stage shares: errors, notices, progress and the compiler's settings."""
+"""What every stage shares: errors, wording, notices, progress and background work."""

@@ -6,12 +6,12 @@ from typing import NoReturn
 
 import numpy as np
 
+from contigua._arrays.limits import Limits
 from contigua._base.errors import InfeasibleError, InputError, require_whole
 from contigua._base.wording import counted, exact, in_words, listing, rounded_outwards
 from contigua._options.declarations import Settings
 from contigua._problem.bounds import Bound, limits_of
 from contigua._problem.labels import as_series, largest_first
-from contigua._problem.limits import Limits
 from contigua._problem.problem import Problem
 from contigua._problem.rules import FREE
 

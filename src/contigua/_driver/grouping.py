@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from contigua._problem.adjacency import Adjacency, link_matrix
+from contigua._arrays.adjacency import Adjacency, link_matrix
 from contigua._problem.problem import Problem
 from contigua._problem.rules import FREE
 from contigua._search.state.task import Task, of_blocks, renumbered

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.space import SQUARES, Dissimilarity, Space
 from contigua._base.errors import InputError
-from contigua._problem.adjacency import Adjacency
 from contigua._problem.problem import Problem
-from contigua._problem.space import SQUARES, Dissimilarity, Space
 
 _LANDMARKS = 4  # Two would do for a flat map; more tell the arms of an odd one apart.
 _JITTER = 0.3  # links; it breaks the ties among whole numbers

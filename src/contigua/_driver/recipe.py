@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from contigua._arrays.space import Dissimilarity
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
@@ -13,22 +14,21 @@ from contigua._base.wording import counted, listing
 from contigua._driver import layout
 from contigua._driver.feasibility import Arithmetic, require_count
 from contigua._driver.grouping import with_rules
+from contigua._driver.linkages import method_of
 from contigua._driver.proofs import require_provable, settled
+from contigua._driver.random_starts import random_labels
 from contigua._driver.shape import priced_links
 from contigua._hierarchy.builder import Builder
 from contigua._hierarchy.dendrogram import Dendrogram
-from contigua._hierarchy.linkages import method_of
 from contigua._options.declarations import Count, Settings
 from contigua._options.starts import RandomStart
 from contigua._problem.labels import broken_regions, given_labels, largest_first, verify
 from contigua._problem.problem import Problem
-from contigua._problem.space import Dissimilarity
 from contigua._search.context import Context
 from contigua._search.entry import search, start_under_rules
 from contigua._search.objectives import objective_for
 from contigua._search.objectives.border_price import compactness_for_noise, price_for
 from contigua._search.objectives.objective import Objective
-from contigua._search.operators.random_starts import random_labels
 from contigua._search.state.task import Task, of_blocks
 from contigua._search.strategies.count_search import first_count
 

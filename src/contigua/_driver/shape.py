@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from contigua._arrays.adjacency import Adjacency
 from contigua._base.background import wait_for
 from contigua._base.notices import notify
 from contigua._options.declarations import Settings
 from contigua._options.settling import BY_SHAPE, contiguity_rule
-from contigua._problem.adjacency import Adjacency
 from contigua._problem.problem import Problem
 
 _FRAYED = 1.5  # times the cut links of the tree's cut

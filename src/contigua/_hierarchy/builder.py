@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Floats, Ints
+from contigua._arrays.space import SQUARES, UNSIGNED, Dissimilarity, Space, require_matrix_fits
 from contigua._base.background import Signals, current_signals, stop_if_cancelled, watch
-from contigua._base.compiled import Floats, Ints
 from contigua._base.errors import InputError
 from contigua._hierarchy import hub_store
 from contigua._hierarchy.centroid_store import new_centroid_store
@@ -17,8 +19,6 @@ from contigua._hierarchy.merging import Plan, merge_all, new_clusters
 from contigua._hierarchy.pair_store import new_pair_store
 from contigua._hierarchy.store import CENTROID, WARD, Clusters, Formula
 from contigua._hierarchy.ties import HIGHEST, RELATIVE_NOISE, TieRule
-from contigua._problem.adjacency import Adjacency
-from contigua._problem.space import SQUARES, UNSIGNED, Dissimilarity, Space, require_matrix_fits
 
 # A fusion interval costs the square of its group, so larger groups wait until someone asks.
 _EAGER_INTERVAL = 256

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, implements, inlined, kernel, wide
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Floats, Ints, implements, inlined, kernel, wide
+from contigua._arrays.space import squared_gap
 from contigua._hierarchy import store
 from contigua._hierarchy.links import Links, gather_links, live_links, new_links
 from contigua._hierarchy.store import WARD, Clusters, Formula, Nearby, ward_factor
-from contigua._problem.adjacency import Adjacency
-from contigua._problem.space import squared_gap
 
 
 class CentroidStore(NamedTuple):

@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contigua._arrays.adjacency import Adjacency, link_matrix
+from contigua._arrays.compiled import Floats, Ints, implements, kernel
+from contigua._arrays.disjoint_sets import find
+from contigua._arrays.space import Space, distance
 from contigua._base.background import CANCELLED, DONE, Signals, watch
-from contigua._base.compiled import Floats, Ints, implements, kernel
-from contigua._base.disjoint_sets import find
 from contigua._hierarchy import store
 from contigua._hierarchy.dendrogram import Dendrogram
 from contigua._hierarchy.links import Links, gather_links, live_links, new_links
 from contigua._hierarchy.merging import Plan, merge_all, new_clusters
 from contigua._hierarchy.store import SINGLE, Clusters, Formula, Nearby
 from contigua._hierarchy.ties import TieRule
-from contigua._problem.adjacency import Adjacency, link_matrix
-from contigua._problem.space import Space, distance
 
 
 def recommended_order(space: Space) -> Ints:

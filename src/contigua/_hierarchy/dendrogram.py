@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from contigua._base.compiled import Flags, Floats, Ints, kernel
+from contigua._arrays.compiled import Flags, Floats, Ints, kernel
 from contigua._hierarchy.merging import Log
 from contigua._hierarchy.ties import TieRule, reported
 

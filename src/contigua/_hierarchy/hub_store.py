@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Flags, Floats, Ints, implements, inlined, routine, wide
+from contigua._arrays.compiled import Flags, Floats, Ints, implements, inlined, routine, wide
+from contigua._arrays.space import squared_gap
 from contigua._hierarchy import store
 from contigua._hierarchy.centroid_store import CentroidStore, measure, place_centre
 from contigua._hierarchy.links import add_links, gather_links
 from contigua._hierarchy.store import WARD, Clusters, Formula, Nearby, ward_factor
 from contigua._hierarchy.ties import TieRule, tie_ceiling
-from contigua._problem.space import squared_gap
 
 LEAST_UNITS = 10_000  # On a smaller map even quadratic time is short.
 _LEAST_NEIGHBOURS = 400  # Fewer are measured as quickly as they are sorted out.

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Ints, inlined
-from contigua._base.disjoint_sets import find
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Ints, inlined
+from contigua._arrays.disjoint_sets import find
 from contigua._hierarchy.lists import Lists, new_lists, open_list
 from contigua._hierarchy.store import Clusters, Nearby
-from contigua._problem.adjacency import Adjacency
 
 
 class Links(NamedTuple):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, routine
+from contigua._arrays.compiled import Floats, Ints, routine
 
 
 class Lists(NamedTuple):

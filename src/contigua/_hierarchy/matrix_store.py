@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contigua._arrays.compiled import Flags, Floats, Ints, implements, inlined, routine
+from contigua._arrays.space import Space, fill_matrix
 from contigua._base.background import Signals, stop_if_cancelled
-from contigua._base.compiled import Flags, Floats, Ints, implements, inlined, routine
 from contigua._hierarchy import store
 from contigua._hierarchy.store import (
     CENTROID,
@@ -25,7 +26,6 @@ from contigua._hierarchy.store import (
     difference,
     share,
 )
-from contigua._problem.space import Space, fill_matrix
 
 # Runaway coefficients stop here, so that the merging loop never meets inf or NaN.
 OVERFLOW = 1e250

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from contigua._arrays import heap
+from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel, routine, wide
+from contigua._arrays.disjoint_sets import find
+from contigua._arrays.heap import Heap
 from contigua._base.background import CANCELLED, DONE, Signals
-from contigua._base.compiled import Flags, Floats, Ints, inlined, kernel, routine, wide
-from contigua._base.disjoint_sets import find
-from contigua._hierarchy import heap, store
-from contigua._hierarchy.heap import Heap
+from contigua._hierarchy import store
 from contigua._hierarchy.store import COMPLETE, SINGLE, Clusters, Nearby
 from contigua._hierarchy.ties import TieRule, tie_ceiling, tie_class
 

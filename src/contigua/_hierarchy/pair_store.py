@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, implements, inlined, kernel, routine, wide
-from contigua._base.disjoint_sets import find
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Floats, Ints, implements, inlined, kernel, routine, wide
+from contigua._arrays.disjoint_sets import find
+from contigua._arrays.space import Space, distance
 from contigua._hierarchy import store
 from contigua._hierarchy.links import Links, gather_links, live_links, new_links
 from contigua._hierarchy.lists import Lists, new_lists, open_list
@@ -24,8 +26,6 @@ from contigua._hierarchy.store import (
     Nearby,
     share,
 )
-from contigua._problem.adjacency import Adjacency
-from contigua._problem.space import Space, distance
 
 
 class PairStore(NamedTuple):

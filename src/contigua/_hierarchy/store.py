@@ -6,7 +6,7 @@ to the newer one, which works it out when it is made; it holds until either is m
 
 from typing import Any, NamedTuple
 
-from contigua._base.compiled import Floats, Ints, inlined, operation
+from contigua._arrays.compiled import Floats, Ints, inlined, operation
 
 (
     SINGLE,

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, inlined
-from contigua._problem.space import power_of
+from contigua._arrays.compiled import Floats, inlined
+from contigua._arrays.space import power_of
 
 # Far above the error of any sum that we take, far below the precision of real data.
 RELATIVE_NOISE = 1e-12

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from contigua._arrays.limits import Limits
 from contigua._base.errors import InfeasibleError, InputError, require_number
 from contigua._base.wording import exact
 from contigua._files.keys import find_column
 from contigua._options.declarations import Settings
-from contigua._problem.limits import Limits
 
 _ROUNDING = 1e-13  # so that 0.1 + 0.2 meets a ceiling of 0.3
 _NO_CEILING = 1e200  # No sum comes near this, and multiples of a higher one could overflow.

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from contigua._arrays.space import MATRIX, Dissimilarity, Space
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
@@ -28,7 +29,6 @@ from contigua._problem.relation import build_relation
 from contigua._problem.rows import Rows
 from contigua._problem.rules import Rules
 from contigua._problem.shape_doubts import doubts_about_shapes
-from contigua._problem.space import MATRIX, Dissimilarity, Space
 from contigua._problem.value_doubts import doubts_about_values
 
 # Under these metrics one value can outweigh all others; the rest compare shares or flags.

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from contigua._arrays.space import LARGEST
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
@@ -23,7 +24,6 @@ from contigua._files.numbers import (
 from contigua._files.origin import origin_of
 from contigua._problem.missing_codes import are_codes
 from contigua._problem.rows import Rows
-from contigua._problem.space import LARGEST
 
 _OUR_OUTPUT = re.compile(r"(region|region_name?|stability)(_\d+)?")
 _FEW_ROWS = 12  # So few can all be of different categories.

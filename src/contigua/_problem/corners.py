@@ -5,7 +5,7 @@ import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
-from contigua._problem.adjacency import link_matrix
+from contigua._arrays.adjacency import link_matrix
 
 
 def without_corners(

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from contigua._arrays.adjacency import link_matrix
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
@@ -16,7 +17,6 @@ from contigua._files.keys import columns_named, key_values, places
 from contigua._files.link_list import LinkList
 from contigua._files.matrices import matrix_links
 from contigua._files.weights import read_links
-from contigua._problem.adjacency import link_matrix
 from contigua._problem.readings import Reading, best_reading
 from contigua._problem.rows import Rows
 from contigua._problem.touching import Pairs

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from contigua._arrays import space
+from contigua._arrays.space import Dissimilarity, Space
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.wording import listing
 from contigua._options.settling import PRECOMPUTED
-from contigua._problem import space
 from contigua._problem.attributes import Attribute, stacked
 from contigua._problem.rows import Rows
 from contigua._problem.scaling import counting, moments, rounding_of, scaled
-from contigua._problem.space import Dissimilarity, Space
 
 _LARGEST_SCALED = 1e140  # Sums of the squares of larger values could overflow.
 # The metrics that z-scores suit. The others need the raw counts, flags or ratios.

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import squareform
 
+from contigua._arrays.space import LARGEST
 from contigua._base.errors import InputError
 from contigua._base.wording import listing
 from contigua._files.keys import places
 from contigua._problem.columns import numbers_of
 from contigua._problem.rows import Rows
-from contigua._problem.space import LARGEST
 
 _ROUNDING = 1e-10  # of the largest entry
 

@@ -13,11 +13,11 @@ import shapely
 from scipy import sparse
 from scipy.spatial import KDTree, QhullError
 
+from contigua._arrays.adjacency import link_matrix
 from contigua._base.errors import InputError
 from contigua._base.notices import notify
 from contigua._base.wording import counted
 from contigua._options.proximity import Proximity
-from contigua._problem.adjacency import link_matrix
 from contigua._problem.shapes import blank, ground_centres
 from contigua._problem.touching import MOST_CANDIDATES, Pairs
 

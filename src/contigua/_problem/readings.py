@@ -8,10 +8,10 @@ import pandas as pd
 import shapely
 from scipy import sparse
 
+from contigua._arrays.adjacency import link_matrix
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
 from contigua._files.link_list import LinkList
-from contigua._problem.adjacency import link_matrix
 from contigua._problem.rows import Rows
 
 # Shorter links than this share of the first reading's length decide for another reading.

@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from contigua._arrays.adjacency import link_matrix
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
@@ -19,7 +20,6 @@ from contigua._options.checks import CONTIGUITY_RULES
 from contigua._options.declarations import Settings
 from contigua._options.proximity import proximity_rule
 from contigua._options.settling import contiguity_rule
-from contigua._problem.adjacency import link_matrix
 from contigua._problem.corners import without_corners
 from contigua._problem.crossings import shortest_crossings
 from contigua._problem.given_weights import given_pairs, symmetric_matrix

@@ -8,10 +8,10 @@ import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
+from contigua._arrays.adjacency import link_matrix
 from contigua._base.errors import InputError
 from contigua._base.wording import rounded_outwards
 from contigua._problem import shapes as measure
-from contigua._problem.adjacency import link_matrix
 from contigua._problem.touching import touching_pairs
 
 _FEWEST_PIECES = 4

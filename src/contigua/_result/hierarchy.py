@@ -10,11 +10,11 @@ import pandas as pd
 from scipy.cluster.hierarchy import cophenet
 from scipy.spatial.distance import squareform
 
+from contigua._arrays.space import require_matrix_fits, square_matrix
 from contigua._base.errors import InputError, require_choice, require_number, require_whole
 from contigua._driver.feasibility import require_count
 from contigua._hierarchy.dendrogram import Dendrogram
 from contigua._problem.problem import Problem
-from contigua._problem.space import require_matrix_fits, square_matrix
 
 Fusion = Literal["lower", "upper", "natural"]
 

@@ -16,7 +16,7 @@ from contigua._problem.problem import Problem
 from contigua._problem.scaling import moments
 from contigua._result.measures import Measures
 from contigua._result.outlines import dissolve, polsby_popper
-from contigua._result.pair_measures import Extents, extents_of, sums_of_squares
+from contigua._search.pair_measures import Extents, extents_of, sums_of_squares
 
 EXACT_PAIRS_LIMIT = 20_000  # units; above it, pair measures take a sample
 SAMPLE = 5_000

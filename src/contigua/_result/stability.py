@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
+from contigua._arrays.space import Dissimilarity
 from contigua._base.background import wait_for
 from contigua._base.errors import InfeasibleError, require_number, require_whole
 from contigua._base.notices import silenced, warn
@@ -16,7 +17,6 @@ from contigua._driver.recipe import Recipe
 from contigua._options.settling import PRECOMPUTED
 from contigua._problem import metrics
 from contigua._problem.problem import Problem
-from contigua._problem.space import Dissimilarity
 
 
 def stability_of(

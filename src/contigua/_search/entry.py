@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from contigua._arrays.compiled import Ints
 from contigua._base.background import wait_for
-from contigua._base.compiled import Ints
 from contigua._search import tuning
 from contigua._search.context import Context, Meter
 from contigua._search.operators.routing import route_ties

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from contigua._problem.space import Dissimilarity
+from contigua._arrays.space import Dissimilarity
 from contigua._search.objectives.objective import Objective
 
 

@@ -6,8 +6,8 @@ graph, only so that splits and merges propose compact regions.
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints
-from contigua._problem.space import Dissimilarity
+from contigua._arrays.compiled import Floats, Ints
+from contigua._arrays.space import Dissimilarity
 from contigua._search.objectives.centroid_squares import CentroidSquares
 from contigua._search.objectives.objective import Objective, Statistics
 

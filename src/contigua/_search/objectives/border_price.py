@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints
-from contigua._problem.adjacency import Adjacency
-from contigua._problem.space import Dissimilarity, Space, square_matrix
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Floats, Ints
+from contigua._arrays.space import Dissimilarity, Space, square_matrix
 from contigua._search import tuning
 from contigua._search.objectives.objective import Objective
 

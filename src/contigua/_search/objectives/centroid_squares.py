@@ -4,8 +4,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, implements, inlined, kernel
-from contigua._problem.space import squared_gap
+from contigua._arrays.compiled import Floats, Ints, implements, inlined, kernel
+from contigua._arrays.space import squared_gap
 from contigua._search import tuning
 from contigua._search.objectives import objective
 from contigua._search.objectives.objective import Objective

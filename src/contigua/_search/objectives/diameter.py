@@ -8,9 +8,18 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from contigua._base.compiled import Flags, Floats, Ints, implements, inlined, kernel, routine, wide
+from contigua._arrays.compiled import (
+    Flags,
+    Floats,
+    Ints,
+    implements,
+    inlined,
+    kernel,
+    routine,
+    wide,
+)
+from contigua._arrays.space import Dissimilarity
 from contigua._hierarchy.store import COMPLETE, Formula
-from contigua._problem.space import Dissimilarity
 from contigua._search import tuning
 from contigua._search.objectives import objective
 from contigua._search.objectives.objective import Objective, as_matrix

@@ -9,11 +9,11 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
-from contigua._base.compiled import Floats, Ints, operation
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Floats, Ints, operation
+from contigua._arrays.space import MATRIX, Space, require_matrix_fits, square_matrix
 from contigua._hierarchy.builder import merge_blocks
 from contigua._hierarchy.store import WARD, Formula
-from contigua._problem.adjacency import Adjacency
-from contigua._problem.space import MATRIX, Space, require_matrix_fits, square_matrix
 from contigua._search import tuning
 
 Statistics = Any  # each objective's own named tuple

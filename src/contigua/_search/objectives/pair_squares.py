@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy import sparse
 
-from contigua._base.compiled import Floats, Ints, implements, inlined
+from contigua._arrays.compiled import Floats, Ints, implements, inlined
 from contigua._search.objectives import objective
 from contigua._search.objectives.objective import Objective
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from contigua._problem.space import Dissimilarity
+from contigua._arrays.space import Dissimilarity
 from contigua._search.objectives.centroid_squares import CentroidSquares
 from contigua._search.objectives.objective import Objective, as_matrix
 from contigua._search.objectives.pair_squares import PairSquares

@@ -1,6 +1,6 @@
 """Combining two partitions by overlaying them, as in KaFFPaE (Sanders and Schulz 2012)."""
 
-from contigua._base.compiled import Ints
+from contigua._arrays.compiled import Ints
 from contigua._search import tuning
 from contigua._search.state.task import Task, renumbered
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contigua._arrays import heap
+from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel, routine, wide
+from contigua._arrays.heap import Heap
+from contigua._arrays.limits import Limits
+from contigua._arrays.space import square_matrix
 from contigua._base.background import CANCELLED, Signals, current_signals
-from contigua._base.compiled import Flags, Floats, Ints, inlined, kernel, routine, wide
-from contigua._hierarchy import heap
-from contigua._hierarchy.heap import Heap
-from contigua._problem.limits import Limits
-from contigua._problem.space import square_matrix
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.state.task import Task

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, inlined, kernel, wide
+from contigua._arrays.compiled import Floats, Ints, inlined, kernel, wide
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.objectives.objective import Statistics

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from contigua._base.compiled import Ints
+from contigua._arrays.compiled import Ints
 from contigua._search.context import Context
 from contigua._search.operators.routing import route_ties
 from contigua._search.operators.tree_cut import cut_spanning_trees

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, kernel, wide
-from contigua._base.disjoint_sets import find
-from contigua._hierarchy import heap
-from contigua._hierarchy.heap import Heap
-from contigua._problem.adjacency import Adjacency
+from contigua._arrays import heap
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Floats, Ints, kernel, wide
+from contigua._arrays.disjoint_sets import find
+from contigua._arrays.heap import Heap
 from contigua._search import tuning
 from contigua._search.state.task import Task, renumbered
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from contigua._base.compiled import Ints
+from contigua._arrays.compiled import Ints
 from contigua._search.state.task import Task
 
 

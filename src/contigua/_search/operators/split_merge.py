@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from contigua._base.compiled import Ints
-from contigua._problem.adjacency import Adjacency
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Ints
 from contigua._search import tuning
 from contigua._search.state.task import Task, of_blocks, renumbered
 

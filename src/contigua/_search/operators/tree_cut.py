@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base import random_numbers
-from contigua._base.compiled import Flags, Floats, Ints, inlined, kernel, wide
-from contigua._hierarchy import heap
-from contigua._hierarchy.heap import Heap
-from contigua._problem.adjacency import Adjacency, link_matrix
-from contigua._problem.limits import Limits, excess
+from contigua._arrays import heap, random_numbers
+from contigua._arrays.adjacency import Adjacency, link_matrix
+from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel, wide
+from contigua._arrays.heap import Heap
+from contigua._arrays.limits import Limits, excess
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.state.task import Task

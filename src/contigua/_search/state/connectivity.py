@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Flags, Ints, inlined, kernel, routine
-from contigua._base.disjoint_sets import find
-from contigua._problem.adjacency import Adjacency
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Flags, Ints, inlined, kernel, routine
+from contigua._arrays.disjoint_sets import find
 
 GAVE_UP = 0  # in the place of a number of movers
 

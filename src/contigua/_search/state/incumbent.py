@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base import random_numbers
-from contigua._base.compiled import Floats, Ints, inlined, kernel, wide
-from contigua._problem.adjacency import Adjacency
+from contigua._arrays import random_numbers
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Floats, Ints, inlined, kernel, wide
 from contigua._search.state.task import Task
 
 _END = -1

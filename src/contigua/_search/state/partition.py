@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Flags, Floats, Ints, inlined, kernel
-from contigua._problem.adjacency import Adjacency
-from contigua._problem.limits import Limits, violation
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel
+from contigua._arrays.limits import Limits, violation
 from contigua._search.objectives import objective
 from contigua._search.objectives.objective import Statistics
 from contigua._search.state.task import Task

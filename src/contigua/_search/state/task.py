@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Flags, Floats, Ints
-from contigua._problem.adjacency import Adjacency
-from contigua._problem.limits import Limits
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Flags, Floats, Ints
+from contigua._arrays.limits import Limits
 from contigua._search import tuning
 from contigua._search.objectives.objective import Objective
 

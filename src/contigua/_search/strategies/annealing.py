@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base import random_numbers
-from contigua._base.compiled import Floats, Ints, inlined, kernel, wide
-from contigua._problem.limits import violation
+from contigua._arrays import random_numbers
+from contigua._arrays.compiled import Floats, Ints, inlined, kernel, wide
+from contigua._arrays.limits import violation
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.objectives.objective import Statistics

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import LinearConstraint, linprog, milp
 
-from contigua._base.compiled import Flags, Floats, Ints
+from contigua._arrays.compiled import Flags, Floats, Ints
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.enumeration import SmallMap, cheapest_regions

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from contigua._base.compiled import Ints
-from contigua._problem.adjacency import Adjacency
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Ints
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.state.task import Task, renumbered

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from contigua._base.compiled import Ints
-from contigua._base.random_numbers import log_uniform, new_stream
+from contigua._arrays.compiled import Ints
+from contigua._arrays.random_numbers import log_uniform, new_stream
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.crossover import cells_of, common_cells

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from contigua._base.compiled import Ints
+from contigua._arrays.compiled import Ints
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.state.partition import units_on_borders

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from contigua._base.compiled import Ints
+from contigua._arrays.compiled import Ints
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.split_merge import split

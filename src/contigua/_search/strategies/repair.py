@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from contigua._base.compiled import Ints
-from contigua._base.random_numbers import log_uniform
-from contigua._problem.space import SQUARES, Space
+from contigua._arrays.compiled import Ints
+from contigua._arrays.random_numbers import log_uniform
+from contigua._arrays.space import SQUARES, Space
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.objectives.border import Borders

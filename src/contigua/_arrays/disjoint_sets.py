@@ -1,6 +1,6 @@
 """Union-find on an array in which each item points towards its set's leader."""
 
-from contigua._base.compiled import Ints, inlined
+from contigua._arrays.compiled import Ints, inlined
 
 
 @inlined

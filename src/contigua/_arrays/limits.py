@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, inlined
+from contigua._arrays.compiled import Floats, Ints, inlined
 
 
 class Limits(NamedTuple):

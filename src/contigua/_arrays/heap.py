@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._base.compiled import Floats, Ints, inlined, routine
+from contigua._arrays.compiled import Floats, Ints, inlined, routine
 
 
 class Heap(NamedTuple):

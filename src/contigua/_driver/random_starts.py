@@ -5,10 +5,10 @@ from collections import Counter
 
 import numpy as np
 
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Floats, Ints
 from contigua._base.background import stop_if_cancelled
-from contigua._base.compiled import Floats, Ints
 from contigua._options.starts import RandomStart
-from contigua._problem.adjacency import Adjacency
 from contigua._search.operators.scatter import seed_units
 
 

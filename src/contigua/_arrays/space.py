@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contigua._arrays.compiled import Floats, Ints, inlined, kernel
 from contigua._base.background import CANCELLED, DONE, Signals, watch
-from contigua._base.compiled import Floats, Ints, inlined, kernel
 from contigua._base.errors import InputError
 
 SQUARES, MANHATTAN, CHEBYSHEV, CANBERRA, JACCARD, UNSIGNED, MATRIX = range(7)

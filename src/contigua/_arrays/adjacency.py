@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
-from contigua._base.compiled import Flags, Floats, Ints, kernel, wide
-from contigua._base.random_numbers import scrambled
+from contigua._arrays.compiled import Flags, Floats, Ints, kernel, wide
+from contigua._arrays.random_numbers import scrambled
 
 
 class Adjacency(NamedTuple):

@@ -16,7 +16,7 @@ from numba.core import cpu, event
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
-from contigua._base.code_cache import keep_on_disk
+from contigua._arrays.code_cache import keep_on_disk
 from contigua._base.notices import logger
 
 F = TypeVar("F", bound=Callable[..., Any])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from contigua._base.compiled import Ints, inlined, wide
+from contigua._arrays.compiled import Ints, inlined, wide
 
 
 def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contigua._arrays.compiled import Floats, Ints, kernel
+from contigua._arrays.space import Dissimilarity, Space, distance
 from contigua._base.background import CANCELLED, DONE, Signals, watch
-from contigua._base.compiled import Floats, Ints, kernel
-from contigua._problem.space import Dissimilarity, Space, distance
 from contigua._search.objectives.centroid_squares import CentroidSquares
 from contigua._search.objectives.pair_squares import squares_of
 
