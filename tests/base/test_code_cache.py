@@ -1,14 +1,19 @@
 """The compiled cache, on a copy of the package in processes of their own."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 
 import contigua
+from contigua._arrays.code_cache import KERNEL_LAYERS
+from contigua._arrays.compiled import implements
+from contigua._search.objectives import objective
 
 # The kernel behind this lies in one file, and calls `squared_gap` in another.
 SCRIPT = """
@@ -48,13 +53,29 @@ def entries():
     return list(Path("site").rglob("*.nbc"))
 
 
-def test_an_edit_in_a_file_that_a_kernel_calls_into_is_never_missed():
+def test_an_edit_compiles_afresh_if_and_only_if_it_can_reach_a_kernel():
     assert [outcome(start()), outcome(start())] == [(1.5, True), (1.5, False)]
+    help_texts = Path("site/contigua/_options/declarations.py")
+    help_texts.write_text(help_texts.read_text().replace("The key column", "The key"))
+    assert outcome(start()) == (1.5, False)
     source = Path("site/contigua/_arrays/space.py")
     total = "(first + second) + (third + fourth)"
     source.write_text(source.read_text().replace(total, f"4 * ({total})"))
     assert outcome(start()) == (3.0, True)
     assert len(entries()) == 1
+
+
+def test_kernels_stay_in_the_lowest_layers():
+    settings = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())
+    layers = settings["tool"]["importlinter"]["contracts"][0]["layers"]
+    assert tuple(layers[::-1][: len(KERNEL_LAYERS)]) == KERNEL_LAYERS
+    compiling = re.compile(r"^@(kernel|routine|inlined|implements)|^(import|from) numba", re.M)
+    sources = Path("site/contigua").rglob("*.py")
+    assert {one.parts[2] for one in sources if compiling.search(one.read_text())} <= {
+        *KERNEL_LAYERS
+    }
+    with pytest.raises(RuntimeError, match="in the layer that declares it"):
+        implements(objective.change, tuple)(lambda *_: 0.0)
 
 
 def test_processes_compile_at_once_and_a_damaged_entry_is_replaced():

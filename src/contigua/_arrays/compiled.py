@@ -16,7 +16,7 @@ from numba.core import cpu, event
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
-from contigua._arrays.code_cache import keep_on_disk
+from contigua._arrays.code_cache import keep_on_disk, layer_of
 from contigua._base.notices import logger
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -66,6 +66,9 @@ def implements(declared: Any, owner: type) -> Callable[[F], F]:
     """Make a function the body of an `operation` whose first argument is an `owner` tuple."""
 
     def register(function: F) -> F:
+        if layer_of(function) != layer_of(declared):  # Cached kernels would miss an edit to it.
+            raise RuntimeError(f"Implement {declared.__name__} in the layer that declares it.")
+
         def choose(state: Any, *_: Any) -> F | None:
             return function if state.instance_class is owner else None
 
