@@ -23,6 +23,7 @@ from contigua._base.notices import notify, warn
 from contigua._base.wording import counted
 from contigua._files import geopackage, storable
 from contigua._files.column_types import cells_of, frame_of
+from contigua._files.domains import write_domains
 from contigua._files.gdal import GDAL_ERRORS, Features, call_gdal, is_plain, read_features
 from contigua._files.keys import unused_name
 from contigua._files.origin import Origin
@@ -66,13 +67,10 @@ class GdalLayer:
         return cls(path, columns, {new: old for old, new in names.items()}, geometry, key, domains)
 
     def write(self, draft: Path, layer: str) -> None:
-        """Write the draft, or add the layer to it."""
         if is_plain(draft):
             self._write_and_check(draft.absolute(), layer)
             return
         with TemporaryDirectory() as folder:
-            if draft.exists():
-                shutil.copyfile(draft, Path(folder, draft.name))
             self._write_and_check(Path(folder, draft.name), layer)
             for part in Path(folder).iterdir():
                 shutil.copyfile(part, draft.with_name(part.name))
@@ -90,9 +88,13 @@ class GdalLayer:
                 large = len(self.geometry) > _LARGE_LAYER
                 stored = call_gdal(f"Writing {self.path.name}", work, large)
             if not self._is_whole(stored) or (
-                draft.suffix == ".gpkg" and not geopackage.has_spatial_index(draft, layer)
+                draft.suffix == ".gpkg" and not geopackage.has_spatial_index(draft)
             ):
                 raise InputError("the file was cut short")
+            if draft.suffix == ".gpkg":
+                with geopackage.connect(draft) as database, database:
+                    database.execute("BEGIN")
+                    write_domains(database, layer, self.domains)
         except (*GDAL_ERRORS, InputError, sqlite3.Error) as error:
             raise InputError(
                 f"Cannot write {self.path} ({error}). See that the disk has room, or try "
@@ -100,8 +102,6 @@ class GdalLayer:
             ) from None
         self._compare_values(stored)
         self._compare_shapes(stored.wkb, stored.crs)
-        if draft.suffix == ".gpkg":
-            geopackage.write_domains(draft, layer, self.domains, self.columns.column_names)
 
     def _write(self, draft: Path, layer: str) -> None:
         names, shapes = self.columns.column_names, self.geometry.to_numpy()

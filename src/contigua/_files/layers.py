@@ -178,7 +178,7 @@ def _frame(features: Features, path: Path, layer: str | None) -> pd.DataFrame:
         frame = frame_of(features.columns).set_axis(pd.RangeIndex(count))
     if extension in (".gpkg", archives.GEODATABASE):
         _keep_key(frame, features)
-    if extension == ".gpkg" and (domains := geopackage.read_domains(path, str(layer))):
+    if extension == ".gpkg" and (domains := geopackage.domains_of(path, str(layer))):
         remember(frame, {"domains": domains})
     if "geometry" in frame:
         name = unused_name("geometry_text", list(frame.columns))
