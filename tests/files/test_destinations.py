@@ -8,7 +8,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing, contextmanager
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import geopandas as gpd
 import pyogrio
@@ -20,6 +20,8 @@ from support.maps import grid
 import contigua
 from contigua import InputError
 from contigua._files import geopackage
+from contigua._files.destinations import check_destinations, nearest_folder
+from contigua._files.scratch import file_in
 
 LAYERS = ["gpkg", "shp", "geojson", "fgb", "parquet"]
 QUICK = ["-k", 2, "-c", "a", "--effort", "none"]
@@ -242,3 +244,54 @@ def test_only_a_layer_of_shapes_is_replaced(result, kind):
                 result.save("out.gpkg", overwrite=True)
         assert database.execute("SELECT * FROM out").fetchall() == [(42,)]
     assert set(pyogrio.list_layers("out.gpkg")[:, 0]) - {"out"} == {"roads", "out_2"}
+
+
+@pytest.mark.parametrize("drive", ["Z:\\", "\\\\server\\maps\\"])
+def test_a_drive_that_is_not_there_is_named(drive):
+    path = PureWindowsPath(drive, "plans", "out.gpkg")
+    assert nearest_folder(path, lambda folder: str(folder) == drive) == PureWindowsPath(drive)
+    with pytest.raises(InputError) as refused:
+        nearest_folder(path, lambda folder: False)
+    assert f"no drive or share {drive}." in str(refused.value)
+
+
+def test_a_name_with_a_colon_stays_in_its_folder():
+    folder = PureWindowsPath("D:/temp")
+    assert file_in(folder, "c:x.shp").parts == ("D:\\", "temp", "c:x.shp")
+
+
+@pytest.mark.parametrize(
+    ("made", "names", "message"),
+    [
+        (lambda name: [], ["NUL.csv"], "reserves that name"),
+        (lambda name: name.split(":")[:1], ["plan:2.csv"], "reserves that name"),
+        (lambda name: [name], ["a.csv", "b/../a.csv"], "named for two outputs"),
+    ],
+)
+def test_names_that_a_disk_takes_otherwise(made, names, message, monkeypatch):
+    def touch(path):
+        for name in made(path.name):
+            path.with_name(name).write_text("")
+
+    monkeypatch.setattr(Path, "touch", touch)
+    with pytest.raises(InputError, match=message):
+        check_destinations(map(Path, names), overwrite=False)
+
+
+def test_two_outputs_on_a_disk_that_ignores_letter_case(monkeypatch):
+    outputs = [Path("Plan.csv"), Path("plan.csv")]
+    check_destinations(outputs, overwrite=False)
+    exists = Path.exists
+    monkeypatch.setattr(Path, "exists", lambda path: exists(path.with_name(path.name.lower())))
+    with pytest.raises(InputError, match="named for two outputs"):
+        check_destinations(outputs, overwrite=False)
+
+
+def test_a_file_that_windows_holds_open_is_found_before_the_search(monkeypatch):
+    def refuse(*_):
+        raise PermissionError(errno.EACCES, "The file is in use")
+
+    Path("out.csv").write_text("open in a spreadsheet")
+    words = ["run", save_input("gpkg"), "-k", 999, "-o", "out.csv", "--overwrite"]
+    monkeypatch.setattr(os, "rename", refuse)
+    assert "in use. Close any program" in refusal(*words)

@@ -6,11 +6,11 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
 
 from contigua._base.errors import InputError
 from contigua._base.wording import listing
 from contigua._files import rasters
+from contigua._files.scratch import file_in, scratch_folder
 
 GEODATABASE = ".gdb"
 # Shapefiles are preferred, since what lies beside them is mostly their documentation.
@@ -32,10 +32,10 @@ def layer_in_folder(path: Path, layer: str | None) -> Path:
 @contextmanager
 def unzipped(path: Path, layer: str | None) -> Iterator[Path]:
     """Unpack one layer of an archive, from whichever folder it is in."""
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         try:
             with zipfile.ZipFile(path) as archive:
-                unpacked = _unpack(archive, path, layer, Path(folder))
+                unpacked = _unpack(archive, path, layer, folder)
         except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
             raise InputError(
                 f"{path.name} is not a readable zip archive ({error}). Download it again."
@@ -54,7 +54,7 @@ def _unpack(archive: zipfile.ZipFile, path: Path, layer: str | None, folder: Pat
         for name in filter(rasters.has_raster_name, members):
             raise rasters.refusal(f"{name.name} in {path.name}")
         raise InputError(f"{path.name} holds no shapefile or other layer: {listing(members)}.")
-    unpacked = folder / chosen.name
+    unpacked = file_in(folder, chosen.name)
     if chosen in databases:
         wanted, folder = [name for name in members if name.parent == chosen], unpacked
         folder.mkdir()
@@ -64,7 +64,7 @@ def _unpack(archive: zipfile.ZipFile, path: Path, layer: str | None, folder: Pat
     if sum(members[name].file_size for name in wanted) > _UNZIPPED_LIMIT:
         raise InputError(f"{path.name} would unpack to over 8 GB. Unpack it yourself.")
     for name in wanted:
-        with archive.open(members[name]) as packed, (folder / name.name).open("wb") as file:
+        with archive.open(members[name]) as packed, file_in(folder, name.name).open("wb") as file:
             shutil.copyfileobj(packed, file)
     return unpacked
 

@@ -1,12 +1,14 @@
 """Where output may go."""
 
 import os
-from collections.abc import Collection, Iterable
-from pathlib import Path
+from collections.abc import Callable, Collection, Iterable
+from pathlib import Path, PurePath
 
 from contigua._base.errors import InputError
 from contigua._base.wording import listing
 from contigua._files.drafts import failing_clearly, hidden_folder
+from contigua._files.keys import folded
+from contigua._files.scratch import file_in
 from contigua._files.shapefile import parts_of
 
 PAGES = (".html", ".htm")
@@ -37,13 +39,12 @@ def check_destinations(
 ) -> None:
     """Refuse, before any work, what could not or should not be written."""
     protected = [file for path in inputs for file in files_of(path)]
-    seen = set()
+    earlier: list[Path] = []
     for path in paths:
         with failing_clearly(path):
-            if path.resolve() in seen:
-                raise InputError(f"{path} is named for two outputs. Give each its own file.")
-            seen.add(path.resolve())
             _check_destination(path, protected, overwrite)
+            _try_name(path, earlier)
+            earlier.append(path.resolve())
 
 
 def _check_destination(path: Path, protected: list[Path], overwrite: bool) -> None:
@@ -59,8 +60,29 @@ def _check_destination(path: Path, protected: list[Path], overwrite: bool) -> No
             f"{present[0]} exists already. Choose another name, or replace it with "
             "--overwrite (overwrite=True)."
         )
-    folder = next(parent for parent in path.resolve().parents if parent.exists())
+    for file in present if path.suffix.lower() != ".gpkg" else ():
+        file.rename(file)  # This changes nothing, but Windows refuses it while the file is open.
+
+
+def nearest_folder(path: PurePath, exists: Callable[[PurePath], bool]) -> PurePath:
+    for parent in filter(exists, path.parents):
+        return parent
+    raise InputError(
+        f"Cannot write {path}: there is no drive or share {path.anchor}. Connect it, or choose "
+        "another place."
+    )
+
+
+def _try_name(path: Path, earlier: list[Path]) -> None:
+    """Only a trial shows which names a disk takes, and which it takes for one."""
+    final = path.resolve()
+    folder = Path(nearest_folder(final, os.path.exists))
     if not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError(f"Cannot write {path}: {folder} is not a writable folder. Choose another.")
-    with hidden_folder(folder) as trial:  # Only a trial shows which names a disk takes.
-        (trial / path.name).touch()
+    with hidden_folder(folder) as trial:
+        file_in(trial, final.name).touch()
+        # Windows takes NUL.csv for a device, and a:b.csv for a hidden part of the file a.
+        if [folded(file.name) for file in trial.iterdir()] != [folded(final.name)]:
+            raise InputError(f"Cannot write {path}: the system reserves that name. Choose another.")
+        if any(file_in(trial, one.name).exists() for one in earlier if one.parent == final.parent):
+            raise InputError(f"{path} is named for two outputs. Give each its own file.")

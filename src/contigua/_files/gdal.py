@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from contigua._base.background import T, in_slices, wait_for
 from contigua._base.notices import notify
 from contigua._base.wording import counted
+from contigua._files.scratch import scratch_folder
 
 GDAL_ERRORS = (DataSourceError, DataLayerError, pyarrow.ArrowException)
 _SEPARATORS = r"/\\:" if sys.platform == "win32" else "/"
@@ -53,7 +53,7 @@ def plainly_named(path: Path) -> Iterator[Path]:
     if is_plain(path):
         yield path.absolute()
         return
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         for part in path.absolute().parent.iterdir():
             if part.name == path.name or part.name.startswith(f"{path.stem}."):
                 link_or_copy(part, Path(folder, _ODD.sub("_", part.name)))

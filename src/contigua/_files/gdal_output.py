@@ -8,7 +8,6 @@ import sqlite3
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import geopandas as gpd
@@ -27,6 +26,7 @@ from contigua._files.domains import write_domains
 from contigua._files.gdal import GDAL_ERRORS, Features, call_gdal, is_plain, read_features
 from contigua._files.keys import unused_name
 from contigua._files.origin import Origin
+from contigua._files.scratch import scratch_folder
 from contigua._files.shapefile import require_whole_files
 
 DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".fgb": "FlatGeobuf"}
@@ -70,9 +70,9 @@ class GdalLayer:
         if is_plain(draft):
             self._write_and_check(draft.absolute(), layer)
             return
-        with TemporaryDirectory() as folder:
+        with scratch_folder() as folder:
             self._write_and_check(Path(folder, draft.name), layer)
-            for part in Path(folder).iterdir():
+            for part in folder.iterdir():
                 shutil.copyfile(part, draft.with_name(part.name))
 
     def _write_and_check(self, draft: Path, layer: str) -> None:

@@ -2,7 +2,6 @@
 
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import geopandas as gpd
@@ -20,6 +19,7 @@ from contigua._files.geojson import GEOJSON, write_geojson
 from contigua._files.keys import unused_name
 from contigua._files.layers import PARQUET
 from contigua._files.origin import origin_of
+from contigua._files.scratch import file_in, scratch_folder
 
 TABLE_FORMATS = (".csv", ".tsv")
 LAYER_FORMATS = (*DRIVERS, *GEOJSON, *PARQUET, *TABLE_FORMATS)
@@ -37,10 +37,10 @@ def require_writable(frame: pd.DataFrame, path: Path) -> None:
     extension = _require_layer_format(path, frame)
     if extension == ".gpkg":
         geopackage.can_take_a_layer(path)
-    with silenced(), TemporaryDirectory() as folder:
+    with silenced(), scratch_folder() as folder:
         if extension == ".shp":
             storable.for_shapefile(frame.geometry.to_numpy())
-        trial = Path(folder, path.name)
+        trial = file_in(folder, path.name)
         try:
             write_layer(frame.head(_TRIAL_ROWS), {"region": 0}, trial)
         except InputError as error:

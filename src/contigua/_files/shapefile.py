@@ -6,7 +6,6 @@ import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pyarrow
 import pyogrio
@@ -14,6 +13,7 @@ import pyogrio
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._files.gdal import Features, is_plain, link_or_copy, read_features
+from contigua._files.scratch import scratch_folder
 from contigua._files.text import guess_encoding
 
 PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj")
@@ -67,7 +67,7 @@ def _tidied(path: Path) -> Iterator[Path]:
         yield path.absolute()
         return
     # GDAL would write a missing index beside the input, so it gets another folder.
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         for extension, part in parts.items():
             link_or_copy(part, Path(folder, "layer" + extension))
         if ".shx" not in parts:

@@ -102,7 +102,7 @@ def _layer(
 ) -> gpd.GeoDataFrame:
     if (sidecar := path.with_suffix(".prj")).is_file():
         with suppress(CRSError):
-            shapes = shapes.set_crs(sidecar.read_text(errors="replace"), allow_override=True)
+            shapes = shapes.set_crs(sidecar.read_text("utf-8-sig", "replace"), allow_override=True)
     replaced = sources == ["geometry"]
     name = "geometry" if replaced else unused_name("geometry", list(table.columns))
     layer = gpd.GeoDataFrame(table.assign(**{name: shapes}), geometry=name)
