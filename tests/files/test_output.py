@@ -179,3 +179,11 @@ def test_geojson_ids_and_lists_are_kept():
         1,
         2,
     ]
+
+
+def test_parquet_holds_the_users_attrs_and_none_of_ours():
+    layer = contigua.join_table(grid(crs=3857), grid()[["key"]].assign(v=1), id="key")
+    layer.attrs["source"] = "survey"
+    contigua.regionalize(layer, 2, columns="a", effort="none").save("out.parquet")
+    assert gpd.read_parquet("out.parquet").attrs == {"source": "survey"}
+    assert set(layer.attrs) == {"contigua", "source"}

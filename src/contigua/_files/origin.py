@@ -22,6 +22,10 @@ def origin_of(frame: pd.DataFrame) -> Origin:
     return frame.attrs.get("contigua", {})
 
 
+def forget(frame: pd.DataFrame) -> None:
+    frame.attrs.pop("contigua", None)
+
+
 def remember(frame: pd.DataFrame, origin: Origin) -> None:
     if origin:
         frame.attrs["contigua"] = origin_of(frame) | origin

@@ -18,7 +18,7 @@ from contigua._files.gdal_output import DRIVERS, GdalLayer, mention_lost_domains
 from contigua._files.geojson import GEOJSON, write_geojson
 from contigua._files.keys import unused_name
 from contigua._files.layers import PARQUET
-from contigua._files.origin import origin_of
+from contigua._files.origin import forget, origin_of
 from contigua._files.scratch import file_in, scratch_folder
 
 TABLE_FORMATS = (".csv", ".tsv")
@@ -51,7 +51,7 @@ def write_layer(frame: pd.DataFrame, added: dict[str, Any], path: Path) -> None:
     """Write the rows as they are, with more columns that replace none of the user's."""
     extension, origin = _require_layer_format(path, frame), origin_of(frame)
     frame = _with_key_as_column(frame)
-    frame.attrs = {name: value for name, value in frame.attrs.items() if value is not origin}
+    forget(frame)
     for name, values in added.items():
         # GDAL takes Region and region for one name.
         clashes = extension in (*DRIVERS, *GEOJSON) or name in frame
