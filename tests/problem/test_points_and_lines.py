@@ -128,3 +128,15 @@ def test_lines_that_meet(rule):
 def test_refusals(weights, message):
     with pytest.raises(InputError, match=message):
         contiguity(points(np.random.default_rng(0).random((8000, 2))), weights)
+
+
+@pytest.mark.parametrize("rule", ["knn=6", "delaunay", "distance=20000"])
+@pytest.mark.parametrize(("crs", "scale"), [(4326, 1), (32631, 1e5)])
+def test_places_one_float_apart_are_one(rule, crs, scale):
+    places = np.random.default_rng(0).uniform((5, 50), (6, 51), (60, 2)) * scale
+
+    def linked(twins):
+        points = gpd.GeoSeries(shapely.points(np.vstack([places, twins])), crs=crs)
+        return links(contigua.contiguity(points, rule))
+
+    assert linked(np.nextafter(places, np.inf)) == linked(places)

@@ -11,6 +11,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree, QhullError
 
 from contigua._arrays.adjacency import link_matrix
@@ -22,6 +23,7 @@ from contigua._problem.shapes import blank, ground_centres
 from contigua._problem.touching import MOST_CANDIDATES, Pairs
 
 _EARTH_DIAMETER = 12_742_018.0
+_SAME_PLACE = 1e-12  # of the coordinates: six thousandths of a millimetre on the globe
 _ROUNDING = 1e-9  # so that a distance of 0.3 reaches from 0.1 to 0.4
 
 
@@ -35,7 +37,8 @@ def nearby_pairs(geometry: gpd.GeoSeries, rule: Proximity, kept: np.ndarray) -> 
     centres = ground_centres(geometry.iloc[rows])
     if not np.isfinite(centres).all():
         raise InputError("Some coordinates are not finite. Correct them, or leave those rows out.")
-    places, place, crowds = np.unique(centres, axis=0, return_inverse=True, return_counts=True)
+    places, place = _distinct_places(centres)
+    crowds = np.bincount(place)
     heads, tails = (rows[:0], rows[:0]) if len(places) == 1 else _link(places, rule)
     links = link_matrix(heads, tails, len(places)) + sparse.eye_array(len(places), dtype=bool)
     if len(places) < len(rows):
@@ -44,9 +47,18 @@ def nearby_pairs(geometry: gpd.GeoSeries, rule: Proximity, kept: np.ndarray) -> 
             f"{counted(crowds[crowds > 1].sum(), 'row')} share their place with others. Rows at "
             "one place are neighbours, and have the same neighbours."
         )
-    lies_at = sparse.csr_array((np.ones(len(rows), bool), (np.arange(len(rows)), place.ravel())))
+    lies_at = sparse.csr_array((np.ones(len(rows), bool), (np.arange(len(rows)), place)))
     heads, tails = (lies_at @ links @ lies_at.T).nonzero()
     return rows[heads], rows[tails]
+
+
+def _distinct_places(centres: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The places, and each row's. Those that differ only by rounding are one."""
+    exact, place = np.unique(centres, axis=0, return_inverse=True)
+    reach = _SAME_PLACE * np.median(np.abs(exact).max(axis=1))
+    heads, tails = KDTree(exact).query_pairs(reach, output_type="ndarray").T
+    merged = connected_components(link_matrix(heads, tails, len(exact)))[1]
+    return exact[np.unique(merged, return_index=True)[1]], merged[place.ravel()]
 
 
 def _require_room(links: float, remedy: str) -> None:
