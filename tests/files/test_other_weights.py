@@ -1,5 +1,6 @@
 """Weights as ArcGIS writes them, and as full matrices."""
 
+import struct
 from pathlib import Path
 
 import libpysal
@@ -88,3 +89,17 @@ def test_a_file_that_arcgis_wrote():
     graph = contigua.read_weights(example("us48_CONTIGUITY_EDGES_ONLY.swm"))
     rook = libpysal.graph.Graph.build_contiguity(contigua.read_layer(example("us48.shp")))
     assert sorted(graph.cardinalities) == sorted(rook.cardinalities)
+
+
+@pytest.mark.parametrize("fixed", [True, False])
+def test_arcgis_ids_of_64_bits(fixed):
+    first, header = 36_061_000_100, f"UNIQUEID@TRACT;FIXEDWEIGHTS@{fixed};HASID64@True"
+    data = f"VERSION@10.1;{header}\n".encode() + struct.pack("<2q", 37, 1)
+    for id, others in GRAPH.neighbors.items():
+        numbers = [first + id, len(others), *(first + other for other in others)]
+        weights = [1 / len(others)] * (1 if fixed else len(others))
+        data += struct.pack(f"<{len(numbers)}q{len(weights) + 1}d", *numbers, *weights, len(others))
+    Path("w.swm").write_bytes(data + struct.pack("<2q", first, 0))
+    graph = contigua.read_weights("w.swm")
+    assert links(graph) == {frozenset(first + id for id in link) for link in links(GRAPH)}
+    assert list(graph.isolates) == [first]

@@ -1,9 +1,9 @@
 """ArcGIS's binary files of weights: .swm, and the dBASE table that it is converted to."""
 
+import io
 import struct
-import warnings
-from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,28 +16,40 @@ from contigua._files.link_list import LinkList
 
 
 def read_swm(path: Path) -> LinkList:
-    from libpysal.io.iohandlers.arcgis_swm import ArcGISSwmIO  # slow to import
-
+    """Read it here, since libpysal knows only ids of 32 bits."""
     try:
-        with warnings.catch_warnings(), closing(ArcGISSwmIO(str(path), "r", "swm")) as file:
-            warnings.simplefilter("ignore")  # We name the islands ourselves.
-            graph, key = file.read(), file.varName
-        ends = [
-            (id, other)
-            for id, others in graph.neighbors.items()
-            for other, weight in zip(others, graph.weights[id], strict=True)
-            if weight
-        ]
-        ids = pd.Index(list(graph.neighbors))
+        line, _, body = path.read_bytes().partition(b"\n")
+        fields = line.decode(errors="replace").strip().split(";")
+        header = dict(field.partition("@")[::2] for field in fields)
+        ids, ends = _records(io.BytesIO(body), header)
         heads, tails = (ids.get_indexer(end) for end in np.reshape(ends, (-1, 2)).T)
         if (tails < 0).any():
             raise ValueError("it names neighbours that it does not list")
-    except (OSError, ValueError, KeyError, MemoryError, struct.error) as error:
+    except (OSError, ValueError, struct.error) as error:
         raise InputError(
             f"Cannot read {path.name} as an ArcGIS weights file; it may be truncated ({error}). "
             "Export it again."
         ) from None
-    return LinkList(ids.astype(str), heads, tails, len(ids), key)
+    # Before ArcGIS 10.1 the header was the key and the CRS.
+    return LinkList(ids.astype(str), heads, tails, len(ids), header.get("UNIQUEID", fields[0]))
+
+
+def _records(file: io.BytesIO, header: dict[str, str]) -> tuple[pd.Index, list[tuple[int, int]]]:
+    def take(count: int, kind: str) -> tuple[Any, ...]:
+        form = struct.Struct(f"<{count}{kind}")
+        return form.unpack(file.read(form.size))
+
+    wide, fixed = (header.get(flag, "").lower() == "true" for flag in ("HASID64", "FIXEDWEIGHTS"))
+    whole, ids, ends = "q" if wide else "i", [], []
+    for _ in range(take(2, whole)[0]):
+        id, count = take(2, whole)
+        ids.append(id)
+        if count:
+            others = take(count, whole)
+            weights = take(1, "d") * count if fixed else take(count, "d")
+            take(1, "d")  # their sum
+            ends += [(id, other) for other, weight in zip(others, weights, strict=True) if weight]
+    return pd.Index(ids).unique(), ends
 
 
 def dbase_rows(path: Path) -> list[Row]:
