@@ -1,5 +1,6 @@
 """Tables as statistical offices publish them."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -112,3 +113,55 @@ def test_a_long_table_is_named(column, sexes):
     long = pd.DataFrame(rows, columns=["UID", "sex", column, "rate"])
     with pytest.raises(InputError, match=f"long table, with a row for each place and '{column}'"):
         join_table(halves(), long, id="UID")
+
+
+def with_cell(cell, **more):
+    columns = {"code": list("abcd"), "v": [cell, "400", "401", "402"], **more}
+    pd.DataFrame(columns).to_csv("t.csv", index=False)
+    return read_table("t.csv")
+
+
+EUROSTAT = [{"geo\\TIME_PERIOD": "x"}, {"w": ["1", ":", "2", "3"]}, {"w": ["1 (e)", *"234"]}]
+CENSUS = [{"GEO_ID": "x"}, {"DP03_0062E": 1}, {"w": ["(X)", *"234"]}, {"w": ["3,500+", *"234"]}]
+
+
+@pytest.mark.filterwarnings("ignore:Took open-ended")
+@pytest.mark.parametrize("more", [{}, {"coastal": list("YNYN")}, *EUROSTAT, *CENSUS])
+def test_signs_are_read_only_in_their_offices_tables(more):
+    assert with_cell("1.2 b", **more).v[0] == (1.2 if more in EUROSTAT else "1.2 b")
+    assert with_cell("2,500-", **more).v[0] == (2500 if more in CENSUS else "2,500-")
+
+
+@pytest.mark.parametrize(
+    "cell", ["1.2 bn", "1234-", "12 in", "50 p", "65+", "10²", "12¹", "5①", "(1)", "1.234 567"]
+)
+def test_text_that_could_be_another_number_is_named(cell):
+    table = with_cell(cell, w=range(4))
+    assert table.v[0] == cell
+    with pytest.raises(InputError, match=f"row 0 holds '{re.escape(cell)}'"):
+        contigua.dissimilarities(table, columns="v")
+    with pytest.warns(DataWarning, match=f"'v', as '{re.escape(cell)}' is not a number"):
+        contigua.dissimilarities(table)
+
+
+def test_a_whole_column_with_suffixes_is_not_taken_for_categories():
+    with pytest.raises(InputError, match="holds '1.2 bn'"):
+        contigua.dissimilarities(pd.DataFrame({"v": ["1.2 bn", "3 bn", "3 bn"]}), columns="v")
+
+
+def test_a_heading_of_the_map_does_not_vouch_for_a_joined_table():
+    layer = pd.DataFrame({"code": list("abcd"), "GEO_ID": "x"})
+    with pytest.raises(InputError, match="holds '1234-'"):
+        contigua.dissimilarities(join_table(layer, with_cell("1234-"), id="code"), columns="v")
+    with pytest.warns(DataWarning, match="open-ended"):
+        contigua.dissimilarities(layer.assign(v=["100-", "400", "401", "402"]), columns="v")
+
+
+def test_brackets_are_a_minus_only_where_there_is_no_other():
+    with pytest.warns(DataWarning, match=r"brackets as negative.*\(12.5\)"):
+        assert with_cell("(12.5)").v[0] == -12.5
+    assert with_cell("", v=["(12.5)", "-3", "4", "5"]).v[0] == "(12.5)"
+
+
+def test_a_comma_after_groups_with_spaces_is_a_decimal_one():
+    assert with_cell("1 234,567").v[0] == 1234.567

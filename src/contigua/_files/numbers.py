@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import notify, warn
 from contigua._base.wording import listing
-from contigua._files.annotations import annotation_of
+from contigua._files.annotations import OFFICES, Office, annotation_of, offices_in_header
 
 _MISSING = {
     *("", "-", "--", "---", "–", "—", ".", "..", "...", ":", "?", "(x)", "<na>", "<null>"),
@@ -24,8 +24,10 @@ _LEADING_ZERO = re.compile(r"0[0-9]+")
 
 
 def _notation(decimal: str, group: str) -> re.Pattern[str]:
-    # Groups of two before the last are the Indian way: 12,34,567.
-    whole = rf"(?:[1-9][0-9]{{0,2}}(?:[{group} '’][0-9]{{2,3}})*[{group} '’][0-9]{{3}}|[0-9]+)"
+    # Groups of two before the last are the Indian way: 12,34,567. One sign parts them all.
+    whole = (
+        rf"(?:[1-9][0-9]{{0,2}}(?P<sign>[{group} '’])(?:[0-9]{{2,3}}(?P=sign))*[0-9]{{3}}|[0-9]+)"
+    )
     digits = rf"{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+"
     return re.compile(rf"[+-]?(?:(?:{digits})(?:e[+-]?[0-9]+)?|inf|infinity)")
 
@@ -36,7 +38,9 @@ _TO_PYTHON = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".",
 
 def _bare(text: str) -> str:
     """Lower case, plain digits and signs, with no currency or percent sign."""
-    text = unicodedata.normalize("NFKC", text).strip(" \t\r\n\0").lower().replace("−", "-")
+    if not text.isascii() and "No" not in map(unicodedata.category, text):  # 10² is not 102.
+        text = unicodedata.normalize("NFKC", text)
+    text = text.strip(" \t\r\n\0").lower().replace("−", "-")
     if text.startswith("(") and text.endswith(")") and text[-2:-1].isdigit():
         text = "-" + text[1:-1]
     return text if text in _MISSING else _DRESS.sub(r"\1", text) or text
@@ -63,21 +67,29 @@ def _fitting(bare: list[str]) -> dict[str, np.ndarray]:
     }
 
 
-def _without_annotations(
-    texts: list[str], bare: list[str], fits: dict[str, np.ndarray]
-) -> tuple[list[str], dict[str, str]]:
-    """Read the annotations, unless the column is of words, among which N is one more."""
-    plain, kinds, words = list(bare), dict[str, str](), 0
-    numbers = int((fits["."] | fits[","]).sum())
-    for at in np.flatnonzero(~fits["."] & ~fits[","]):
-        if bare[at] in _MISSING:
-            continue
-        if found := annotation_of(texts[at]):
-            plain[at], numbers = found.number, numbers + bool(found.number)
-            kinds.setdefault(found.kind, texts[at])
-        else:
-            words += 1
-    return (plain, kinds) if numbers > words else (bare, {})
+def _read_annotations(
+    texts: list[str], bare: list[str], offices: Collection[Office]
+) -> dict[str, str]:
+    """Put the number in place of each annotated text in `bare`. Return an example of each kind."""
+    kinds, in_order = dict[str, str](), [office for office in OFFICES if office in offices]
+    for at, text in enumerate(texts):
+        if bare[at] not in _MISSING and (found := annotation_of(text, in_order)):
+            bare[at] = found.number
+            kinds.setdefault(found.kind, text)
+    return kinds
+
+
+def _read_brackets(texts: list[str], bare: list[str]) -> dict[str, str]:
+    """Accountants write (12) for -12. Beside minus signs, or as (1) alone, it marks a note."""
+    negative = [at for at, text in enumerate(bare) if text[:1] == "-" and text not in _MISSING]
+    bracketed = [at for at in negative if texts[at].strip().startswith("(")]
+    if not bracketed:
+        return {}
+    if bracketed == negative and any(len(bare[at]) > 2 for at in bracketed):
+        return {"bracketed": texts[bracketed[0]]}
+    for at in bracketed:
+        bare[at] = texts[at]
+    return {}
 
 
 @dataclass(frozen=True)
@@ -91,23 +103,43 @@ class TextColumn:
     missing: np.ndarray
     fits: dict[str, np.ndarray]
     annotations: dict[str, str]  # an example of each kind that was read
+    offices: set[Office]  # whose habits it shows
+    numeric: np.ndarray  # whether a text is a number, even one with a sign that was not read
 
     @classmethod
-    def of(cls, column: pd.Series) -> "TextColumn":
+    def of(cls, column: pd.Series, offices: Collection[Office] = ()) -> "TextColumn":
+        """`offices` are those whose habits the rest of the table shows."""
         codes, distinct = pd.factorize(column.astype(object).map(str, na_action="ignore"))
         texts = distinct.tolist()
         bare = [text if _PLAIN.fullmatch(text) else _bare(text) for text in texts]
+        annotations, shown = _read_brackets(texts, bare), set()
         fits = _fitting(bare)
-        bare, annotations = _without_annotations(texts, bare, fits)
-        fits = _fitting(bare) if annotations else fits
+        numeric = fits["."] | fits[","]
+        odd = {at: texts[at].strip() for at in np.flatnonzero(~numeric)}
+        found = {at: annotation_of(text) for at, text in odd.items() if bare[at] not in _MISSING}
+        annotated = [at for at, one in found.items() if one and one.number]
+        # In a column of words, N is one more.
+        if odd and numeric.sum() + len(annotated) > list(found.values()).count(None):
+            shown = {one for one in OFFICES if any(map(one.habit.fullmatch, odd.values()))}
+            shown |= offices_in_header(column.to_frame())
+            numeric[annotated] = True
+            if any(found.values()):
+                annotations |= _read_annotations(texts, bare, {*shown, *offices})
+                fits = _fitting(bare)
         missing = np.array([text in _MISSING for text in bare], bool)
-        return cls(column.name, codes, texts, bare, missing, fits, annotations)
+        return cls(column.name, codes, texts, bare, missing, fits, annotations, shown, numeric)
 
     @property
     def number_share(self) -> float:
-        """The share of the filled cells that hold a number."""
+        """The share of the filled cells that look like a number."""
         filled = np.append(~self.missing, False)[self.codes].sum()
-        return np.append(self.fits["."] | self.fits[","], False)[self.codes].sum() / max(filled, 1)
+        return np.append(self.numeric, False)[self.codes].sum() / max(filled, 1)
+
+    @property
+    def flaw(self) -> str | None:
+        """The first text that is neither a number nor missing."""
+        flawed = np.flatnonzero(~self.fits["."] & ~self.fits[","] & ~self.missing)
+        return self.texts[flawed[0]] if len(flawed) else None
 
     @property
     def holds_codes(self) -> bool:
@@ -140,6 +172,7 @@ class TextColumn:
 def mention_annotations(columns: list[TextColumn]) -> None:
     for kind, tell, text in (
         ("withheld", notify, "Took symbols for withheld values as missing, in {}."),
+        ("bracketed", warn, "Took numbers in brackets as negative, in {}."),
         ("flagged", notify, "Read the numbers without their flags, in {}."),
         (
             "open-ended",

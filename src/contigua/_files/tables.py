@@ -12,6 +12,7 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
+from contigua._files.annotations import offices_in_header
 from contigua._files.cells import WORKBOOKS, Number, Row, as_written, delimited_rows, worksheets
 from contigua._files.keys import folded
 from contigua._files.numbers import (
@@ -250,6 +251,12 @@ def _typed(
         if key is None or folded(name) != folded(key):
             stored[name] = np.array([isinstance(cell, Number) for cell in cells])
             written.append(TextColumn.of(table[name].mask(stored[name])))
+    offices = offices_in_header(pd.DataFrame(columns=list(table)))
+    if offices := offices.union(*(column.offices for column in written)):
+        written = [
+            TextColumn.of(table[name].mask(stored[name]), offices) if column.flaw else column
+            for name, column in zip(stored, written, strict=True)
+        ]
     marks = decimal_marks(written, decimal, usual)
     numeric = []
     for column in written:

@@ -13,6 +13,7 @@ from contigua._arrays.space import LARGEST
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
+from contigua._files.annotations import offices_in_header
 from contigua._files.keys import find_column, folded
 from contigua._files.numbers import (
     TextColumn,
@@ -53,16 +54,15 @@ def survey_columns(rows: Rows, reserved: Iterable[object] = ()) -> Survey:
                 if name in origin_of(rows.frame).get("withheld", ()) and column.hasnans:
                     survey.withheld.append(name)
         elif _is_text(column) and _starts_with_numbers(column):
-            text = TextColumn.of(column)
-            if text.number_share == 1 and (text.holds_codes or _are_keys(text)):
+            text = TextColumn.of(column, offices_in_header(rows.frame))
+            if text.number_share > 0.5 and text.flaw:
+                survey.flawed[name] = f"{text.flaw!r} is not a number"
+            elif text.number_share == 1 and (text.holds_codes or _are_keys(text)):
                 survey.codes.append(name)
             elif text.number_share == 1:
                 survey.usable.append(name)
                 if "withheld" in text.annotations:
                     survey.withheld.append(name)
-            elif text.number_share > 0.5:
-                flaw = next((t for t in text.texts if not is_value(t)), text.texts[-1])
-                survey.flawed[name] = f"{flaw!r} is not a number"
     return survey
 
 
@@ -138,7 +138,8 @@ def advise_on_columns(rows: Rows) -> str:
 def numbers_of(rows: Rows, columns: list[Any]) -> np.ndarray:
     """The columns as floats, with NaN where a value is missing."""
     frame = {name: rows.column(name) for name in columns}
-    texts = {name: TextColumn.of(frame[name]) for name in columns if _is_text(frame[name])}
+    offices = offices_in_header(rows.frame)
+    texts = {name: TextColumn.of(frame[name], offices) for name in columns if _is_text(frame[name])}
     marks = decimal_marks(texts.values(), None, {".": "."})
     values = np.empty((len(rows.frame), len(columns)))
     for at, name in enumerate(columns):
