@@ -200,3 +200,30 @@ def test_a_column_on_both_sides_is_kept_twice_if_it_differs():
             layer, pd.DataFrame({"key": layer.key, "name": layer.name, "a": 1, "B": 2}), id="key"
         )
     assert list(joined) == [*layer, "a_table", "B"]
+
+
+@pytest.mark.parametrize("keys", [["310010", "310020", "310030"], ["Ayr", "St Ives", "Cork"]])
+@pytest.mark.parametrize(
+    "notes",
+    [
+        "__________\nInvented figures\n",
+        "\nInvented figures,,\n",
+        "Total,6,6\nProvisional\n",
+        "Source: the census, 2021\n1 Rounded\n",
+        "Note: rounded, weighted, and revised, in May\n",
+    ],
+)
+def test_notes_under_a_table_are_left_out(keys, notes):
+    text = "key,v,w\n" + "".join(f"{key},1,2\n" for key in keys)
+    with pytest.warns(DataWarning, match="Left out units, totals or notes") as warned:
+        assert table(text + notes, id="key").key.tolist() == keys
+    assert len(warned) == 1
+
+
+@pytest.mark.filterwarnings("error::contigua.DataWarning")
+@pytest.mark.parametrize(
+    "keys",
+    [["01001", "01002", "2A004"], ["Ayr", "Cork", "St Ives"], ["E1 : A", "E2 : B", "W3 : C"]],
+)
+def test_a_last_row_without_values_is_no_note(keys):
+    assert table("key,v\n{},1\n{},2\n{},\n".format(*keys), id="key").key.tolist() == keys

@@ -28,6 +28,8 @@ from contigua._files.text import existing_file
 _TABLES = (".csv", ".tsv", ".tab", ".txt", *WORKBOOKS)
 _HEADER_SEARCH = 50  # rows
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|insgesamt|totale):?")
+_NOTE = re.compile(r"(sources?|notes?|quelle|fonte|fuente|bron) ?:", re.IGNORECASE)
+_SENTENCE = re.compile(r":|(\S+ ){4}|^[-_=*]{3}")  # or a rule drawn under the table
 # The Census Bureau's files have a second header, of labels, with one of these under GEO_ID.
 _CENSUS_LABELS = ("geography", "id")
 _DIMENSIONS = re.compile(r"(\w+(?:,\w+)*)\\\w+")  # Eurostat's "unit,geo\TIME_PERIOD"
@@ -152,9 +154,8 @@ def _has_census_labels(names: list[str], row: Row) -> bool:
 
 def _without_notes(body: list[Row], names: list[str], key: str | None, name: str) -> list[Row]:
     """Drop a row of units at the top, and totals and footnotes at the bottom."""
-    dropped, width = [], len(names)
-    while body and (_is_footnote(body[-1], width) or _is_total(body[-1])):
-        dropped.append(body.pop())
+    end = _end_of_data(body, len(names))
+    body, dropped = body[:end], body[end:]
     if len(body) > 2 and _is_units(body[0], body[1:_HEADER_SEARCH]):
         dropped.append(body.pop(0))
     for end in (-1, 0):
@@ -177,9 +178,39 @@ def _lacks_its_key(body: list[Row], end: int, names: list[str], key: str | None)
     return all(keys) and bool(named or counting or not any(map(is_number, keys)))
 
 
-def _is_footnote(row: Row, width: int) -> bool:
-    lone_sentence = len(_filled(row)) == 1 and re.search(r":|(\S+ ){4}", row.cells[0])
-    return width > 1 and bool(lone_sentence)
+def _end_of_data(body: list[Row], width: int) -> int:
+    """Among the last rows, which hold no values, the first total or note ends the table."""
+    end = len(body)
+    while end and (
+        _is_total(body[end - 1]) or (width > 1 and _holds_no_values(body[end - 1], width))
+    ):
+        end -= 1
+    forms = {_form(row.cells[0]) for row in body[:end]}
+    coded = bool(forms) and all("9" in form for form in forms)
+    unbroken = end > 1 and body[end - 1].line - body[0].line == end - 1
+    for at in range(end, len(body)):
+        text = body[at].cells[0]
+        set_off = unbroken and body[at].line > body[at - 1].line + 1
+        if coded:  # A code may lack its values, or have a form of its own, such as Corsica's 2A.
+            note = _form(text) not in forms and (" " in text or "9" not in _form(text))
+        else:
+            note = bool(_SENTENCE.search(text)) or (set_off and not is_number(text))
+        if _is_total(body[at]) or (text and note):
+            return at
+    return len(body)
+
+
+def _holds_no_values(row: Row, width: int) -> bool:
+    """A note may hold the separator, and so spill into further cells."""
+    first, *others = row.cells
+    spilt = len(row.cells) != width and not any(map(is_number, others))
+    return bool(first) and (not any(others) or spilt or bool(_NOTE.match(first)))
+
+
+def _form(key: str) -> str:
+    """E01 Exton and W02 Bala both have the form 'a99 '."""
+    code, space, _ = key.partition(" ")
+    return re.sub(r"\d", "9", re.sub(r"[^\W\d]+", "a", code)) + space
 
 
 def _is_total(row: Row) -> bool:
