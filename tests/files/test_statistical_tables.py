@@ -165,3 +165,36 @@ def test_brackets_are_a_minus_only_where_there_is_no_other():
 
 def test_a_comma_after_groups_with_spaces_is_a_decimal_one():
     assert with_cell("1 234,567").v[0] == 1234.567
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        ([310010, 310020, 310030], "{} PLACE 0"),
+        ([3100104, 3100203, 3100302], "{} Abaeté"),
+        ([3100104.0, 3100203.0, 3100302.0], "{}"),
+        (["310010", "310020", "310030"], "{}7"),
+        (["E310010", "E310020", "E310030"], "E{} : Exton 001A"),
+        (["310010 - Ayr", "310020 - Bude", "310030 - Cork"], "{}"),
+    ],
+)
+def test_keys_are_joined_by_their_code(ours, theirs, caplog):
+    caplog.set_level("INFO", "contigua")
+    table = pd.DataFrame({"key": map(theirs.format, [310030, 310010, 310020]), "v": [3, 1, 2]})
+    joined = join_table(pd.DataFrame({"key": ours}), table, id="key")
+    assert joined.to_dict("list") == {"key": ours, "v": [1, 2, 3]}
+    assert "Matched the keys by their" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        (["3100101", "3100102", "3100201"], ["310010", "310020"]),
+        (["1", "2"], ["1 High Street", "1 Mill Lane", "2 High Street"]),
+        (["1", "2", "3"], ["1 High Street", "17 Mill Lane", "40 High Street"]),
+        (["AB1", "AB2"], ["AB1 2CD", "AB2 3EF"]),
+    ],
+)
+def test_codes_that_are_not_one_to_one_are_not_joined(ours, theirs):
+    with pytest.raises(InputError, match="No key of the table"):
+        join_table(pd.DataFrame({"key": ours}), pd.DataFrame({"key": theirs}), id="key")

@@ -1,6 +1,7 @@
 """Adding a table's columns to a layer, by key."""
 
 import re
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
-from contigua._base.wording import counted, listing
+from contigua._base.wording import cell_text, counted, listing
 from contigua._files.column_types import cells_of, with_room_for_gaps
 from contigua._files.key_mismatch import difference, other_key
 from contigua._files.keys import columns_named, comparable, key_values, places, unused_name
@@ -18,6 +19,15 @@ from contigua._files.tables import read_table
 
 # The Census Bureau puts the summary level before a code, as in 1400000US01001020100.
 _CENSUS_PREFIX = re.compile(r"^[0-9]{3}[0-9A-Z]{2,4}US(?=.)")
+_NAME_AFTER_CODE = re.compile(r"(?:(?<=[0-9])\s*[\s–-]|\s*:)\W*[^\W\d].*")
+_CHECK_DIGIT = re.compile(r"(?<=[0-9]{5})[0-9]$")
+# What to cut from the layer's keys and from the table's, in the order in which it is tried.
+_CUTS = (
+    ([_CENSUS_PREFIX], [_CENSUS_PREFIX], "without the Census prefix {prefixes}"),
+    ([_NAME_AFTER_CODE], [_NAME_AFTER_CODE], "by their leading code"),
+    ([_CHECK_DIGIT], [_NAME_AFTER_CODE], "by their code, without the layer's last digit"),
+    ([], [_NAME_AFTER_CODE, _CHECK_DIGIT], "by their code, without the table's last digit"),
+)
 
 
 def join_table(
@@ -26,8 +36,8 @@ def join_table(
     """Add the columns of a table to a copy of a layer, matching rows by key.
 
     Keys match whatever their letter case, spaces and leading zeros, and with or without the US
-    Census Bureau's prefix. Keys left unmatched on either side are listed in a warning; rows with
-    no match get missing values.
+    Census Bureau's prefix, a name after the code, or a check digit. Keys left unmatched on either
+    side are listed in a warning; rows with no match get missing values.
 
     Parameters
     ----------
@@ -87,8 +97,33 @@ def join_table(
     return joined
 
 
-def _without_prefix(keys: pd.Index) -> pd.Index:
-    return keys.map(lambda key: _CENSUS_PREFIX.sub("", key) if isinstance(key, str) else key)
+def _cut(keys: pd.Index, cuts: list[re.Pattern[str]]) -> pd.Index:
+    def cut(key: object) -> str:
+        return reduce(lambda text, part: part.sub("", text), cuts, cell_text(key).strip())
+
+    return keys.to_flat_index().map(cut, na_action="ignore")
+
+
+def _shared_codes(wanted: pd.Index, offered: pd.Index) -> tuple[pd.Index, pd.Index] | None:
+    """The keys cut down to a code that both sides have, if that keeps them apart."""
+    for our_cuts, their_cuts, how in _CUTS:
+        ours, theirs = _cut(wanted, our_cuts), _cut(offered, their_cuts)
+        rows = places(ours, theirs)
+        hits = rows >= 0, places(theirs, ours) >= 0
+        shared = len(np.unique(rows[hits[0]]))
+        one_to_one = shared == wanted[hits[0]].nunique() == offered[hits[1]].nunique()
+        # But for the Census prefix, a few keys could match by chance.
+        least = 0 if _CENSUS_PREFIX in our_cuts else min(wanted.nunique(), offered.nunique()) / 2
+        if one_to_one and shared > least:
+            written = map(_CENSUS_PREFIX.match, map(str, [*offered, *wanted]))
+            prefixes = listing(sorted({found[0] for found in written if found}), 3)
+            first = hits[0].argmax()
+            notify(
+                f"Matched the keys {how.format(prefixes=prefixes)}: the table's "
+                f"{offered[rows[first]]} is the layer's {wanted[first]}."
+            )
+            return ours, theirs
+    return None
 
 
 def _why_none_match(
@@ -109,17 +144,14 @@ def _matching_rows(
 ) -> np.ndarray:
     rows = places(wanted, offered)
     if (rows < 0).all():
-        written = [*offered, *wanted]
-        samples = listing(offered, 4), listing(wanted, 4)
-        wanted, offered = _without_prefix(wanted), _without_prefix(offered)
-        rows = places(wanted, offered)
-        if (rows < 0).all():
+        if (codes := _shared_codes(wanted, offered)) is None:
+            bare = _cut(wanted, [_CENSUS_PREFIX]), _cut(offered, [_CENSUS_PREFIX])
             raise InputError(
-                f"No key of the table ({samples[0]}) matches one of the layer ({samples[1]}). "
-                + _why_none_match(wanted, offered, layer, table)
+                f"No key of the table ({listing(offered, 4)}) matches one of the layer "
+                f"({listing(wanted, 4)}). {_why_none_match(*bare, layer, table)}"
             )
-        prefixes = {found[0] for key in written if (found := _CENSUS_PREFIX.match(str(key)))}
-        notify(f"Matched the keys without the Census prefix {listing(sorted(prefixes), 3)}.")
+        wanted, offered = codes
+        rows = places(wanted, offered)
     ours, theirs = comparable(wanted, offered)
     used = theirs.isin(ours.dropna())
     if len(repeated := offered[theirs.duplicated() & used].unique()):
