@@ -223,7 +223,12 @@ def test_notes_under_a_table_are_left_out(keys, notes):
 @pytest.mark.filterwarnings("error::contigua.DataWarning")
 @pytest.mark.parametrize(
     "keys",
-    [["01001", "01002", "2A004"], ["Ayr", "Cork", "St Ives"], ["E1 : A", "E2 : B", "W3 : C"]],
+    [
+        ["01001", "01002", "2A004"],
+        ["DE1", "DE2", "DEA"],
+        ["Ayr", "Cork", "St Ives"],
+        ["E1 : A", "E2 : B", "W3 : C"],
+    ],
 )
 def test_a_last_row_without_values_is_no_note(keys):
     assert table("key,v\n{},1\n{},2\n{},\n".format(*keys), id="key").key.tolist() == keys

@@ -28,6 +28,7 @@ from contigua._files.text import existing_file
 _TABLES = (".csv", ".tsv", ".tab", ".txt", *WORKBOOKS)
 _HEADER_SEARCH = 50  # rows
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|insgesamt|totale):?")
+_CODE = re.compile(r"\d|^[A-Z]+$")
 _NOTE = re.compile(r"(sources?|notes?|quelle|fonte|fuente|bron) ?:", re.IGNORECASE)
 _SENTENCE = re.compile(r":|(\S+ ){4}|^[-_=*]{3}")  # or a rule drawn under the table
 # The Census Bureau's files have a second header, of labels, with one of these under GEO_ID.
@@ -192,7 +193,7 @@ def _end_of_data(body: list[Row], width: int) -> int:
         text = body[at].cells[0]
         set_off = unbroken and body[at].line > body[at - 1].line + 1
         if coded:  # A code may lack its values, or have a form of its own, such as Corsica's 2A.
-            note = _form(text) not in forms and (" " in text or "9" not in _form(text))
+            note = _form(text) not in forms and (" " in text or not _CODE.search(text))
         else:
             note = bool(_SENTENCE.search(text)) or (set_off and not is_number(text))
         if _is_total(body[at]) or (text and note):
