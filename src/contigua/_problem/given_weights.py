@@ -2,7 +2,6 @@
 
 import os
 import sys
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -98,9 +97,13 @@ def given_pairs(weights: Any, rows: Rows) -> Pairs:
         if from_file:
             notify("The weights matrix has no labels, so its rows were taken in the data's order.")
         return links.heads, links.tails
-    reading = _first_reading(links, frame, rows.id, from_file)
+    fitting = links.units in (None, len(frame))
+    if not fitting or not (readings := _readings(links, rows, from_file)):
+        named = _named_key(links, frame)
+        raise _mismatch(links, key_values(frame, named[0]) if named else rows.keys)
+    first = reading = readings[0]
     if from_file:
-        first, reading = reading, best_reading([reading, *_all_readings(links, rows)], links, rows)
+        reading = best_reading(readings, links, rows)
         if reading is first and not first.stated and first.meaning != _values_of(rows.id):
             notify(f"The ids in the weights were taken as {first.meaning}.")
     return reading.rows[links.heads], reading.rows[links.tails]
@@ -143,101 +146,72 @@ def _values_of(key: object) -> str:
     return "values of the index" if key is None else f"values of {key!r}"
 
 
-def _first_reading(links: LinkList, frame: pd.DataFrame, id: object, from_file: bool) -> Reading:
-    """The way to take the ids that the user or the file suggests."""
-    named = columns_named(frame.columns, links.key)[:1] if links.key else []
-    keys = [name for name in [*named, id] if name is not None]
-    if not (from_file and keys):
-        keys.append(None)
-    candidates = [frame.index if name is None else key_values(frame, name) for name in keys]
-    if links.units in (None, len(frame)):
-        # Links between 1 and n - 1 fit rows counted from 0 as well as rows counted from 1.
-        if from_file and keys == [None] and (reading := _numbered_rows(links, frame.index)):
-            return reading
-        for name, values in zip(keys, candidates, strict=True):
-            if (rows := _matched(links, values)) is not None:
-                return Reading(rows, _values_of(name), name in named)
-        if (
-            frame.index.has_duplicates
-            and not from_file
-            and links.ids.equals(pd.RangeIndex(len(frame)))
-        ):
+def _named_key(links: LinkList, frame: pd.DataFrame) -> list[object]:
+    return columns_named(frame.columns, links.key)[:1] if links.key else []
+
+
+def _readings(links: LinkList, rows: Rows, from_file: bool) -> list[Reading]:
+    """The ways to take the ids, the likeliest first. None if the one that was meant fails."""
+    frame, index, n = rows.frame, rows.frame.index, len(rows.frame)
+    named = _named_key(links, frame)
+    keys = {name: key_values(frame, name) for name in [*named, rows.id] if name is not None}
+    found = [
+        one._replace(stated=one.meaning in map(_values_of, named)) for one in _as_keys(links, keys)
+    ]
+    if not from_file:
+        found = found or _as_keys(links, {None: index})
+        if not found and index.has_duplicates and links.ids.equals(pd.RangeIndex(n)):
             warn("The index has duplicates, so the weights' ids were taken as row positions.")
-            return Reading(np.arange(len(frame)), "row positions")
-        if from_file and not named and (reading := _last_resort(links, frame, id)):
-            return reading
-    raise _mismatch(links, candidates[0])
+            return [Reading(np.arange(n), "row positions")]
+        return found
+    positions = _as_row_numbers(links, n)
+    # Rows that were shuffled keep their numbers in the index.
+    counting = index.dtype.kind in "iu" and index.sort_values().equals(pd.RangeIndex(n))
+    numbered = [one._replace(rows=index.get_indexer(one.rows)) for one in positions if counting]
+    if keys and not found:
+        # Keys that look like row numbers themselves are simply mismatched.
+        if named or not numbered or (places(links.ids, rows.keys) >= 0).mean() >= 0.5:
+            return []
+        warn(
+            f"The ids in the weights are not values of {rows.id!r}: check that the rows are in "
+            "their order."
+        )
+    if not found and len(numbered) > 1 and len(links.ids):
+        raise InputError(
+            f"The weights name neither 0 nor {n}, so their ids could count the rows from 0 or "
+            "from 1. Name the column that holds these ids (--id)."
+        )
+    found += numbered if keys or counting else _as_keys(links, {None: index})
+    # Ids that could be row numbers are the ones that fit in several ways by chance.
+    if rows.id is None and (positions or not found):
+        table = frame.select_dtypes("number") if found else frame.select_dtypes(exclude="geometry")
+        columns = _as_keys(
+            links, {name: pd.Index(c) for name, c in table.items() if _may_be_key(c)}
+        )
+        if not found and len({one.rows.tobytes() for one in columns}) != 1:
+            return []
+        found += columns
+    return found + positions if rows.geometry is not None or not counting else found
 
 
-def _all_readings(links: LinkList, rows: Rows) -> Iterator[Reading]:
-    """Ids that could be row numbers are the ones that fit in several ways by chance."""
-    frame, n = rows.frame, len(rows.frame)
-    if (numbers := _matched(links, pd.RangeIndex(n + 1))) is None:
-        return
-    for start in (0, 1):
-        if (numbers >= start).all() and (numbers < n + start).all():
-            meaning = f"row numbers, counted from {start}"
-            # Rows that were shuffled keep their numbers in the index.
-            if _counts_rows(frame.index):
-                yield Reading(frame.index.get_indexer(numbers - start), meaning)
-            if rows.geometry is not None or not _counts_rows(frame.index):
-                yield Reading(numbers - start, meaning)
-    if rows.id is None:
-        yield from _matching_columns(links, frame.select_dtypes("number"))
-    elif (keyed := _matched(links, rows.keys)) is not None:
-        yield Reading(keyed, _values_of(rows.id))
+def _as_keys(links: LinkList, keys: dict[object, pd.Index]) -> list[Reading]:
+    found = {name: _matched(links, values) for name, values in keys.items()}
+    return [Reading(rows, _values_of(name)) for name, rows in found.items() if rows is not None]
+
+
+def _as_row_numbers(links: LinkList, n: int) -> list[Reading]:
+    found = {start: _matched(links, pd.RangeIndex(start, n + start)) for start in (0, 1)}
+    return [
+        Reading(rows, f"row numbers, counted from {start}")
+        for start, rows in found.items()
+        if rows is not None
+    ]
 
 
 def _matched(links: LinkList, keys: pd.Index) -> np.ndarray | None:
     rows = places(links.ids, keys)
     distinct = rows.min(initial=0) >= 0 and np.bincount(rows).max(initial=0) <= 1
     return rows if distinct and keys.is_unique else None
-
-
-def _row_numbers(links: LinkList, n: int) -> tuple[np.ndarray, int] | None:
-    """If the ids could be row numbers: the numbers from 0, and where the file's start."""
-    rows = _matched(links, pd.RangeIndex(n + 1))
-    if rows is None or (0 in rows and n in rows):
-        return None
-    if len(rows) and 0 not in rows and n not in rows:
-        raise InputError(
-            f"The weights name neither 0 nor {n}, so their ids could count the rows from 0 or "
-            "from 1. Name the column that holds these ids (--id)."
-        )
-    start = int(n in rows)
-    return rows - start, start
-
-
-def _counts_rows(index: pd.Index) -> bool:
-    return index.dtype.kind in "iu" and index.sort_values().equals(pd.RangeIndex(len(index)))
-
-
-def _numbered_rows(links: LinkList, index: pd.Index) -> Reading | None:
-    """Match ids 0..n-1 or 1..n to an index that counts the rows, even if they were shuffled."""
-    if not _counts_rows(index) or (numbered := _row_numbers(links, len(index))) is None:
-        return None
-    return Reading(index.get_indexer(numbered[0]), f"row numbers, counted from {numbered[1]}")
-
-
-def _last_resort(links: LinkList, frame: pd.DataFrame, id: object) -> Reading | None:
-    """Match a file that names no column of the data."""
-    if id is None:
-        found = _matching_columns(links, frame.select_dtypes(exclude="geometry"))
-        return found[0] if len({reading.rows.tobytes() for reading in found}) == 1 else None
-    # Keys that look like row numbers themselves are simply mismatched.
-    unrelated = (places(links.ids, key_values(frame, id)) >= 0).sum() < len(links.ids) / 2
-    if reading := _numbered_rows(links, frame.index) if unrelated else None:
-        warn(
-            f"The ids in the weights are not values of {id!r}: check that the rows are in their "
-            "order."
-        )
-    return reading
-
-
-def _matching_columns(links: LinkList, frame: pd.DataFrame) -> list[Reading]:
-    keys = {name: pd.Index(column) for name, column in frame.items() if _may_be_key(column)}
-    found = {name: _matched(links, values) for name, values in keys.items()}
-    return [Reading(rows, _values_of(name)) for name, rows in found.items() if rows is not None]
 
 
 def _may_be_key(column: pd.Series) -> bool:
