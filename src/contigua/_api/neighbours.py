@@ -92,7 +92,8 @@ def read_weights(path: str | Path) -> Graph:
     Parameters
     ----------
     path : str or Path
-        A .gal, .gwt or .swm file; or an edge list or matrix in .csv, .tsv, .txt or .dbf.
+        A .gal, .gwt, .swm or networkx .json file; or an edge list or matrix in .csv, .tsv, .txt
+        or .dbf.
 
     Returns
     -------

@@ -12,8 +12,10 @@ from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.paths import user_path
 from contigua._cli.options import Source
+from contigua._files.graph_json import is_graph
 from contigua._files.join import join_table
 from contigua._files.layers import read_layer
+from contigua._files.origin import remember
 from contigua._files.table_shapes import with_shapes
 from contigua._files.tables import is_table, read_table
 from contigua._problem.shapes import geometry_of
@@ -32,6 +34,8 @@ def load(source: Source, id: str | None) -> pd.DataFrame:
         sheet = source.sheet if source.join is None else None
         frame = read_table(source.input, id=id, sheet=sheet, encoding=encoding, decimal=decimal)
         frame = _located(frame, source)
+        if is_graph(source.input):
+            remember(frame, {"graph": str(source.input)})
     else:
         frame = read_layer(source.input, layer=source.layer, encoding=encoding, decimal=decimal)
     if source.crs is not None:

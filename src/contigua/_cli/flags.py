@@ -10,6 +10,7 @@ import pandas as pd
 from contigua._base.errors import InputError, require_choice
 from contigua._cli.options import flag
 from contigua._files.keys import columns_named, find_column
+from contigua._files.origin import origin_of
 from contigua._options import declarations
 from contigua._options.checks import CONTIGUITY_RULES
 from contigua._options.linkages import LINKAGE_NAMES, BetweenWithin, Flexible, LanceWilliams
@@ -305,6 +306,8 @@ def options_from(flags: Any, frame: pd.DataFrame) -> dict[str, Any]:
             both = " and ".join("--" + word.replace("_", "-") for word in (set_by[name], one.name))
             raise InputError(f"{both} exclude each other. Leave one out.")
         options[name], set_by[name] = one.metadata["read"](value, frame), one.name
+    if graph := origin_of(frame).get("graph"):
+        options.setdefault("weights", graph)
     return options
 
 

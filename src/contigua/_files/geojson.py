@@ -30,24 +30,28 @@ def read_values(path: Path, count: int) -> pd.DataFrame | None:
     try:
         features = json.loads(path.read_bytes(), object_hook=without_shape)["features"]
         rows = [feature["properties"] or {} for feature in features]
-        names = dict.fromkeys(name for row in rows for name in row)
-        columns = {name: [row.get(name) for row in rows] for name in names}
+        frame = typed_columns(rows)
     except (ValueError, KeyError, TypeError, AttributeError):
         return None
     if len(rows) != count:
         return None
-    frame = pd.DataFrame({name: _typed(cells) for name, cells in columns.items()}, range(count))
     ids = [feature.get("id") for feature in features]
-    if ids == columns.get("id"):
+    if "id" in frame and ids == [row.get("id") for row in rows]:
         remember(frame, {"geojson_id": "id", "id_is_property": True})
     elif any(id is not None for id in ids):
-        key = _typed(ids).rename(unused_name("id", list(names)))
+        key = _typed(ids).rename(unused_name("id", list(frame)))
         if key.dtype == np.int64 and key.is_unique:
             frame.index = pd.Index(key)
         else:
             frame.insert(0, key.name, key)
         remember(frame, {"geojson_id": str(key.name)})
     return frame
+
+
+def typed_columns(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    names = dict.fromkeys(name for row in rows for name in row)
+    columns = {name: _typed([row.get(name) for row in rows]) for name in names}
+    return pd.DataFrame(columns, range(len(rows)))
 
 
 def _typed(cells: list[Any]) -> pd.Series:

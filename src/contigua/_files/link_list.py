@@ -16,3 +16,4 @@ class LinkList:
     units: int | None  # how many there are, islands included, if the source says
     key: str | None = None  # the column that holds the ids, if the source says
     by_position: bool = False  # whether the ids only count the rows of a matrix with no labels
+    nodes: pd.DataFrame | None = None  # what the source says of each id, such as its other keys

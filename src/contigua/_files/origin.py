@@ -13,6 +13,7 @@ class Origin(TypedDict, total=False):
     geojson_id: str  # the index or column that was the features' id
     id_is_property: bool  # whether that column was a property as well
     withheld: list[str]  # the columns in which symbols such as N became missing values
+    graph: str  # the file whose nodes the rows are, and which holds their links
     joined: bool  # whether a table was joined to it
     coordinates: list[str]  # the columns of a table from which the shapes were made
     wkt: str  # the column of a table whose well-known text the shapes replaced

@@ -105,7 +105,7 @@ def _layer(
             shapes = shapes.set_crs(sidecar.read_text("utf-8-sig", "replace"), allow_override=True)
     replaced = sources == ["geometry"]
     name = "geometry" if replaced else unused_name("geometry", list(table.columns))
-    layer = gpd.GeoDataFrame(table.assign(**{name: shapes}), geometry=name)
+    layer = gpd.GeoDataFrame(table.assign(**{name: shapes.set_axis(table.index)}), geometry=name)
     layer.attrs = table.attrs
     remember(layer, {"wkt": name} if replaced else {"coordinates": sources})
     return layer

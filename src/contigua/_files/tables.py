@@ -14,6 +14,7 @@ from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
 from contigua._files.annotations import offices_in_header
 from contigua._files.cells import WORKBOOKS, Number, Row, as_written, delimited_rows, worksheets
+from contigua._files.graph_json import is_graph, read_graph
 from contigua._files.keys import folded
 from contigua._files.numbers import (
     TextColumn,
@@ -44,7 +45,7 @@ def is_table(path: Path) -> bool:
     if path.suffix.lower() == ".tab" and path.is_file():
         with path.open("rb") as file:
             return file.read(6).lower() != b"!table"
-    return path.suffix.lower() in _TABLES
+    return path.suffix.lower() in _TABLES or is_graph(path)
 
 
 def read_table(
@@ -59,7 +60,7 @@ def read_table(
 
     The encoding, separator, decimal mark and header row are detected. Columns of numbers become
     numeric; codes with leading zeros stay text. The symbols of the US Census Bureau and the flags
-    of Eurostat are read.
+    of Eurostat are read. A graph in networkx's JSON gives the table of its nodes.
 
     Parameters
     ----------
@@ -88,6 +89,8 @@ def read_table(
     1  02     NaN
     """
     path = existing_file(path)
+    if is_graph(path):
+        return read_graph(path).nodes
     if path.suffix.lower() in WORKBOOKS:
         rows, separator = _data_sheet(worksheets(path, sheet), id, path.name), ""
     else:

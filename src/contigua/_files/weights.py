@@ -16,6 +16,7 @@ from contigua._files.cells import Row, as_plain_text, as_written, delimited_rows
 from contigua._files.destinations import require_format
 from contigua._files.drafts import replacing
 from contigua._files.esri_weights import dbase_rows, read_swm
+from contigua._files.graph_json import read_graph
 from contigua._files.keys import folded
 from contigua._files.link_list import LinkList
 from contigua._files.matrices import ZERO, is_matrix, read_matrix
@@ -23,7 +24,7 @@ from contigua._files.numbers import is_number
 from contigua._files.text import existing_file, read_text
 
 FORMATS = (".gal", ".gwt", ".csv", ".tsv", ".txt")
-_READABLE = (*FORMATS, ".swm", ".dbf")
+_READABLE = (*FORMATS, ".swm", ".dbf", ".json")
 UNIT_LIMIT = 50_000_000
 _COUNT = re.compile(r"[0-9]{1,18}")
 _WEIGHT_NAMES = ("weight", "weights", "w", "wij", "w_ij")
@@ -41,6 +42,8 @@ def read_links(path: str | Path) -> LinkList:
     extension = path.suffix.lower()
     if extension not in _READABLE:
         raise InputError(f"Cannot read weights from {path.name}. Use one of: {listing(_READABLE)}.")
+    if extension == ".json":
+        return read_graph(path)
     if extension == ".swm":
         return read_swm(path)
     if extension not in (".gal", ".gwt"):

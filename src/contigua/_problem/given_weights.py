@@ -2,6 +2,8 @@
 
 import os
 import sys
+from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from contigua._arrays.adjacency import link_matrix
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
-from contigua._files.keys import columns_named, key_values, places
+from contigua._files.keys import columns_named, folded, key_values, places
 from contigua._files.link_list import LinkList
 from contigua._files.matrices import matrix_links
 from contigua._files.weights import read_links
@@ -24,7 +26,7 @@ _DENSE = (np.ndarray, pd.DataFrame, list)
 
 
 def links_of(weights: Any) -> LinkList:
-    """The links of a libpysal Graph or W, a networkx graph or a dense matrix."""
+    """The links of a libpysal Graph or W, a networkx or GerryChain graph, or a dense matrix."""
     if isinstance(weights, _DENSE):
         return _dense_links(weights)
     if _is_a(weights, "libpysal.graph", "Graph"):
@@ -43,10 +45,17 @@ def links_of(weights: Any) -> LinkList:
         }
     elif _is_a(weights, "networkx", "Graph"):
         around = {id: list(others) for id, others in weights.adjacency()}
+    elif any(_is_a(weights, "gerrychain.graph.graph", name) for name in ("Graph", "FrozenGraph")):
+        # In a partition, GerryChain numbers the nodes afresh.
+        renumbered = getattr(weights, "is_rx_graph", bool)()
+        name = weights.original_nx_node_id_for_internal_node_id if renumbered else lambda id: id
+        around = {name(id): list(map(name, weights.neighbors(id))) for id in weights.nodes}
     else:
+        kind = f"{type(weights).__module__}.{type(weights).__name__}".removeprefix("builtins.")
         raise InputError(
-            "weights must be a rule such as 'queen', a libpysal Graph or W, a networkx graph, a "
-            f"matrix, the path of a weights file, or None; not a {type(weights).__name__}."
+            "weights must be a rule such as 'queen', a libpysal Graph or W, a networkx or "
+            "GerryChain graph, a matrix, the path of a weights file, or None; not a "
+            f"{kind}."
         )
     place = {id: at for at, id in enumerate(around)}
     heads = np.repeat(np.arange(len(place)), [len(others) for others in around.values()])
@@ -153,6 +162,8 @@ def _named_key(links: LinkList, frame: pd.DataFrame) -> list[object]:
 def _readings(links: LinkList, rows: Rows, from_file: bool) -> list[Reading]:
     """The ways to take the ids, the likeliest first. None if the one that was meant fails."""
     frame, index, n = rows.frame, rows.frame.index, len(rows.frame)
+    if shared := _by_shared_key(links, rows):
+        return shared
     named = _named_key(links, frame)
     keys = {name: key_values(frame, name) for name in [*named, rows.id] if name is not None}
     found = [
@@ -192,6 +203,27 @@ def _readings(links: LinkList, rows: Rows, from_file: bool) -> list[Reading]:
             return []
         found += columns
     return found + positions if rows.geometry is not None or not counting else found
+
+
+def _by_shared_key(links: LinkList, rows: Rows) -> list[Reading]:
+    """A graph's nodes may carry a key of the data, which is surer than their numbers."""
+    if (nodes := links.nodes) is None:
+        return []
+    # The user's key comes first, and then text: a column of numbers may only count the rows.
+    names = [name for name in nodes if _may_be_key(nodes[name])]
+    names.sort(key=lambda name: (folded(name) != folded(rows.id), nodes[name].dtype.kind != "O"))
+    shared = [
+        (pd.Index(nodes[name]), {twin: pd.Index(rows.frame[twin])})
+        for name in names
+        for twin in columns_named(rows.frame.columns, name)
+    ]
+    if rows.id is not None:  # It may go by another name there.
+        texts = [name for name in names if nodes[name].dtype.kind == "O"]
+        shared += [(pd.Index(nodes[name]), {rows.id: rows.keys}) for name in texts]
+    if rows.frame.index.name == nodes.index.name:
+        shared.append((links.ids, {nodes.index.name: rows.frame.index}))
+    found = (one for ids, keys in shared for one in _as_keys(replace(links, ids=ids), keys))
+    return [one._replace(stated=True) for one in islice(found, 1)]
 
 
 def _as_keys(links: LinkList, keys: dict[object, pd.Index]) -> list[Reading]:
