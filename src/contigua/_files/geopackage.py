@@ -174,6 +174,8 @@ def _drop(database: sqlite3.Connection, layer: str) -> None:
 
 
 def _copy(database: sqlite3.Connection, layer: str) -> None:
+    """Bring the draft's table across, with its spatial index and its entries in the registers."""
+
     def create(where: str, *parameters: str) -> None:
         for sql in _values(
             database, f"SELECT sql FROM draft.sqlite_master WHERE {where}", *parameters
@@ -218,7 +220,8 @@ def _copy(database: sqlite3.Connection, layer: str) -> None:
             "WHERE table_name IN (?, 'gpkg_spatial_ref_sys')",
             [layer],
         )
-    create("type = 'trigger' AND tbl_name = ?", layer)  # They call functions that only GDAL has.
+    # The triggers come last, since they call functions that only GDAL has.
+    create("type = 'trigger' AND tbl_name = ?", layer)
 
 
 def _store_crs(database: sqlite3.Connection, drafted: int) -> int:
@@ -230,8 +233,8 @@ def _store_crs(database: sqlite3.Connection, drafted: int) -> int:
     def systems(file: str) -> dict[int, dict[str, Any]]:
         names = _columns(database, table, file)
         rows = database.execute(f"SELECT * FROM {file}.{table}")
-        found = ({_WKT2: "undefined"} | dict(zip(names, row, strict=True)) for row in rows)
-        return {system["srs_id"]: system for system in found}
+        found = (dict(zip(names, row, strict=True)) for row in rows)
+        return {system["srs_id"]: {_WKT2: "undefined"} | system for system in found}
 
     def meaning(system: dict[str, Any]) -> tuple[Any, ...]:
         code = system["organization"].upper(), system["organization_coordsys_id"]

@@ -21,8 +21,9 @@ from contigua._files.tables import read_table
 _CENSUS_PREFIX = re.compile(r"^[0-9]{3}[0-9A-Z]{2,4}US(?=.)")
 _NAME_AFTER_CODE = re.compile(r"(?:(?<=[0-9])\s*[\s–-]|\s*:)\W*[^\W\d].*")
 _CHECK_DIGIT = re.compile(r"(?<=[0-9]{5})[0-9]$")
+_Cuts = list[re.Pattern[str]]
 # What to cut from the layer's keys and from the table's, in the order in which it is tried.
-_CUTS = (
+_CUTS: tuple[tuple[_Cuts, _Cuts, str], ...] = (
     ([_CENSUS_PREFIX], [_CENSUS_PREFIX], "without the Census prefix {prefixes}"),
     ([_NAME_AFTER_CODE], [_NAME_AFTER_CODE], "by their leading code"),
     ([_CHECK_DIGIT], [_NAME_AFTER_CODE], "by their code, without the layer's last digit"),
@@ -97,7 +98,7 @@ def join_table(
     return joined
 
 
-def _cut(keys: pd.Index, cuts: list[re.Pattern[str]]) -> pd.Index:
+def _cut(keys: pd.Index, cuts: _Cuts) -> pd.Index:
     def cut(key: object) -> str:
         return reduce(lambda text, part: part.sub("", text), cuts, cell_text(key).strip())
 

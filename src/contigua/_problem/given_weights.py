@@ -160,7 +160,7 @@ def _named_key(links: LinkList, frame: pd.DataFrame) -> list[object]:
 
 
 def _readings(links: LinkList, rows: Rows, from_file: bool) -> list[Reading]:
-    """The ways to take the ids, the likeliest first. None if the one that was meant fails."""
+    """The ways to take the ids, the likeliest first; none if the one that was meant fails."""
     frame, index, n = rows.frame, rows.frame.index, len(rows.frame)
     if shared := _by_shared_key(links, rows):
         return shared
