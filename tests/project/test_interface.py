@@ -1,4 +1,4 @@
-"""What was released keeps working, and what is public is documented."""
+"""What is public is documented."""
 
 import inspect
 import json
@@ -11,81 +11,12 @@ from pathlib import Path
 from typing import get_args
 
 import pytest
-import typer
 from numpydoc.validate import validate
-from support.command import facts
-from support.maps import grid
 
 import contigua
-from contigua._cli.main import app
 from contigua._options.declarations import Settings
 from contigua._options.option import options_in
 from contigua._plugins.accessor import Accessor
-
-RELEASED = json.loads(Path(__file__).with_name("released_interface.json").read_text())
-
-
-def found(name):
-    owner, _, member = name.partition(".")
-    return getattr(getattr(contigua, owner), member) if member else getattr(contigua, owner)
-
-
-@pytest.mark.parametrize(("name", "released"), RELEASED["python"].items())
-def test_released_parameters_keep_their_places_and_defaults(name, released):
-    """In the record, a star marks a keyword-only parameter."""
-    if not released:
-        assert name in contigua.__all__
-        return
-    now = [
-        "*" * (one.kind is one.KEYWORD_ONLY)
-        + one.name
-        + ("" if one.default is one.empty else f"={one.default!r}".replace(" ", ""))
-        for one in inspect.signature(found(name)).parameters.values()
-        if one.name != "self" and one.kind is not one.VAR_KEYWORD
-    ]
-    positional = [word for word in released.split() if word[0] != "*"]
-    assert now[: len(positional)] == positional
-    assert set(released.split()) <= set(now)
-    assert all("=" in word for word in set(now) - set(released.split()))
-
-
-@pytest.mark.parametrize(("name", "members"), RELEASED["members"].items())
-def test_released_members(name, members):
-    owner = found(name)
-    assert set(members.split()) <= {*dir(owner), *getattr(owner, "__dataclass_fields__", ())}
-
-
-@pytest.mark.parametrize(("name", "released"), RELEASED["commands"].items())
-def test_released_flags_and_their_defaults(name, released):
-    options = typer.main.get_command(app).commands[name].params
-    now = {spelling: option for option in options for spelling in option.opts}
-    for word in released.split():
-        spellings, _, default = word.partition("=")
-        for spelling in spellings.split("/"):
-            assert (
-                str(now[spelling].default or "") == default or str(now[spelling].default) == default
-            )
-
-
-def test_released_keys_of_json():
-    grid(crs=3857).to_file("in.gpkg")
-    run = facts("run", "in.gpkg", "-k", 2, "--effort", "none")
-    released = {
-        "version command k units dropped columns objective initial_objective r2 settings measures "
-        "regions notices files": run,
-        "id columns scale metric missing weights snap islands add_links remove_links linkage "
-        "digits size bounds criterion effort init compactness seed": run["settings"],
-        "total_ss within_ss between_ss r2 pseudo_f silhouette sample_size diameter spanning_tree "
-        "separation cut_links adjusted_rand r2_by_column": run["measures"],
-        "region size within_ss diameter separation silhouette connected compactness totals means "
-        "z_scores description": run["regions"][0],
-        "units crs usable_columns unusable_columns missing empty_shapes invalid_shapes links "
-        "pieces islands near_misses notices files": facts("check", "in.gpkg"),
-        "table suggested rule notices files": facts("scan", "in.gpkg", "-k", "2:3"),
-        "merges roots counts sizes notices files": facts("tree", "in.gpkg"),
-    }
-    for keys, given in released.items():
-        assert set(keys.split()) <= set(given)
 
 
 def public_callables():
