@@ -1,7 +1,5 @@
-"""Loading what the flags name, and the command that repeats a run."""
+"""Loading what the flags name."""
 
-import shlex
-from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
@@ -68,17 +66,3 @@ def _located(table: pd.DataFrame, source: Source) -> pd.DataFrame:
         warn(f"{error} It was read as a table without shapes.")
         return table
     return table if layer is None else layer
-
-
-def command_line(command: str, source: Source, *groups: Any, extra: list[str]) -> str:
-    """The command with every flag of these groups that is not at its default."""
-    words = ["contigua", command, str(source.input), *extra]
-    for group in (source, *groups):
-        for field in fields(group):
-            value = getattr(group, field.name)
-            if field.default is MISSING or value == field.default or value == []:
-                continue
-            name = "--" + field.name.replace("_", "-")
-            for item in value if isinstance(value, list) else [value]:
-                words += [name] if item is True else [name, str(item)]
-    return shlex.join(words)

@@ -226,4 +226,5 @@ def main() -> None:
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    app(prog_name="contigua")
+    # On Windows typer would expand *, ~ and $ in every value, quoted or not.
+    app(prog_name="contigua", windows_expand_args=False)

@@ -19,6 +19,7 @@ from contigua._cli import arguments
 from contigua._cli.flags import RunFlags, items, numbers, options_from
 from contigua._cli.options import Manners, Products, Source
 from contigua._cli.outputs import Writers, write_each
+from contigua._cli.repeating import command_line
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._drawing.colours import BORDER, NO_REGION, region_colours
 from contigua._files.destinations import PAGES, PICTURES, check_destinations, require_format
@@ -96,9 +97,7 @@ def run_regions(
         else None
     )
 
-    command = command or arguments.command_line(
-        "run", source, flags, products, extra=["-k", str(k)]
-    )
+    command = command or command_line("run", source, flags, products, extra=["-k", str(k)])
     facts = (
         result.to_dict(against=against, stability=stability)
         if manners.json or against is not None

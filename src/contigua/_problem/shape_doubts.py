@@ -2,7 +2,6 @@
 
 import csv
 import io
-import shlex
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from scipy import sparse
 
 from contigua._base.wording import counted, length, listing
 from contigua._files.long_tables import describe_long_table
+from contigua._options.quoting import quoted
 from contigua._problem import shapes as measure
 from contigua._problem.relation import Relation
 from contigua._problem.rows import Rows
@@ -171,4 +171,4 @@ def _main_parts(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _as_argument(pair: tuple[object, ...]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="").writerow(pair)
-    return shlex.quote(text.getvalue())
+    return quoted(text.getvalue())
