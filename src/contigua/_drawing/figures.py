@@ -40,6 +40,7 @@ def _fallbacks(characters: frozenset[int]) -> list[str]:
             lacking
             and font.weight == 400
             and "Last Resort" not in font.name
+            and Path(font.fname).is_file()  # Matplotlib's list outlives a system's upgrade.
             and lacking & _glyphs(font.fname)
         ):
             families.append(font.name)
