@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 from typing import Any, Callable
 
+from .environment import SETUP_TOOL
 from .process import Failure, run
 
 # This is about a scratch file. The plugin names the output's fields itself.
@@ -26,6 +27,11 @@ def run_contigua(
     code = run(command, folder, feedback, printed.append, listener.hear)
     if code and listener.error:
         raise Failure(listener.error)
+    if code and listener.others and not listener.stage:
+        raise Failure(
+            f"contigua could not start ({listener.others[-1]}). An upgrade of QGIS or Python can "
+            f"cause that. Run {SETUP_TOOL} again."
+        )
     if code:
         last = listener.others[-1] if listener.others else "it may have run out of memory"
         raise Failure(f"contigua stopped unexpectedly, with the code {code}: {last}")
@@ -38,10 +44,10 @@ class _Listener:
     """Reads the lines of `--progress json`."""
 
     def __init__(self, feedback: Any, reword: Callable[[str], str]) -> None:
-        self.error = ""
+        self.error, self.stage = "", ""
         self.others: list[str] = []  # what libraries print, or a crash
         self._feedback, self._reword = feedback, reword
-        self._stage, self._begun, self._reached = "", _FIRST, _FIRST
+        self._begun, self._reached = _FIRST, _FIRST
 
     def hear(self, line: str) -> None:
         if not line.startswith('{"stage"'):
@@ -57,8 +63,8 @@ class _Listener:
             self.error = self._reword(message["error"])
 
     def _advance(self, stage: str, share: float | None) -> None:
-        if stage != self._stage:
-            self._stage = stage
+        if stage != self.stage:
+            self.stage = stage
             self._begun = self._reached + (_LAST - self._reached) * _STEP_SHARE
             self._feedback.setProgressText(stage)
         # A stage that is over at once tells no share but 1, and gets no more than its step.

@@ -8,40 +8,48 @@ import sys
 import threading
 import uuid
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any
 
-from .process import Failure, run
+from .process import Failure, complaint_of
+from .pythons import fit_python, where_to_get_python
 from .tools import SETUP
+from .trial import fault_in_a_run
+from .venvs import add_osgeo4w_libraries, lost_base
 
 POINTER = "python.txt"  # in the plugin's folder; it holds the path of the environment's Python
 WHEELS = "contigua-*.whl"
+SETUP_TOOL = f"the tool “{SETUP.title}” (contigua:setup)"
 _PLUGIN = Path(__file__).parent
 _PYTHONS = ("bin/python", "Scripts/python.exe", "python.exe", "python", "bin/python3")
-_OLDEST = (3, 11)
 _USUAL_PACKAGES = 60  # about as many as pip will fetch
 _PACKAGE_LINES = ("Collecting", "Processing", "Requirement")  # It prints one of these for each.
 
 
 def current_python() -> str:
-    pointer, remedy = _PLUGIN / POINTER, f"Run “{SETUP.title}” (contigua:setup) in the toolbox."
+    pointer = _PLUGIN / POINTER
     if not pointer.is_file():
-        raise Failure(f"contigua is not set up yet. {remedy}")
+        raise Failure(f"contigua is not set up yet. Run {SETUP_TOOL}.")
     python = os.fsdecode(pointer.read_bytes()).strip()
     if not Path(python).is_file():
-        raise Failure(f"The environment of contigua has gone: there is no {python}. {remedy}")
+        raise Failure(
+            f"The environment of contigua has gone: there is no {python}. Run {SETUP_TOOL} again."
+        )
+    if base := lost_base(Path(python)):
+        raise Failure(
+            f"The environment of contigua was made from {base}, which has gone, as when QGIS is "
+            f"upgraded. Run {SETUP_TOOL} again."
+        )
     return python
 
 
 def adopt(place: Path, feedback: Any) -> None:
-    """Use the environment of this folder, or of this program in it, if its contigua is fit."""
+    """Use the environment of this folder, or of this program in it, if its contigua works."""
     python = place if place.is_file() and place.name.startswith("python") else _python_in(place)
+    remedy = "Install it there afresh, or name no environment, so that a private one is made."
     # The command `qgis` came with all else that the plugin needs.
-    if run([str(python), "-m", "contigua", "qgis", "--help"], _PLUGIN, feedback):
-        raise Failure(
-            f"{python} has no contigua, or one too old for this plugin. Install it there, or name "
-            "no environment, so that a private one is made."
-        )
-    (_PLUGIN / POINTER).write_bytes(os.fsencode(python))
+    if fault := complaint_of([str(python), "-m", "contigua", "qgis", "--help"], _PLUGIN, feedback):
+        raise Failure(f"{python} has no contigua that this plugin can use ({fault}). {remedy}")
+    _take_into_use(python, remedy, feedback)
 
 
 def _python_in(place: Path) -> Path:
@@ -60,18 +68,18 @@ def make_private(home: Path, base: str | None, feedback: Any) -> None:
     if wheel is None:
         raise Failure("The plugin lacks its copy of contigua. Pack it with: contigua qgis --zip")
     feedback.setProgressText("Looking for Python")
-    python = _fit_python(base, feedback)
+    python = fit_python(base, feedback)
+    remedy = f"Another Python than {python} may work. {where_to_get_python(sys.platform)}"
     folder = home / f"env-{uuid.uuid4().hex[:6]}"
     try:
         feedback.setProgressText(f"Making an environment in {folder}")
         feedback.setProgress(3)
-        _step([python, "-m", "venv", str(folder)], feedback, "Choose another Python")
-        feedback.setProgressText("Installing contigua and the libraries that it needs")
-        pip = [str(_python_in(folder)), "-m", "pip", "install", "--no-input", "--prefer-binary"]
-        pip += ["--disable-pip-version-check", "--progress-bar=off", str(wheel)]
-        _step(pip, feedback, "Check the network and the free disk space, and try again")
-        feedback.setProgress(95)
-        adopt(folder, feedback)
+        command = [python, "-m", "venv", str(folder)]
+        if fault := complaint_of(command, _PLUGIN, feedback, feedback.pushConsoleInfo):
+            raise Failure(f"{python} could not make an environment ({fault}). {remedy}")
+        add_osgeo4w_libraries(folder)
+        _install(wheel, _python_in(folder), feedback)
+        _take_into_use(_python_in(folder), remedy, feedback)
     except BaseException:
         # So many files take longer to remove than Cancel may.
         threading.Thread(target=shutil.rmtree, args=(folder, True)).start()
@@ -81,39 +89,32 @@ def make_private(home: Path, base: str | None, feedback: Any) -> None:
             shutil.rmtree(earlier, ignore_errors=True)
 
 
-def _fit_python(given: str | None, feedback: Any) -> str:
-    trial = f"import ensurepip, ssl, sys; sys.exit(sys.version_info < {_OLDEST})"
-    for python in [given] if given else _installed_pythons():
-        if run([python, "-c", trial], _PLUGIN, feedback) == 0:
-            return python
-    wanted = f"Python {_OLDEST[0]}.{_OLDEST[1]} or later, with its module venv"
-    raise Failure(
-        (f"{given} is not {wanted}." if given else f"Found no {wanted}.")
-        + " Install that (on Debian and Ubuntu, the package python3-venv), and if need be name it "
-        "under Advanced."
-    )
-
-
-def _installed_pythons() -> Iterator[str]:
-    """QGIS's own comes first. `sys.executable` will not do, as it may be QGIS itself."""
-    own = [Path(sys.base_prefix, name) for name in ("python.exe", "bin/python3")]
-    yield from (str(python) for python in own if python.is_file())
-    # A program started from the macOS Dock has neither of these folders on its PATH.
-    path = os.pathsep.join([*os.get_exec_path(), "/opt/homebrew/bin", "/usr/local/bin"])
-    versions = [f"python3.{minor}" for minor in range(_OLDEST[1], _OLDEST[1] + 10)]
-    names = [*versions, "py", "python3", "python"]
-    yield from filter(None, (shutil.which(name, path=path) for name in names))
-
-
-def _step(command: list[str], feedback: Any, remedy: str) -> None:
-    said: list[str] = []
+def _install(wheel: Path, python: Path, feedback: Any) -> None:
+    fetched = 0
 
     def show(line: str) -> None:
+        nonlocal fetched
         feedback.pushConsoleInfo(line)
-        said.append(line)
-        fetched = sum(earlier.startswith(_PACKAGE_LINES) for earlier in said)
+        fetched += line.startswith(_PACKAGE_LINES)
         feedback.setProgress(10 + 60 * min(fetched / _USUAL_PACKAGES, 1))
 
-    if run(command, _PLUGIN, feedback, show, show):
-        cause = next((line.strip() for line in reversed(said) if line.strip()), "no reason given")
-        raise Failure(f"Setting up failed ({cause}). {remedy}.")
+    feedback.setProgressText("Installing contigua and the libraries that it needs")
+    pip = [str(python), "-m", "pip", "install", "--no-input", "--prefer-binary"]
+    pip += ["--disable-pip-version-check", "--progress-bar=off", str(wheel)]
+    if fault := complaint_of(pip, _PLUGIN, feedback, show):
+        raise Failure(f"The libraries could not be installed ({fault}). {_after_pip(sys.platform)}")
+
+
+def _after_pip(system: str) -> str:
+    remedy = "Check the network and the free disk space, and try again."
+    if system == "darwin":
+        return f"They need macOS 14 or later, or 12 on an Intel Mac. {remedy}"
+    return remedy
+
+
+def _take_into_use(python: Path, remedy: str, feedback: Any) -> None:
+    feedback.setProgressText("Trying a small run, for which contigua compiles itself")
+    feedback.setProgress(80)
+    if fault := fault_in_a_run(python, feedback):
+        raise Failure(f"A small run of contigua failed ({fault}). {remedy}")
+    (_PLUGIN / POINTER).write_bytes(os.fsencode(python))

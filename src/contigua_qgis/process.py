@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import queue
+import re
 import signal
 import subprocess
 import sys
@@ -15,6 +16,7 @@ from typing import IO, Any, Callable, Sequence
 _POLL_SECONDS = 0.1
 # QGIS sets these for its own Python and libraries, and they would mislead any others.
 _QGIS_VARIABLES = ("PYTHON", "__PYVENV", "PROJ_", "GDAL_", "GEOTIFF_")
+_ERROR = re.compile(r"[\w.]*error: *\S", re.IGNORECASE)
 _APART: dict[str, Any]
 if sys.platform == "win32":
     _APART = {"creationflags": subprocess.CREATE_NO_WINDOW}
@@ -72,6 +74,27 @@ def run(
     finally:
         if process.poll() is None:
             _end(process)
+
+
+def complaint_of(
+    command: Sequence[str], folder: Path, feedback: Any, show: Callable[[str], object] = str
+) -> str | None:
+    """Run it, and return None if it succeeds, or else the line that best says why it did not."""
+    said: list[str] = []
+
+    def hear(line: str) -> None:
+        show(line)
+        said.extend(filter(None, [line.strip()]))
+
+    try:
+        code = run(command, folder, feedback, hear, hear)
+    except Failure as failure:
+        return str(failure).rstrip(".")
+    if code == 0:
+        return None
+    # Notes and hints often follow the error itself.
+    errors = [line for line in said if _ERROR.match(line)]
+    return (errors or said or [f"it ended with the code {code}"])[-1].rstrip(".")
 
 
 def _variables(home: Path) -> dict[str, str]:

@@ -110,7 +110,8 @@ SETUP = Tool(
     "The other tools run the program contigua, which lives in a Python environment apart from "
     "QGIS's. Run this once if you installed the plugin from a ZIP file.\nWith nothing filled in, "
     "it makes a private environment in your QGIS profile. That downloads the libraries which "
-    "contigua needs, and takes a few minutes and about 1 GB of disk.",
+    "contigua needs, and takes a few minutes and about 1 GB of disk. It ends with a small "
+    "run, to see that all works.",
     (q.ENVIRONMENT,),
     (q.PYTHON,),
 )
