@@ -131,8 +131,8 @@ NO_ADVICE = [
     *("takes COLUMN=", "The weight in --columns", "Cannot read the numbers of", "Leave it out"),
     *("exclude each other", "Leave those flags out"),
 ]
-# The tests of the European example follow this.
-FOLLOWED_ELSEWHERE = ["name it with --data"]
+# The tests of the European example and of the plugin follow these.
+FOLLOWED_ELSEWHERE = ["name it with --data", "from the Microsoft Store"]
 
 
 @pytest.fixture(scope="module")

@@ -2,15 +2,17 @@
 
 import configparser
 import os
+import re
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import pytest
 from support.command import cli, facts, refusal
 
 import contigua
+from contigua._cli.qgis.profiles import hidden_from_qgis
 
 ROOT = Path(__file__).parents[2]
 PLUGIN = Path("profile/python/plugins/contigua_qgis")
@@ -106,11 +108,21 @@ def test_the_chosen_profiles_of_qgis_3_and_4(home, monkeypatch):
     }
 
 
+def test_the_stores_python_is_told_to_pack_a_zip(home, monkeypatch):
+    store = r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12_3.12.0_x64__qbz5"
+    monkeypatch.setattr("contigua._cli.qgis.profiles.sys", Platform("win32", store))
+    advice = re.search(r"Run contigua (.*?),", refusal("qgis"))[1]
+    assert list(home.iterdir()) == []
+    assert facts(*advice.split())["files"] == ["contigua_qgis.zip"]
+    assert hidden_from_qgis(PureWindowsPath(r"c:\users\a\appdata\roaming\QGIS"), store)
+    assert not hidden_from_qgis(PureWindowsPath(r"D:\profiles\default"), store)
+
+
 class Platform:
     """Stands in for `sys` in one module."""
 
-    def __init__(self, platform):
-        self.platform, self.executable = platform, sys.executable
+    def __init__(self, platform, base_prefix=sys.base_prefix):
+        self.platform, self.executable, self.base_prefix = platform, sys.executable, base_prefix
 
 
 @pytest.fixture

@@ -3,12 +3,13 @@
 import os
 import re
 import sys
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from contigua._base.errors import InputError
 from contigua._cli.qgis.packing import PLUGIN, Files
 from contigua._files.drafts import failing_clearly, replacing
 from contigua_qgis.environment import POINTER, WHEELS
+from contigua_qgis.fitness import is_from_the_store
 
 _EDITIONS = ("QGIS3", "QGIS4")
 
@@ -46,6 +47,12 @@ def _default_among(profiles: Path) -> Path:
 def install(files: Files, profile: Path) -> Path:
     """Write the plugin over any earlier one, point it at this Python and switch it on."""
     folder = profile / "python" / "plugins" / PLUGIN
+    if hidden_from_qgis(profile.absolute(), sys.base_prefix):
+        raise InputError(
+            "This Python is from the Microsoft Store, and Windows would hide the plugin's files "
+            "from QGIS. Run contigua qgis --zip contigua_qgis.zip, install that file in QGIS with "
+            "Install from ZIP, and run the tool Set up contigua."
+        )
     with failing_clearly(folder):
         _require_ours(folder)
         old_wheels = [wheel for wheel in folder.glob(WHEELS) if wheel.name not in files]
@@ -59,6 +66,10 @@ def install(files: Files, profile: Path) -> Path:
         with failing_clearly(settings):
             _write(settings, _switched_on(settings.read_bytes() if settings.exists() else b""))
     return folder
+
+
+def hidden_from_qgis(folder: PurePath, base_prefix: str) -> bool:
+    return is_from_the_store(base_prefix) and "appdata" in map(str.lower, folder.parts)
 
 
 def _require_ours(folder: Path) -> None:
