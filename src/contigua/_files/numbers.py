@@ -210,7 +210,7 @@ def decimal_marks(
         else:
             raise InputError(
                 f"In column {column.name!r}, {doubt!r} could have a decimal mark or a thousands "
-                f"separator. Say which sign is the decimal mark: --decimal '.' or --decimal ',' "
+                f'separator. Say which sign is the decimal mark: --decimal "." or --decimal "," '
                 "(decimal= when reading the file from Python)."
             )
     return marks
