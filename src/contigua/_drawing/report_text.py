@@ -90,7 +90,7 @@ def came_out(run: Run) -> list[str]:
             f"No region's {name} is more than {np.abs(shares).max():.2%} from an equal share."
         )
     if criterion == "border":
-        lines.append(f"The borders separate {run.outcome.objective:,.0f} pairs of neighbours.")
+        lines.append(_borders(run))
     if criterion == "distance":
         reach = length(
             np.average(partition.reaches, weights=partition.masses),
@@ -103,19 +103,21 @@ def came_out(run: Run) -> list[str]:
             f"On the ground they lie in {pieces:,} pieces"
             + (", which meet at corners or are linked across gaps." if problem.adjacency else ".")
         )
-    if (links := problem.ground or problem.adjacency) and (free := run.without_shape):
-        cost, cuts = (
-            free.r2 - partition.r2,
-            [links.cut_links(one.labels) for one in (free, partition)],
-        )
+    if free := run.without_shape:
+        cost = free.r2 - partition.r2
         price = f"cost {cost:.3f} in R²" if round(cost, 3) > 0 else "cost nothing in R²"
         lines.append(
-            f"The shape {price}. The borders separate {cuts[1]:,} pairs of neighbours. With no "
-            f"regard to shape they would separate {cuts[0]:,}, and R² would be {free.r2:.3f}."
+            f"The shape {price}. {_borders(run)} With no regard to shape they would separate "
+            f"{problem.cut_links(free.labels):,}, and R² would be {free.r2:.3f}."
         )
     if dropped := len(problem.rows.frame) - problem.units:
         lines.append(f"Left out: {counted(dropped, 'unit')}. The notes on the data say why.")
     return lines
+
+
+def _borders(run: Run) -> str:
+    cut = run.recipe.problem.cut_links(run.partition.labels) or 0
+    return f"The borders separate {counted(cut, 'pair')} of neighbours."
 
 
 def _span(values: np.ndarray) -> str:

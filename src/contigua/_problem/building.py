@@ -67,9 +67,7 @@ def build_problem(data: Data, settings: Settings, reserved: Collection[str] = ()
     kept = rows_to_keep(rows, cells, cell_names, missing, needs_shapes)
     relation = None
     if settings["weights"] is not None:
-        relation = build_relation(
-            rows, settings, kept, rules.within.codes if rules.within else None
-        )
+        relation = build_relation(rows, settings, kept, rules.within)
         kept = kept & ~relation.islands
     if settings["islands"] == "drop":
         refuse_gaps(rows, np.isnan(cells) & kept[:, None], cell_names, len(amount_names), settings)

@@ -54,9 +54,14 @@ class Problem:
         return self.rules.groups()
 
     def cut_links(self, labels: np.ndarray) -> int | None:
+        """The pairs of neighbours in different regions: the one count that users are given.
+
+        Pairs that `within` parts are among them. Under `solid`, those that meet at a corner are
+        not, unless the map hangs together by that corner.
+        """
         if self.relation is None or self.adjacency is None:
             return None
-        return self.adjacency.cut_links(labels) + self.relation.parted
+        return self.adjacency.cut_links(labels) + self.relation.across.nnz // 2
 
     def bounds_at(self, k: int) -> list[Bound]:
         totals = self.loads.sum(axis=0)

@@ -1,7 +1,7 @@
 """The neighbour relation of a run: found or given, then edited as the user asks."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import geopandas as gpd
@@ -26,6 +26,7 @@ from contigua._problem.given_weights import given_pairs, symmetric_matrix
 from contigua._problem.proximity import nearby_pairs
 from contigua._problem.readings import misfit
 from contigua._problem.rows import Rows
+from contigua._problem.rules import Coding
 from contigua._problem.shapes import dimension_of, length_unit, mixture_of_shapes, valid_shapes
 from contigua._problem.streets import snap_across_streets
 from contigua._problem.touching import Pairs, share_a_border, touching_pairs
@@ -35,17 +36,19 @@ _MEETING = "lines that meet"
 
 @dataclass(frozen=True)
 class Relation:
-    matrix: sparse.csr_array  # symmetric flags over all rows; a dropped row has no links
-    added: Pairs  # the links that were asked for
-    doubts: list[str]  # why the links may not be those that the user means
-    method: str | None  # by which the links were found from the shapes, if they were
-    street_snap: float | None  # that would join units which streets part
-    islands: np.ndarray  # flags for the rows that were dropped for want of a neighbour
-    snap: float
-    past_linking: bool  # Linking islands is no remedy: it was done or declined, or a snap is due.
-    parted: int  # the links that `within` removed, which every result cuts
-    touching: sparse.csr_array  # the links as they were found or given, before any change
+    """Matrices are symmetric flags over all rows."""
+
+    matrix: sparse.csr_array  # the links that hold a region together; a dropped row has none
     with_corners: sparse.csr_array  # `matrix` as it would be without `solid`
+    across: sparse.csr_array  # the neighbours that `within` parts, as every result does
+    touching: sparse.csr_array  # the links as they were found or given, before any change
+    added: Pairs  # the links that were asked for, and the crossings to islands
+    islands: np.ndarray  # flags for the rows that were dropped for want of a neighbour
+    method: str | None  # by which the links were found from the shapes, if they were
+    snap: float
+    street_snap: float | None  # that would join units which streets part
+    past_linking: bool  # Linking islands is no remedy: it was done or declined, or a snap is due.
+    doubts: list[str]  # why the links may not be those that the user means
 
     @property
     def rule(self) -> str | None:
@@ -54,90 +57,157 @@ class Relation:
 
 
 def build_relation(
-    rows: Rows, settings: Settings, kept: np.ndarray, zones: np.ndarray | None = None
+    rows: Rows, settings: Settings, kept: np.ndarray, within: Coding | None = None
 ) -> Relation:
-    """Link the `kept` rows, within `zones`. Removals come last, so no crossing undoes a barrier."""
-    n = len(rows.frame)
-    method, snap = _method(rows, settings), float(settings["snap"])
-    touching = matrix = _base_matrix(rows, settings, method, kept)
+    """Link the `kept` rows. Removals follow all additions, so no crossing undoes a barrier."""
+    zones = np.zeros(len(kept), int) if within is None else within.codes
+    relation = _found(rows, settings, kept)
+    removed = _rows_named(rows, settings["remove_links"])
+    relation = _with_added(relation, rows, _rows_named(rows, settings["add_links"]), kept, within)
+    relation = _among(relation, kept)
+    if settings["islands"] == "drop":  # A unit that is merely alone in its zone is no island.
+        relation = _without_islands(relation, rows, kept, removed)
+    if within is not None:
+        relation = _inside_zones(relation, zones)
+    if settings["islands"] == "link":
+        relation = _with_crossings(relation, rows, kept, zones)
+    relation = _without_removed(relation, rows, removed)
+    relation = replace(relation, with_corners=relation.matrix)
+    if settings["solid"] and relation.method == "queen":
+        return wait_for("Finding shared borders", lambda: _without_corners(relation, rows))
+    return relation
+
+
+def _found(rows: Rows, settings: Settings, kept: np.ndarray) -> Relation:
+    """The links of the shapes or of the weights, as they come."""
+    method = _method(rows, settings)
+    matrix = _base_matrix(rows, settings, method, kept)
     doubt = street_snap = None
     if method is None:
         doubt = misfit(rows, matrix)
     elif method in CONTIGUITY_RULES:
         street_snap = wait_for(
-            "Finding neighbours", lambda: snap_across_streets(rows.geometry, touching, method)
+            "Finding neighbours", lambda: snap_across_streets(rows.geometry, matrix, method)
         )
         doubt = advise_snap(street_snap) if street_snap else None
-    added, removed = (_rows_named(rows, settings[name]) for name in ("add_links", "remove_links"))
-    for a, b in zip(*added, strict=True):
-        notify(f"Added the link {rows.names[a]} – {rows.names[b]}.")
-    if len(added[0]):
-        matrix = matrix + link_matrix(*added, n)
-    if not kept.all():
-        before = connected_components(matrix)[0]
-        heads, tails = matrix.nonzero()
-        both = kept[heads] & kept[tails]
-        matrix = link_matrix(heads[both], tails[both], n)
-        after = connected_components(matrix)[0] - (~kept).sum()
-        if after > before:
-            warn(f"Dropping rows cut the map from {counted(before, 'piece')} into {after:,}.")
-    islands, parted = np.zeros(n, bool), 0
-    if settings["islands"] == "drop":  # A unit that is alone in its zone is no island.
-        islands = _islands(rows, matrix > link_matrix(*removed, n), kept, street_snap)
-    if zones is not None:
-        heads, tails = matrix.nonzero()
-        inside = zones[heads] == zones[tails]
-        matrix, parted = link_matrix(heads[inside], tails[inside], n), int((~inside).sum()) // 2
-    if settings["islands"] == "link":
-        pieces = connected_components(matrix)[1]
-        zoned = np.flatnonzero(kept)
-        by_zone = (
-            [zoned]
-            if zones is None
-            else [part.to_numpy() for _, part in pd.Series(zoned).groupby(zones[zoned])]
-        )
-        crossings = np.hstack([_crossings(rows, at, pieces[at]) for at in by_zone]).astype(int)
-        matrix = matrix + link_matrix(crossings[0], crossings[1], n)
-        added = np.append(added[0], crossings[0]), np.append(added[1], crossings[1])
-    for a, b in zip(*removed, strict=True):
-        pair = f"{rows.names[a]} – {rows.names[b]}"
-        if matrix[a, b] or touching[a, b]:
-            notify(f"Removed the link {pair}.")
-        else:
-            warn(f"There is no link {pair} to remove.")
-    if len(removed[0]):
-        matrix = matrix > link_matrix(*removed, n)
-    with_corners = matrix
-    if settings["solid"] and method == "queen":
-        asked = link_matrix(*added, n)
-        matrix = wait_for(
-            "Finding shared borders", lambda: _solid(rows, snap, touching > asked, with_corners)
-        )
-    doubts = [doubt] if doubt else []
-    past_linking = settings["islands"] != "keep" or street_snap is not None
     return Relation(
-        matrix,
-        added,
-        doubts,
-        method,
-        street_snap,
-        islands,
-        snap,
-        past_linking,
-        parted,
-        touching,
-        with_corners,
+        matrix=matrix,
+        with_corners=matrix,
+        across=sparse.csr_array(matrix.shape, dtype=bool),
+        touching=matrix,
+        added=(np.empty(0, int), np.empty(0, int)),
+        islands=np.zeros(len(kept), bool),
+        method=method,
+        snap=float(settings["snap"]),
+        street_snap=street_snap,
+        past_linking=settings["islands"] != "keep" or street_snap is not None,
+        doubts=[doubt] if doubt else [],
     )
 
 
-def _solid(
-    rows: Rows, snap: float, touching: sparse.csr_array, matrix: sparse.csr_array
-) -> sparse.csr_array:
+def _with_added(
+    relation: Relation, rows: Rows, asked: Pairs, kept: np.ndarray, within: Coding | None
+) -> Relation:
+    possible, doubts = np.ones(len(asked[0]), bool), list(relation.doubts)
+    for at, ends in enumerate(np.column_stack(asked)):
+        link = f"the link {rows.names[ends[0]]} – {rows.names[ends[1]]}"
+        if obstacle := _obstacle(rows, ends, kept, within):
+            possible[at] = False
+            doubts.append(f"Did not add {link}: {obstacle}.")
+        else:
+            notify(f"Added {link}.")
+    return _linking(replace(relation, doubts=doubts), asked[0][possible], asked[1][possible])
+
+
+def _obstacle(rows: Rows, ends: np.ndarray, kept: np.ndarray, within: Coding | None) -> str | None:
+    """Why no region could use a link between these two rows."""
+    if not kept[ends].all():
+        return f"{rows.names[ends[~kept[ends]][0]]} is left out"
+    if within is not None and np.ptp(within.codes[ends]):
+        values = " and ".join(repr([*within.texts, ""][code]) for code in within.codes[ends])
+        return f"within parts those rows, since their {within.column!r} is {values}"
+    return None
+
+
+def _linking(relation: Relation, heads: np.ndarray, tails: np.ndarray) -> Relation:
+    if len(heads) == 0:
+        return relation
+    return replace(
+        relation,
+        matrix=relation.matrix + link_matrix(heads, tails, relation.matrix.shape[0]),
+        added=(np.append(relation.added[0], heads), np.append(relation.added[1], tails)),
+    )
+
+
+def _among(relation: Relation, kept: np.ndarray) -> Relation:
+    if kept.all():
+        return relation
+    heads, tails = relation.matrix.nonzero()
+    both = kept[heads] & kept[tails]
+    matrix = link_matrix(heads[both], tails[both], len(kept))
+    before, after = (
+        len(np.unique(connected_components(links)[1][kept])) for links in (relation.matrix, matrix)
+    )
+    if after > before:
+        warn(f"Dropping rows cut the map from {counted(before, 'piece')} into {after:,}.")
+    return replace(relation, matrix=matrix)
+
+
+def _without_islands(relation: Relation, rows: Rows, kept: np.ndarray, removed: Pairs) -> Relation:
+    remaining = relation.matrix > link_matrix(*removed, len(kept))
+    alone = kept & (np.diff(remaining.indptr) == 0)
+    if (alone == kept).all():
+        snap = relation.street_snap
+        raise InputError(
+            "No unit has a neighbour, so dropping the islands leaves nothing. "
+            + (advise_snap(snap) if snap else "Choose other weights.")
+        )
+    if alone.any():
+        notify(f"Dropped {counted(alone.sum(), 'island')}: {listing(rows.names[alone], 30)}.")
+    return replace(relation, islands=alone)
+
+
+def _inside_zones(relation: Relation, zones: np.ndarray) -> Relation:
+    heads, tails = relation.matrix.nonzero()
+    parted = zones[heads] != zones[tails]
+    across = link_matrix(heads[parted], tails[parted], len(zones))
+    return replace(relation, matrix=relation.matrix > across, across=across)
+
+
+def _with_crossings(
+    relation: Relation, rows: Rows, kept: np.ndarray, zones: np.ndarray
+) -> Relation:
+    """Join the pieces of each zone."""
+    pieces, units = connected_components(relation.matrix)[1], np.flatnonzero(kept)
+    by_zone = [part.to_numpy() for _, part in pd.Series(units).groupby(zones[units])]
+    heads, tails = np.hstack([_crossings(rows, at, pieces[at]) for at in by_zone]).astype(int)
+    return _linking(relation, heads, tails)
+
+
+def _without_removed(relation: Relation, rows: Rows, removed: Pairs) -> Relation:
+    if len(removed[0]) == 0:
+        return relation
+    for a, b in zip(*removed, strict=True):
+        pair = f"{rows.names[a]} – {rows.names[b]}"
+        if relation.matrix[a, b] or relation.touching[a, b]:
+            notify(f"Removed the link {pair}.")
+        else:
+            warn(f"There is no link {pair} to remove.")
+    barriers = link_matrix(*removed, len(rows.frame))
+    return replace(relation, matrix=relation.matrix > barriers, across=relation.across > barriers)
+
+
+def _without_corners(relation: Relation, rows: Rows) -> Relation:
     geometry = _require_shapes(rows, "Contiguity")
-    heads, tails = sparse.triu(touching).nonzero()
-    corner = ~share_a_border(geometry, snap, heads, tails)
+    unasked = relation.touching > link_matrix(*relation.added, len(geometry))
+    heads, tails = sparse.triu(unasked).nonzero()
+    corner = ~share_a_border(geometry, relation.snap, heads, tails)
     corners = link_matrix(heads[corner], tails[corner], len(geometry))
-    return without_corners(matrix, corners, geometry.to_numpy())
+    return replace(
+        relation,
+        matrix=without_corners(relation.matrix, corners, geometry.to_numpy()),
+        across=relation.across > corners,
+    )
 
 
 def _method(rows: Rows, settings: Settings) -> str | None:
@@ -182,20 +252,6 @@ def _base_matrix(
         return touching_pairs(geometry, shapes, rule, float(settings["snap"]))
 
     return link_matrix(*wait_for("Finding neighbours", find), n)
-
-
-def _islands(
-    rows: Rows, matrix: sparse.csr_array, kept: np.ndarray, street_snap: float | None
-) -> np.ndarray:
-    alone = kept & (np.diff(matrix.indptr) == 0)
-    if (alone == kept).all():
-        raise InputError(
-            "No unit has a neighbour, so dropping the islands leaves nothing. "
-            + (advise_snap(street_snap) if street_snap else "Choose other weights.")
-        )
-    if alone.any():
-        notify(f"Dropped {counted(alone.sum(), 'island')}: {listing(rows.names[alone], 30)}.")
-    return alone
 
 
 def advise_snap(snap: float) -> str:
