@@ -79,14 +79,14 @@ CASES = [
         (command, words, f"--missing {policy}")
         for command, words in (
             (run("gap.parquet"), "There are missing values in"),
-            ("check gap.parquet", "missing value"),
+            ("check gap.parquet", "There are missing values in"),
             (run("withheld.csv", "--weights line.csv --id key"), "as some values are withheld"),
         )
         for policy in ("drop", "neighbours")
     ),
     (run("gap.parquet", "--sample-weight income"), "Fill them in", "--missing drop"),
     (run("empty.parquet"), "The geometry is empty", "--missing drop"),
-    ("check empty.parquet", "Empty geometry in", "--missing drop"),
+    ("check empty.parquet", "The geometry is empty", "--missing drop"),
     (run(ISLAND, "-c gap --missing neighbours"), "No neighbour has a value", "--missing drop"),
     (run(ISLAND, "-c gap --missing neighbours"), "or link the islands", "--link-islands"),
     (run("odd.parquet", "-c code"), "look like codes", "--na-values * --missing *"),

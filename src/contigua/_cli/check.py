@@ -11,27 +11,33 @@ from contigua._base.errors import InputError
 from contigua._base.notices import gathered
 from contigua._base.wording import amount, counted, listing
 from contigua._cli import arguments
-from contigua._cli.flags import CheckFlags, options_from
+from contigua._cli.flags import RunFlags, count_from, options_from
 from contigua._cli.options import Manners, Source
 from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_written
+from contigua._driver.recipe import Recipe
 from contigua._files import weights
 from contigua._files.destinations import PAGES, check_destinations, require_format
 from contigua._files.drafts import write_text
 from contigua._files.link_list import LinkList
-from contigua._options.declarations import Settings
 from contigua._options.settling import settle
-from contigua._problem.columns import advise_on_columns
+from contigua._problem.inspection import Inspection, inspect
+from contigua._problem.refusals import Refusals
 from contigua._problem.relation import describe_pieces
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit
-from contigua._result.inspection import Inspection, inspect
 from contigua._result.run import plain
 
 
 def run_check(
-    source: Source, flags: CheckFlags, map: Path | None, links: Path | None, manners: Manners
+    source: Source,
+    count: str | None,
+    flags: RunFlags,
+    map: Path | None,
+    links: Path | None,
+    manners: Manners,
 ) -> None:
+    k = None if count is None else count_from(count)
     if map:
         require_format(map, PAGES, "a map of links")
     if links:
@@ -42,50 +48,57 @@ def run_check(
     )
     frame = arguments.load(source, flags.id)
     settings = settle(options_from(flags, frame))
-    rows = Rows.of(frame, flags.id, settings["na_values"])
-    found = inspect(rows, settings)
+    refusals = Refusals(collect=True)
+    found = inspect(frame, settings, refusals)
+    if found.problem is not None:
+        with refusals.caught():
+            Recipe(found.problem, settings).refuse_before_search(k)
+    rows, relation = found.draft.rows, found.draft.relation
 
-    if written and found.relation is None:
-        raise InputError(f"There are no links to write. {found.no_relation or 'Choose weights.'}")
+    if written and relation is None:
+        cause = "Choose weights." if settings["weights"] is None else refusals.found[-1]
+        raise InputError(f"There are no links to write. {cause}")
     writers: Writers = {}
-    if map and found.relation:
+    if map and relation:
         from contigua._drawing.web_map import links_map  # slow to import
 
-        page = links_map(rows, found.relation, found.pieces).get_root().render()
+        page = links_map(rows, relation, found.pieces).get_root().render()
         writers[map] = partial(write_text, text=page)
-    if links and found.relation:
+    if links and relation:
         if rows.keys.has_duplicates:
             raise InputError("Weights need a key without duplicates. Name one with --id.")
-        heads, tails = found.relation.matrix.nonzero()
+        heads, tails = relation.matrix.nonzero()
         key = str(rows.key_columns[0]) if rows.key_columns else rows.keys.name
         listed = LinkList(rows.keys, heads, tails, len(frame), key)
         writers[links] = partial(weights.write_links, listed)
     write_each(writers)
 
     if manners.json:
-        say_json(plain(_facts(rows, found)), written)
+        say_json(plain(_facts(rows, found, refusals.found)), written)
         return
-    _say_findings(source.input, rows, found, settings)
+    _say_findings(source.input, rows, found, refusals.found)
     say_written(written)
 
 
-def _facts(rows: Rows, found: Inspection) -> dict[str, Any]:
-    keys, sizes = rows.keys, np.bincount(found.pieces[found.kept])
-    linked = found.relation is not None
+def _facts(rows: Rows, found: Inspection, refusals: list[str]) -> dict[str, Any]:
+    keys, sizes = rows.keys, np.bincount(found.pieces[found.draft.kept])
+    relation, doubts = found.draft.relation, found.draft.doubts
+    linked = relation is not None
     return {
         "units": len(keys),
         "crs": _crs(rows),
-        "usable_columns": found.usable,
-        "unusable_columns": found.unusable,
-        "missing": {name: keys[at] for name, at in found.missing.items()},
+        "usable_columns": found.columns.usable,
+        "unusable_columns": found.columns.unusable,
+        "missing": {name: keys[at] for name, at in found.columns.missing.items()},
         "empty_shapes": keys[found.empty],
         "invalid_shapes": keys[found.invalid],
-        "links": found.relation and found.relation.matrix.nnz // 2,
+        "links": relation and relation.matrix.nnz // 2,
         "pieces": np.sort(sizes[sizes > 0])[::-1] if linked else None,
         "islands": keys[_piece_sizes(found) == 1] if linked else None,
         "near_misses": [{"ids": (keys[a], keys[b]), "gap": gap} for gap, a, b in found.near_misses],
-        "doubts": found.doubts,
-        "notices": [*gathered(), *found.doubts],
+        "refusals": refusals,
+        "doubts": doubts,
+        "notices": [*gathered(), *doubts],
     }
 
 
@@ -95,66 +108,50 @@ def _crs(rows: Rows) -> str | None:
 
 def _piece_sizes(found: Inspection) -> np.ndarray:
     """For each row, the number of units in its piece; 0 if a run would drop it."""
-    return np.bincount(found.pieces)[found.pieces] * found.kept
+    return np.bincount(found.pieces)[found.pieces] * found.draft.kept
 
 
-def _say_findings(path: Path, rows: Rows, found: Inspection, settings: Settings) -> None:
-    names = rows.names
+def _say_findings(path: Path, rows: Rows, found: Inspection, refusals: list[str]) -> None:
+    names, columns, draft = rows.names, found.columns, found.draft
     say(
         f"{path.name}: {counted(len(names), 'row')}"
         + ("" if rows.geometry is None else f", CRS {_crs(rows) or 'unknown (set one with --crs)'}")
     )
-    say(f"Usable columns ({len(found.usable)}): {listing(found.usable, 200) or 'none'}")
-    for name, reason in found.unusable.items():
+    say(f"Usable columns ({len(columns.usable)}): {listing(columns.usable, 200) or 'none'}")
+    for name, reason in columns.unusable.items():
         say(f"Not usable: {name}: {reason}")
     if len(found.invalid):
         say(
             f"Invalid shapes ({len(found.invalid)}), which a run repairs by itself: "
             f"{listing(names[found.invalid])}"
         )
-    if found.relation is not None:
+    if draft.relation is not None:
         say(
-            f"Neighbours: {counted(found.relation.matrix.nnz // 2, 'link')}, "
-            f"{counted(len(np.unique(found.pieces[found.kept])), 'piece')}, "
+            f"Neighbours: {counted(draft.relation.matrix.nnz // 2, 'link')}, "
+            f"{counted(len(np.unique(found.pieces[draft.kept])), 'piece')}, "
             f"{counted((_piece_sizes(found) == 1).sum(), 'island')}"
         )
-    fixes = [*_fixes_to_rows(rows, found, settings), *_fixes_to_links(rows, found), *found.doubts]
+    fixes = [*refusals, *_fixes_to_links(rows, found), *draft.doubts]
     say("\nTo look at before a run:" if fixes else "\nNothing to fix.")
     for fix in fixes:
         say(f"- {fix}")
 
 
-def _fixes_to_rows(rows: Rows, found: Inspection, settings: Settings) -> Iterator[str]:
-    if not found.usable:
-        yield f"No column is usable. {advise_on_columns(rows)}"
-    for name, at in found.missing.items() if settings["missing"] == "raise" else ():
-        if len(at := at[found.kept[at]]):
-            yield (
-                f"{name} has {counted(len(at), 'missing value')}: {listing(rows.names[at])}. Use "
-                f"--missing drop{'' if found.relation is None else ' or --missing neighbours'}."
-            )
-    if len(found.empty) and settings["missing"] != "drop":
-        yield (
-            f"Empty geometry in {counted(len(found.empty), 'row')}: "
-            f"{listing(rows.names[found.empty])}. Use --missing drop."
-        )
-
-
 def _fixes_to_links(rows: Rows, found: Inspection) -> Iterator[str]:
-    names, relation = rows.names, found.relation
+    names, relation, kept = rows.names, found.draft.relation, found.draft.kept
     if relation is None:
-        yield from filter(None, [found.no_relation])
         return
     if relation.street_snap:  # One of the doubts has the remedy for all of these.
         return
-    distinct, pieces = np.unique(found.pieces[found.kept], return_inverse=True)
-    if len(distinct) > 1:
+    distinct, pieces = np.unique(found.pieces[kept], return_inverse=True)
+    within = found.draft.rules.within
+    if len(distinct) > (1 if within is None else len(np.unique(within.codes[kept]))):
         linkable = rows.geometry is not None and not relation.past_linking
         droppable = not relation.past_linking and 0 < (_piece_sizes(found) == 1).sum() < len(pieces)
         remedies = ["--link-islands"] * linkable + ["--drop-islands"] * int(droppable)
         yield (
             f"The map is in {len(distinct):,} pieces: "
-            f"{describe_pieces(pieces, names[found.kept], 40)}. Use "
+            f"{describe_pieces(pieces, names[kept], 40)}. Use "
             f"{', '.join([*remedies, '--add-link'])}, or a k of {len(distinct):,} or more."
         )
     if found.near_misses:

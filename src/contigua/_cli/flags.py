@@ -1,6 +1,7 @@
 """The library's options as flags. A plain option gets its flag from its declaration alone."""
 
 import csv
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, make_dataclass
 from typing import Annotated, Any
@@ -16,6 +17,7 @@ from contigua._options.checks import CONTIGUITY_RULES
 from contigua._options.linkages import LINKAGE_NAMES, BetweenWithin, Flexible, LanceWilliams
 from contigua._options.option import Option, options_in
 from contigua._options.proximity import proximity_rule
+from contigua._options.settling import require_count_or_word
 from contigua._options.starts import RandomStart
 
 _PANELS = {
@@ -57,6 +59,10 @@ def numbers(name: str, text: str, form: str, separator: str = ",") -> tuple[floa
     if len(values) != form.count(separator) + 1:
         raise InputError(f"{name} takes {form}, not {text!r}.")
     return values
+
+
+def count_from(text: str) -> declarations.Count:
+    return require_count_or_word(int(text) if re.fullmatch(r"[+-]?\d+", text.strip()) else text)
 
 
 def _interval(name: str, text: str) -> tuple[float | None, float | None]:
@@ -314,4 +320,3 @@ def options_from(flags: Any, frame: pd.DataFrame) -> dict[str, Any]:
 RunFlags: Any = _flags_for(declarations.RegionOptions)
 ScanFlags: Any = _flags_for(declarations.RegionOptions, effort=declarations.SCAN_EFFORT)
 TreeFlags: Any = _flags_for(declarations.TreeOptions)
-CheckFlags: Any = _flags_for(declarations.CheckOptions)

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from contigua._base.version import __version__
-from contigua._cli.flags import CheckFlags, RunFlags, ScanFlags, TreeFlags
+from contigua._cli.flags import RunFlags, ScanFlags, TreeFlags
 from contigua._cli.options import Manners, Products, Source, flag, with_groups
 from contigua._cli.terminal import speaking
 
@@ -161,14 +161,18 @@ def scan(
 @app.command(
     epilog=_examples(
         "check counties.shp",
+        "check tracts.gpkg -k 4 --criterion border --balance POP=0.5%",
         "check counties.shp --link-islands --map links.html --save-weights queen.gal",
     )
 )
 @with_groups
 def check(
     source: Source,
-    flags: CheckFlags,
+    flags: RunFlags,
     manners: Manners,
+    k: Annotated[
+        str | None, flag(None, "The number of regions that the run will have.", "-k", metavar="N")
+    ] = None,
     map: Annotated[
         Path | None, flag("Output", "A map of the links: .html.", metavar="FILE")
     ] = None,
@@ -180,7 +184,7 @@ def check(
     with speaking(manners):
         from contigua._cli.check import run_check
 
-        run_check(source, flags, map, save_weights, manners)
+        run_check(source, k, flags, map, save_weights, manners)
 
 
 @app.command(epilog=_examples("europe", "europe --download --out europe"))

@@ -1,6 +1,5 @@
 """`contigua run` and `contigua demo`."""
 
-import re
 from functools import partial
 from importlib.util import find_spec
 from itertools import islice
@@ -16,7 +15,7 @@ from contigua._base.errors import InputError, require_whole
 from contigua._base.notices import gathered
 from contigua._base.wording import amounts, counted, length
 from contigua._cli import arguments
-from contigua._cli.flags import RunFlags, items, numbers, options_from
+from contigua._cli.flags import RunFlags, count_from, items, numbers, options_from
 from contigua._cli.options import Manners, Products, Source
 from contigua._cli.outputs import Writers, write_each
 from contigua._cli.repeating import command_line
@@ -26,7 +25,6 @@ from contigua._files.destinations import PAGES, PICTURES, check_destinations, re
 from contigua._files.keys import find_column
 from contigua._files.output import LAYER_FORMATS, require_writable
 from contigua._options.declarations import Count
-from contigua._options.settling import require_count_or_word
 from contigua._problem.shapes import geometry_of, length_unit
 from contigua._result.names import Names, require_name_count
 
@@ -58,7 +56,7 @@ def run_regions(
     manners: Manners,
     command: str | None = None,
 ) -> None:
-    k = require_count_or_word(int(count) if re.fullmatch(r"[+-]?\d+", count.strip()) else count)
+    k = count_from(count)
     layers, maps, reports = (
         products.output or [],
         products.map or [],

@@ -117,6 +117,22 @@ class Recipe:
             labels, start, reached, initial, compactness, price, limit, bool(gap == 0), bound
         )
 
+    def refuse_before_search(self, wanted: Count | None) -> None:
+        """Raise what `solve` would raise before it searches. None is any number of regions."""
+        problem, settings = self.problem, self.settings
+        arithmetic, k = Arithmetic(problem, problem.bounds), 1
+        if wanted is None:
+            arithmetic.refuse_impossible(None)
+        else:
+            arithmetic, k, _ = self._counts(wanted)
+        whole = Task.of(self.objective, problem.adjacency, arithmetic.limits, k)
+        if settings["effort"] == "exact":
+            require_provable(with_rules(whole, problem)[0])
+        if not isinstance(init := settings["init"], str | RandomStart):
+            _given_start(problem, init, k) if wanted else given_labels(problem, init, "init")
+        elif init == "tree":
+            _ = self.builder  # Making it checks the linkage.
+
     def _criterion(self, labels: np.ndarray) -> float:
         """The value of the objective, with no price added."""
         objective = self.objective

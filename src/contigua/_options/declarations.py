@@ -131,10 +131,6 @@ class NeighbourOptions(ContiguityOptions, total=False):
     ]
 
 
-class CheckOptions(ColumnOptions, NeighbourOptions, total=False):
-    pass
-
-
 class ProblemOptions(ValueOptions, NeighbourOptions, total=False):
     pass
 

@@ -11,9 +11,16 @@ import pandas as pd
 from contigua._base.errors import InputError, require_number
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
-from contigua._files.keys import find_column
+from contigua._files.keys import find_column, unused_name
 from contigua._options.declarations import Settings
-from contigua._problem.columns import choose_columns, holds_categories, numbers_of
+from contigua._problem.columns import (
+    default_columns,
+    holds_categories,
+    named_columns,
+    numbers_of,
+    read_numbers,
+)
+from contigua._problem.refusals import Refusals
 from contigua._problem.rows import Rows
 from contigua._problem.rules import FREE, Coding
 
@@ -40,22 +47,28 @@ class Attribute:
         )
 
 
-def read_attributes(rows: Rows, settings: Settings, reserved: Iterable[object]) -> list[Attribute]:
+def read_attributes(
+    rows: Rows, settings: Settings, reserved: Iterable[object], refusals: Refusals
+) -> list[Attribute]:
     columns, metric = settings["columns"], settings["metric"]
-    names = choose_columns(rows, columns, reserved, settings["missing"] != "raise")
+    names = [] if columns is None else named_columns(rows, columns)
+    with refusals.caught():
+        names = names or default_columns(rows, reserved, settings["missing"] != "raise")
     weights = _column_weights(columns) if isinstance(columns, Mapping) else [1.0] * len(names)
     categorical = [name for name in names if holds_categories(rows.column(name))]
     if categorical and metric not in _WITH_CATEGORIES:
-        _refuse_or_take_as_numbers(rows, categorical, metric)
-        categorical = []
-    numeric = [name for name in names if name not in categorical]
-    numbers = dict(zip(numeric, numbers_of(rows, numeric).T, strict=True))
-    return [
-        Attribute(name, numbers[name][:, None], weight)
-        if name in numbers
-        else _categories(rows, name, weight)
-        for name, weight in zip(names, weights, strict=True)
-    ]
+        with refusals.caught():
+            _refuse_or_take_as_numbers(rows, categorical, metric)
+            categorical = []
+    numbers = read_numbers(rows, [name for name in names if name not in categorical], refusals)
+    attributes = []
+    for name, weight in zip(names, weights, strict=True):
+        if name in numbers:
+            attributes.append(Attribute(name, numbers[name][:, None], weight))
+        elif name in categorical:
+            with refusals.caught():
+                attributes.append(_categories(rows, name, weight))
+    return attributes
 
 
 def _column_weights(columns: Mapping[Any, Any]) -> list[float]:
@@ -95,23 +108,22 @@ def _categories(rows: Rows, name: Any, weight: float) -> Attribute:
     return Attribute(name, flags, weight, coding.texts or [""])
 
 
-def read_sample_weight(rows: Rows, given: Any) -> tuple[Any, np.ndarray]:
-    """The name of the weights' column, and the weights by row; NaN where one is missing."""
+def read_sample_weight(rows: Rows, given: Any, refusals: Refusals) -> Attribute | None:
+    """The rows' weights, under the name of their column; None if they were refused."""
     if pd.api.types.is_list_like(given):
-        name: Any = "sample_weight"
-        values = numbers_of(
-            Rows(rows.aligned(given, name).to_frame(name), None, rows.na_values), [name]
-        )[:, 0]
+        name: Any = unused_name("sample_weight", list(rows.frame.columns))
+        holder = Rows(rows.aligned(given, "sample_weight").to_frame(name), None, rows.na_values)
     else:
-        name = find_column(rows.frame, given)
-        values = numbers_of(rows, [name])[:, 0]
+        name, holder = find_column(rows.frame, given), rows
+    if (values := read_numbers(holder, [name], refusals).get(name)) is None:
+        return None
     if (values < 0).any():
-        raise InputError(
+        refusals.add(
             "sample_weight cannot be negative, as it is in rows "
-            f"{listing(rows.names[values < 0])}. "
-            "Correct them."
+            f"{listing(rows.names[values < 0])}. Correct them."
         )
-    return name, values
+        return None
+    return Attribute(name, values[:, None])
 
 
 def stacked(attributes: list[Attribute], rows: int) -> np.ndarray:

@@ -1,6 +1,10 @@
-"""The one place where the caller's data become a validated problem."""
+"""The one place where the caller's data become a validated problem.
+
+`check` takes the same two steps as a run, and differs only in collecting the refusals.
+"""
 
 from collections.abc import Collection
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,138 +13,126 @@ from contigua._arrays.space import MATRIX, Dissimilarity, Space
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
+from contigua._files.keys import columns_named
 from contigua._files.origin import origin_of
 from contigua._options.declarations import Data, Settings
-from contigua._options.settling import BY_SHAPE, PRECOMPUTED, from_shapes
+from contigua._options.settling import PRECOMPUTED, contiguity_rule, from_shapes
 from contigua._problem import metrics, precomputed
-from contigua._problem.attributes import (
-    Attribute,
-    read_attributes,
-    read_sample_weight,
-    stacked,
-    with_values,
-)
-from contigua._problem.bounds import read_bounds
-from contigua._problem.columns import numbers_of
-from contigua._problem.missing import filled_from_neighbours, refuse_gaps, rows_to_keep
+from contigua._problem.bounds import Bound, read_bounds
+from contigua._problem.cells import Cells, read_cells
+from contigua._problem.missing import filled, refuse_gaps, rows_to_keep
 from contigua._problem.order import canonical_order
 from contigua._problem.problem import Problem
-from contigua._problem.relation import build_relation
+from contigua._problem.refusals import Refusals
+from contigua._problem.relation import Relation, build_relation
 from contigua._problem.rows import Rows
 from contigua._problem.rules import Rules
 from contigua._problem.shape_doubts import doubts_about_shapes
 from contigua._problem.value_doubts import doubts_about_values
 
-# Under these metrics one value can outweigh all others; the rest compare shares or flags.
-_ADDITIVE = ("euclidean", "sqeuclidean", "manhattan", "chebyshev", "mahalanobis")
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """The data as they were read: over all rows, and with their gaps."""
+
+    rows: Rows
+    rules: Rules
+    bounds: list[Bound]
+    taken: list[Any]  # the columns that say where a row is or belongs, and not what it is like
+    cells: Cells
+    kept: np.ndarray  # flags for the rows that become units
+    relation: Relation | None
+    doubts: list[str]  # why a run may mislead
 
 
 def build_problem(data: Data, settings: Settings, reserved: Collection[str] = ()) -> Problem:
     """`reserved` names columns that hold labels, and so are not used unasked."""
-    metric, missing, given_matrix = (
-        settings["metric"],
-        settings["missing"],
-        settings["metric"] in PRECOMPUTED,
-    )
-    data = precomputed.as_square(data) if given_matrix else data
-    rows = Rows.of(data, settings["id"], settings["na_values"])
-    scale, rules = metrics.resolve_scale(settings["scale"], metric), Rules.of(rows, settings)
-    bounds = read_bounds(rows.frame, settings)
-    summed = [bound.column for bound in bounds if bound.column is not None]
-    amount_names, amounts = _amounts(rows, summed, settings)
-    taken = [*amount_names, *(coding.column for coding in rules.codings), *reserved]
-    if from_shapes(settings):  # These say where a row is, and not what it is like.
-        taken += origin_of(rows.frame).get("coordinates", [])
-    matrix = precomputed.matrix_of(rows, taken) if given_matrix else None
-    attributes = []
-    if not given_matrix and (
-        settings["columns"] is not None or settings["criterion"] not in BY_SHAPE
-    ):
-        attributes = read_attributes(rows, settings, taken)
+    draft = draft_of(data, settings, reserved, Refusals())
+    for doubt in draft.doubts:
+        warn(doubt)
+    problem, relation = completed(draft, settings), draft.relation
+    if problem.pieces.any() and not draft.rules.within and not (relation and relation.street_snap):
+        notify(f"The map is in {problem.describe_pieces()}.")
+    return problem
 
-    values = stacked(attributes, len(rows.frame))
-    names = [one.name for one in attributes for _ in one.values.T]
-    needs_shapes = from_shapes(settings) or settings["criterion"] == "distance"
-    cells, cell_names = np.hstack((values, amounts)), names + amount_names
+
+def draft_of(
+    data: Data, settings: Settings, reserved: Collection[str], refusals: Refusals
+) -> Draft:
+    """Faults of the data go to `refusals`. An option that cannot be read is always an error."""
+    data = precomputed.as_square(data) if settings["metric"] in PRECOMPUTED else data
+    rows = Rows.of(data, settings["id"], settings["na_values"])
+    rules, bounds = Rules.of(rows, settings), read_bounds(rows.frame, settings)
+    taken = _taken(rows, settings, rules, reserved)
+    cells = read_cells(rows, settings, bounds, taken, refusals)
+    kept = rows_to_keep(rows, cells, settings, refusals)
     if settings["islands"] != "drop":  # Otherwise the gaps may all be on islands.
-        refuse_gaps(rows, np.isnan(cells), cell_names, len(amount_names), settings)
-    kept = rows_to_keep(rows, cells, cell_names, missing, needs_shapes)
-    relation = None
-    if settings["weights"] is not None:
-        relation = build_relation(rows, settings, kept, rules.within)
+        refuse_gaps(rows, cells, kept, settings, refusals)
+    relation = _relation(rows, settings, kept, rules, refusals)
+    if relation is not None and settings["islands"] == "drop":
         kept = kept & ~relation.islands
-    if settings["islands"] == "drop":
-        refuse_gaps(rows, np.isnan(cells) & kept[:, None], cell_names, len(amount_names), settings)
-    for doubt in (
+        refuse_gaps(rows, cells, kept, settings, refusals)
+    doubts = [
         *(relation.doubts if relation else ()),
         *wait_for("Checking the map", lambda: doubts_about_shapes(rows, relation, kept)),
-        *_doubts_about_values(rows, attributes, amount_names, amounts, kept, settings),
-    ):
-        warn(doubt)
-    if missing == "neighbours":
-        values = filled_from_neighbours(rows, values, names, relation)
+        *doubts_about_values(rows, cells, kept, settings),
+    ]
+    return Draft(rows, rules, bounds, taken, cells, kept, relation, doubts)
 
-    sort_keys = values if matrix is None else precomputed.row_signatures(matrix)
-    codes = [coding.codes for coding in rules.codings]
-    order = canonical_order(rows, kept, np.column_stack((sort_keys, amounts, *codes)))
-    weights = None if settings["sample_weight"] is None else amounts[order, -1]
+
+def _taken(rows: Rows, settings: Settings, rules: Rules, reserved: Collection[str]) -> list[Any]:
+    labels = [column for name in reserved for column in columns_named(rows.frame.columns, name)]
+    places = origin_of(rows.frame).get("coordinates", []) if from_shapes(settings) else []
+    return [*labels, *(coding.column for coding in rules.codings), *places]
+
+
+def _relation(
+    rows: Rows, settings: Settings, kept: np.ndarray, rules: Rules, refusals: Refusals
+) -> Relation | None:
+    if settings["weights"] is None:
+        return None
+    edited = any(settings.get(name) for name in ("snap", "add_links", "remove_links"))
+    # Only with plain contiguity is the fault surely in the shapes, and not in an option.
+    plain = contiguity_rule(settings) and not edited and settings["islands"] == "keep"
+    with (refusals if plain else Refusals()).caught():
+        return build_relation(rows, settings, kept, rules.within)
+    return None
+
+
+def completed(draft: Draft, settings: Settings) -> Problem:
+    """Fill the gaps, put the units in canonical order, and make their values comparable."""
+    rows, metric = draft.rows, settings["metric"]
+    scale = metrics.resolve_scale(settings["scale"], metric)
+    cells = filled(rows, draft.cells, draft.kept, draft.relation, settings["missing"])
+    sort_keys = cells.values if cells.matrix is None else precomputed.row_signatures(cells.matrix)
+    codes = [coding.codes for coding in draft.rules.codings]
+    order = canonical_order(
+        rows, draft.kept, np.column_stack((sort_keys, *cells.amounts.values(), *codes))
+    )
+    weights = None if cells.weights is None else cells.weights.values[order, 0]
     if weights is not None and not weights.any():
         raise InputError("Every sample_weight is 0, so no row counts. Give some a higher weight.")
-    attributes = [one.among(order) for one in with_values(attributes, values)]
+    attributes = [one.among(order) for one in cells.attributes]
     attributes = metrics.informative(attributes, metric, scale, weights)
-    if matrix is None:
+    if cells.matrix is None:
         table = metrics.table_of(attributes, metric, scale, rows, order, weights)
         dissimilarity = metrics.dissimilarity_of(table, metric if attributes else "euclidean")
     else:
-        space = Space(matrix, MATRIX, 1.0).among(order)
+        space = Space(cells.matrix, MATRIX, 1.0).among(order)
         dissimilarity = Dissimilarity(space, metric == "precomputed_squared", weights=weights)
-    loads = np.ones(
-        (len(order), len(bounds))
-    )  # A bound on the size, which comes last, counts units.
-    loads[:, : len(summed)] = amounts[order, : len(summed)]
-    problem = Problem(
+    loads = np.ones((len(order), len(draft.bounds)))  # A bound on the size counts units.
+    for at, bound in enumerate(draft.bounds):
+        if bound.column is not None:
+            loads[:, at] = cells.summed[bound.column][order]
+    return Problem(
         rows,
         order,
         attributes,
         metric,
         scale,
         dissimilarity,
-        relation,
-        bounds,
+        draft.relation,
+        draft.bounds,
         loads,
-        rules.among(order),
+        draft.rules.among(order),
     )
-    if problem.pieces.any() and not rules.within and not (relation and relation.street_snap):
-        notify(f"The map is in {problem.describe_pieces()}.")
-    return problem
-
-
-def _doubts_about_values(
-    rows: Rows,
-    attributes: list[Attribute],
-    amount_names: list[Any],
-    amounts: np.ndarray,
-    kept: np.ndarray,
-    settings: Settings,
-) -> list[str]:
-    numeric = {one.name: one.values[:, 0] for one in attributes if one.categories is None}
-    summed = dict(zip(amount_names, amounts.T, strict=True))
-    adds_up = settings["metric"] in _ADDITIVE and settings["criterion"] not in BY_SHAPE
-    return doubts_about_values(
-        rows,
-        numeric | summed,
-        [one.name for one in attributes if one.weight and adds_up],
-        kept,
-        settings,
-        summed,
-        None if settings["sample_weight"] is None else amounts[:, -1],
-    )
-
-
-def _amounts(rows: Rows, summed: list[Any], settings: Settings) -> tuple[list[Any], np.ndarray]:
-    """The bounded columns, and then the rows' weights. Neither is ever filled in."""
-    names, amounts = list(summed), numbers_of(rows, summed)
-    if settings["sample_weight"] is not None:
-        name, weights = read_sample_weight(rows, settings["sample_weight"])
-        names, amounts = [*names, name], np.column_stack((amounts, weights))
-    return names, amounts

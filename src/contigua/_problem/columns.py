@@ -24,6 +24,7 @@ from contigua._files.numbers import (
 )
 from contigua._files.origin import origin_of
 from contigua._problem.missing_codes import are_codes
+from contigua._problem.refusals import Refusals
 from contigua._problem.rows import Rows
 
 _OUR_OUTPUT = re.compile(r"(region|region_name?|stability)(_\d+)?")
@@ -99,15 +100,15 @@ def _are_keys(text: TextColumn) -> bool:
     return len(text.texts) == len(text.codes) > 20 and len(lengths) == 1 and min(lengths) >= 4
 
 
-def choose_columns(
-    rows: Rows, columns: Any, reserved: Iterable[object], gaps_allowed: bool = True
-) -> list[Any]:
-    if columns is not None:
-        wanted = list(columns) if pd.api.types.is_list_like(columns) else [columns]
-        chosen = [find_column(rows.frame, name) for name in wanted]
-        if not chosen or len(set(chosen)) < len(chosen):
-            raise InputError(f"columns must name one or more columns, each once, not {wanted!r}.")
-        return chosen
+def named_columns(rows: Rows, columns: Any) -> list[Any]:
+    wanted = list(columns) if pd.api.types.is_list_like(columns) else [columns]
+    chosen = [find_column(rows.frame, name) for name in wanted]
+    if not chosen or len(set(chosen)) < len(chosen):
+        raise InputError(f"columns must name one or more columns, each once, not {wanted!r}.")
+    return chosen
+
+
+def default_columns(rows: Rows, reserved: Iterable[object], gaps_allowed: bool) -> list[Any]:
     survey = survey_columns(rows, reserved)
     for name, reason in survey.flawed.items():
         warn(f"Left out the column {name!r}, as {reason}.")
@@ -116,7 +117,7 @@ def choose_columns(
     if not survey.usable:
         raise InputError(
             f"The data have no numeric column to use; they have {listing(rows.frame.columns, 20)}. "
-            + advise_on_columns(rows)
+            + _advise_on_columns(rows)
         )
     chosen = survey.usable
     if not gaps_allowed and 0 < len(survey.withheld) < len(chosen):
@@ -129,7 +130,7 @@ def choose_columns(
     return chosen
 
 
-def advise_on_columns(rows: Rows) -> str:
+def _advise_on_columns(rows: Rows) -> str:
     if origin_of(rows.frame).get("joined"):
         return "Check that the joined table holds numbers, or name the columns."
     return "Join a table of values (--join, with --id), or name the columns."
@@ -137,32 +138,45 @@ def advise_on_columns(rows: Rows) -> str:
 
 def numbers_of(rows: Rows, columns: list[Any]) -> np.ndarray:
     """The columns as floats, with NaN where a value is missing."""
+    numbers = read_numbers(rows, columns, Refusals())
+    return np.column_stack([np.empty((len(rows.frame), 0)), *map(numbers.__getitem__, columns)])
+
+
+def read_numbers(rows: Rows, columns: list[Any], refusals: Refusals) -> dict[Any, np.ndarray]:
+    """Those of the columns that can be read as numbers."""
     frame = {name: rows.column(name) for name in columns}
     offices = offices_in_header(rows.frame)
     texts = {name: TextColumn.of(frame[name], offices) for name in columns if _is_text(frame[name])}
-    marks = decimal_marks(texts.values(), None, {".": "."})
-    values = np.empty((len(rows.frame), len(columns)))
-    for at, name in enumerate(columns):
-        if _is_numeric(frame[name]):
-            values[:, at] = frame[name].to_numpy(float, na_value=np.nan)
-            continue
-        unreadable = np.ones(len(rows.frame), bool)
-        if name in texts:
-            values[:, at], unreadable = texts[name].read(marks[name])
-            values[are_codes(values[:, at], rows.na_values), at] = np.nan
-        if unreadable.any():
-            first = np.flatnonzero(unreadable)[0]
-            raise InputError(
-                f"The column {name!r} is not numeric: row {rows.names[first]} holds "
-                f"{str(frame[name].iloc[first])[:40]!r} ({counted(unreadable.sum(), 'such row')}). "
-                "Correct those cells, or name what means missing (--na-values, na_values=)."
-            )
-    mention_annotations(list(texts.values()))
-    if (huge := np.abs(values) > LARGEST).any():
-        at = int(huge.any(axis=0).argmax())
+    numbers = {}
+    with refusals.caught():
+        marks = decimal_marks(texts.values(), None, {".": "."})
+        for name, column in frame.items():
+            values, unreadable = np.empty(len(column)), np.ones(len(column), bool)
+            if _is_numeric(column):
+                values, unreadable = column.to_numpy(float, na_value=np.nan), ~unreadable
+            elif name in texts:
+                values, unreadable = texts[name].read(marks[name])
+                values = np.where(are_codes(values, rows.na_values), np.nan, values)
+            with refusals.caught():
+                _require_numbers(rows, column, values, unreadable)
+                numbers[name] = values
+    mention_annotations([text for name, text in texts.items() if name in numbers])
+    return numbers
+
+
+def _require_numbers(
+    rows: Rows, column: pd.Series, values: np.ndarray, unreadable: np.ndarray
+) -> None:
+    if unreadable.any():
+        first = np.flatnonzero(unreadable)[0]
         raise InputError(
-            f"The column {columns[at]!r} has infinite or immense values, in rows "
-            f"{listing(rows.names[huge[:, at]])}. Correct them, or name them as missing: "
-            f"--na-values {values[huge[:, at], at][0]:.6g} (na_values=)."
+            f"The column {column.name!r} is not numeric: row {rows.names[first]} holds "
+            f"{str(column.iloc[first])[:40]!r} ({counted(unreadable.sum(), 'such row')}). "
+            "Correct those cells, or name what means missing (--na-values, na_values=)."
         )
-    return values
+    if (huge := np.abs(values) > LARGEST).any():
+        raise InputError(
+            f"The column {column.name!r} has infinite or immense values, in rows "
+            f"{listing(rows.names[huge])}. Correct them, or name them as missing: "
+            f"--na-values {values[huge][0]:.6g} (na_values=)."
+        )

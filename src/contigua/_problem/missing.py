@@ -1,5 +1,7 @@
 """What becomes of rows with missing values or no shape."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,83 +10,85 @@ from contigua._base.errors import InputError
 from contigua._base.notices import notify
 from contigua._base.wording import counted, listing
 from contigua._options.declarations import Settings
+from contigua._options.settling import from_shapes
+from contigua._problem.attributes import with_values
+from contigua._problem.cells import Cells
+from contigua._problem.refusals import Refusals
 from contigua._problem.relation import Relation
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import blank
 
+Gaps = Mapping[Any, np.ndarray]  # by column, flags for the rows that have no value
 
-def rows_to_keep(
-    rows: Rows, values: np.ndarray, columns: list[Any], policy: str, needs_shapes: bool
-) -> np.ndarray:
-    gaps = np.isnan(values)
-    shapeless = np.zeros(len(values), bool)
-    if needs_shapes and rows.geometry is not None:
-        shapeless = blank(rows.geometry.to_numpy())
-    if policy != "drop" and shapeless.any():
-        raise InputError(
-            f"The geometry is empty in {counted(shapeless.sum(), 'row')}: "
-            f"{listing(rows.names[shapeless])}. Leave them out with missing='drop' "
-            "(--missing drop), or give the neighbours as weights."
-        )
-    if policy != "drop":
-        return ~shapeless
-    dropped = shapeless | gaps.any(axis=1)
-    if dropped.all():
-        raise InputError(
-            f"Every row has missing values: {describe_gaps(rows, gaps, columns)}. Use fewer "
-            "columns."
-        )
+
+def rows_to_keep(rows: Rows, cells: Cells, settings: Settings, refusals: Refusals) -> np.ndarray:
+    present = np.ones(cells.count, bool)
+    shapeless = np.zeros(cells.count, bool)
+    if (from_shapes(settings) or settings["criterion"] == "distance") and rows.geometry is not None:
+        shapeless = present & blank(rows.geometry.to_numpy())
+    if settings["missing"] != "drop":
+        if shapeless.any():
+            refusals.add(
+                f"The geometry is empty in {counted(shapeless.sum(), 'row')}: "
+                f"{listing(rows.names[shapeless])}. Leave them out with missing='drop' "
+                "(--missing drop), or give the neighbours as weights."
+            )
+        return present
+    gaps = _among(cells.gaps, present)
+    dropped = np.any([shapeless, *gaps.values()], axis=0)
+    if (dropped == present).all():
+        refusals.add(f"Every row has missing values: {_describe(rows, gaps)}. Use fewer columns.")
+        return present
     if dropped.any():
         notify(
             f"Dropped {counted(dropped.sum(), 'row')} with missing values or an empty geometry: "
             f"{listing(rows.names[dropped], 30)}."
         )
-    return ~dropped
+    return present & ~dropped
 
 
 def refuse_gaps(
-    rows: Rows, gaps: np.ndarray, columns: list[Any], summed: int, settings: Settings
+    rows: Rows, cells: Cells, kept: np.ndarray, settings: Settings, refusals: Refusals
 ) -> None:
-    """The last `summed` columns are bounded ones or weights, which are never filled in."""
-    policy, first = settings["missing"], len(columns) - summed
-    if policy != "drop" and gaps[:, first:].any():
-        raise InputError(
+    policy, gaps = settings["missing"], _among(cells.gaps, kept)
+    in_amounts = {name: flags for name, flags in gaps.items() if name in cells.amounts}
+    if in_amounts and policy in ("raise", "neighbours"):  # A neighbour's total says nothing.
+        refusals.add(
             "A bounded sum or a row's weight cannot have missing values: "
-            f"{describe_gaps(rows, gaps[:, first:], columns[first:])}. "
-            "Fill them in, or use missing='drop' (--missing drop)."
+            f"{_describe(rows, in_amounts)}. Fill them in, or use missing='drop' (--missing drop)."
         )
-    if policy == "raise" and gaps.any():
+    elif gaps and policy == "raise":
         fill = ", or missing='neighbours' (--missing neighbours) to fill in their neighbours' mean"
-        raise InputError(
-            f"There are missing values in {describe_gaps(rows, gaps, columns)}. Use "
+        refusals.add(
+            f"There are missing values in {_describe(rows, gaps)}. Use "
             "missing='drop' (--missing drop) to leave those rows out"
             f"{'' if settings['weights'] is None else fill}."
         )
 
 
-def describe_gaps(rows: Rows, gaps: np.ndarray, columns: list[Any]) -> str:
-    by_column = {name: gaps[:, at] for at, name in enumerate(columns) if gaps[:, at].any()}
-    return listing(
-        [
-            f"{name!r} ({counted(flags.sum(), 'row')}: {listing(rows.names[flags], 5)})"
-            for name, flags in by_column.items()
-        ],
-        5,
-    )
-
-
-def filled_from_neighbours(
-    rows: Rows, values: np.ndarray, columns: list[Any], relation: Relation | None
-) -> np.ndarray:
-    """Fill each gap with its neighbours' mean; a patch of gaps fills from its rim inwards."""
-    if relation is not None:
-        values = np.where(relation.islands[:, None], 0.0, values)
-    gaps = np.isnan(values)
-    if not gaps.any():
-        return values
+def filled(
+    rows: Rows, cells: Cells, kept: np.ndarray, relation: Relation | None, policy: str
+) -> Cells:
+    """The cells, with a value in every kept row."""
+    if not (gaps := _among(cells.gaps, kept)):
+        return cells
     if relation is None:
         raise InputError("missing='neighbours' needs weights. Choose some, or use missing='drop'.")
-    values = values.copy()
+    values = _from_neighbours(np.where(kept[:, None], cells.values, 0.0), relation)
+    cells = replace(cells, attributes=with_values(cells.attributes, values))
+    if left := _among(cells.gaps, kept):
+        linkable = rows.geometry is not None and not relation.past_linking
+        link = ", or link the islands (--link-islands, islands='link')"
+        raise InputError(
+            f"No neighbour has a value to fill in {_describe(rows, left)}. Use "
+            f"missing='drop' (--missing drop){link if linkable else ''}."
+        )
+    notify(f"Filled missing values with the neighbours' mean in {_describe(rows, gaps)}.")
+    return cells
+
+
+def _from_neighbours(values: np.ndarray, relation: Relation) -> np.ndarray:
+    """Fill each gap in place with its neighbours' mean; a patch fills from its rim inwards."""
     for column in values.T:
         while len(empty := np.flatnonzero(np.isnan(column))):
             gap, beside = relation.matrix[empty].nonzero()
@@ -96,14 +100,18 @@ def filled_from_neighbours(
             counts = np.bincount(gap)
             sums = np.bincount(gap[order], offered[order])
             column[empty[np.flatnonzero(counts)]] = sums[counts > 0] / counts[counts > 0]
-    if (left := np.isnan(values)).any():
-        linkable = rows.geometry is not None and not relation.past_linking
-        link = ", or link the islands (--link-islands, islands='link')"
-        raise InputError(
-            f"No neighbour has a value to fill in {describe_gaps(rows, left, columns)}. Use "
-            f"missing='drop' (--missing drop){link if linkable else ''}."
-        )
-    notify(
-        f"Filled missing values with the neighbours' mean in {describe_gaps(rows, gaps, columns)}."
-    )
     return values
+
+
+def _among(gaps: Gaps, kept: np.ndarray) -> Gaps:
+    return {name: flags & kept for name, flags in gaps.items() if (flags & kept).any()}
+
+
+def _describe(rows: Rows, gaps: Gaps) -> str:
+    return listing(
+        [
+            f"{name!r} ({counted(flags.sum(), 'row')}: {listing(rows.names[flags], 5)})"
+            for name, flags in gaps.items()
+        ],
+        5,
+    )

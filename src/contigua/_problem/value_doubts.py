@@ -1,32 +1,32 @@
 """Values that would mislead a run: codes for missing ones, and those that outweigh all others."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
 from contigua._base.wording import amount, counted, listing
 from contigua._options.declarations import Settings
+from contigua._options.settling import BY_SHAPE
+from contigua._problem.cells import Cells
 from contigua._problem.missing_codes import are_codes, suspected_codes
 from contigua._problem.rows import Rows
 
 # Of a column's variation. Paris has 93% of that in one of Guerry's columns, and is no error.
 _DECIDING = 0.95
 _FEWEST_ROWS = 10
+# Under these metrics one value can outweigh all others; the rest compare shares or flags.
+_ADDITIVE = ("euclidean", "sqeuclidean", "manhattan", "chebyshev", "mahalanobis")
 
 
 def doubts_about_values(
-    rows: Rows,
-    columns: Mapping[Any, np.ndarray],
-    compared: list[Any],
-    kept: np.ndarray,
-    settings: Settings,
-    summed: Collection[Any] = (),
-    weights: np.ndarray | None = None,
+    rows: Rows, cells: Cells, kept: np.ndarray, settings: Settings
 ) -> list[str]:
-    """`columns` are by row. Of those, the units' differences add up over the `compared` ones."""
+    adds_up = settings["metric"] in _ADDITIVE and settings["criterion"] not in BY_SHAPE
+    compared = [one.name for one in cells.attributes if one.weight and adds_up]
+    weights = None if cells.weights is None else cells.weights.values[:, 0]
     coded, deciding = dict[Any, list[float]](), dict[int, list[Any]]()
-    columns = {name: np.where(kept, values, np.nan) for name, values in columns.items()}
+    columns = {name: np.where(kept, values, np.nan) for name, values in cells.numbers.items()}
     for name, values in columns.items():
         if codes := suspected_codes(values):
             coded[name] = codes
@@ -34,7 +34,7 @@ def doubts_about_values(
             deciding.setdefault(row, []).append(name)
 
     def remedy(codes: list[float], names: Collection[Any]) -> str:
-        fillable = settings["weights"] is not None and not any(name in summed for name in names)
+        fillable = settings["weights"] is not None and cells.amounts.keys().isdisjoint(names)
         return _remedy(rows, codes, settings["missing"], fillable)
 
     doubts = []
@@ -46,12 +46,12 @@ def doubts_about_values(
             f"{listing(places, 5)}. If they are codes, {remedy(every, coded)}."
         )
     for row, names in deciding.items():
-        cells = [f"{name!r} ({amount(columns[name][row])})" for name in names]
+        named = [f"{name!r} ({amount(columns[name][row])})" for name in names]
         value = columns[names[0]][row]
         as_code = f", or {remedy([value], names)}" if float(f"{value:.10g}") == value else ""
         doubts.append(
             f"Row {rows.names[row]} alone holds over {_DECIDING:.0%} of the variation in "
-            f"{listing(cells, 4)}, so it will decide the regions. If that is right, use a rate or "
+            f"{listing(named, 4)}, so it will decide the regions. If that is right, use a rate or "
             f"a logarithm. If not, correct it{as_code}."
         )
     return doubts

@@ -1,0 +1,68 @@
+"""All that a run reads from the cells of the data, row by row."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from contigua._options.declarations import Settings
+from contigua._options.settling import BY_SHAPE, PRECOMPUTED
+from contigua._problem import precomputed
+from contigua._problem.attributes import Attribute, read_attributes, read_sample_weight, stacked
+from contigua._problem.bounds import Bound
+from contigua._problem.columns import read_numbers
+from contigua._problem.refusals import Refusals
+from contigua._problem.rows import Rows
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """NaN stands for a missing value."""
+
+    count: int  # of rows
+    attributes: list[Attribute] = field(default_factory=list)
+    summed: dict[Any, np.ndarray] = field(default_factory=dict)  # the bounded columns
+    weights: Attribute | None = None  # the `sample_weight`
+    matrix: np.ndarray | None = None  # precomputed, in the place of attributes
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        return stacked(self.attributes, self.count)
+
+    @cached_property
+    def amounts(self) -> dict[Any, np.ndarray]:
+        """The columns that are added up: the bounded ones, and the rows' weights."""
+        weights = self.weights
+        return self.summed | ({} if weights is None else {weights.name: weights.values[:, 0]})
+
+    @cached_property
+    def numbers(self) -> dict[Any, np.ndarray]:
+        """The amounts, and the attributes that are not categories."""
+        numeric = [one for one in self.attributes if one.categories is None]
+        return {one.name: one.values[:, 0] for one in numeric} | self.amounts
+
+    @cached_property
+    def gaps(self) -> dict[Any, np.ndarray]:
+        """By column, flags for the rows that have no value."""
+        columns = {one.name: one.values[:, 0] for one in self.attributes} | self.amounts
+        return {name: np.isnan(values) for name, values in columns.items()}
+
+
+def read_cells(
+    rows: Rows, settings: Settings, bounds: list[Bound], taken: Collection[Any], refusals: Refusals
+) -> Cells:
+    """The columns that are `taken` serve another end, and are not compared unasked."""
+    bounded = [bound.column for bound in bounds if bound.column is not None]
+    summed = read_numbers(rows, bounded, refusals)
+    weights, matrix, attributes = None, None, []
+    if settings["sample_weight"] is not None:
+        weights = read_sample_weight(rows, settings["sample_weight"], refusals)
+    taken = [*taken, *bounded, *([weights.name] if weights else [])]
+    if settings["metric"] in PRECOMPUTED:
+        with refusals.caught():
+            matrix = precomputed.matrix_of(rows, taken)
+    elif settings["columns"] is not None or settings["criterion"] not in BY_SHAPE:
+        attributes = read_attributes(rows, settings, taken, refusals)
+    return Cells(len(rows.frame), attributes, summed, weights, matrix)
