@@ -80,12 +80,13 @@ MISSING = Question(
     Kind.CHOICE,
     "--missing",
     "Missing values",
-    "If an area lacks a value: stop with a message, leave it out (its region is then -1), or "
-    "fill in the mean of its neighbours.",
+    "If an area lacks a value: stop with a message, leave it out (its region is then -1), "
+    "fill in the mean of its neighbours, or take it as 0, as for a place with no sales.",
     choices={
         "raise": "Stop",
         "drop": "Leave out",
         "neighbours": "Neighbours' mean",
+        "zero": "Zero",
     },
 )
 NA_VALUES = Question(

@@ -85,6 +85,8 @@ CASES = [
         for policy in ("drop", "neighbours")
     ),
     (run("gap.parquet", "--sample-weight income"), "Fill them in", "--missing drop"),
+    (run("gap.parquet", "--bound income=1:"), "Fill them in", "--missing zero"),
+    (run("gap.parquet"), "if they stand for none", "--missing zero"),
     (run("empty.parquet"), "The geometry is empty", "--missing drop"),
     ("check empty.parquet", "The geometry is empty", "--missing drop"),
     (run(ISLAND, "-c gap --missing neighbours"), "No neighbour has a value", "--missing drop"),

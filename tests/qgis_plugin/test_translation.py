@@ -135,7 +135,7 @@ def test_half_an_answer_is_refused(given, label):
             {"FIELDS": ["--solid"]},
             "in '--solid' (1 feature: Cell 0 [0]). Use “Missing values” set to “Leave out” to "
             "leave those features out, or “Missing values” set to “Neighbours' mean” to fill in "
-            "their neighbours' mean.",
+            "their neighbours' mean, or “Missing values” set to “Zero” if they stand for none.",
         ),
         (
             REGIONALIZE,

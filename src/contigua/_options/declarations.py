@@ -73,8 +73,10 @@ class ColumnOptions(KeyOption, total=False):
         Option((), "Further values that mean missing, such as -9999.", read=checks.codes),
     ]
     missing: Annotated[
-        Literal["raise", "drop", "neighbours"],
-        Option("raise", "Refuse missing values, drop their rows, or fill in the neighbours' mean."),
+        Literal["raise", "drop", "neighbours", "zero"],
+        Option(
+            "raise", "Refuse missing values, drop their rows, or fill in the neighbours' mean or 0."
+        ),
     ]
 
 

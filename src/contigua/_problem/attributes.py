@@ -46,6 +46,17 @@ class Attribute:
             self, values=values[:, used], categories=np.array(self.categories)[used].tolist()
         )
 
+    def with_zeros(self) -> "Attribute":
+        """With 0 in the gaps: the number, or the category of that name."""
+        values, gaps = np.nan_to_num(self.values), np.isnan(self.values[:, 0])
+        if self.categories is None:
+            return replace(self, values=values)
+        categories = sorted({*self.categories, "0"})
+        flags = np.zeros((len(values), len(categories)))
+        flags[:, [categories.index(kind) for kind in self.categories]] = values
+        flags[gaps, categories.index("0")] = 1.0
+        return replace(self, values=flags, categories=categories)
+
 
 def read_attributes(
     rows: Rows, settings: Settings, reserved: Iterable[object], refusals: Refusals

@@ -55,14 +55,16 @@ def refuse_gaps(
     if in_amounts and policy in ("raise", "neighbours"):  # A neighbour's total says nothing.
         refusals.add(
             "A bounded sum or a row's weight cannot have missing values: "
-            f"{_describe(rows, in_amounts)}. Fill them in, or use missing='drop' (--missing drop)."
+            f"{_describe(rows, in_amounts)}. Fill them in, or use missing='drop' (--missing drop) "
+            "to leave those rows out, or missing='zero' (--missing zero) if they stand for none."
         )
     elif gaps and policy == "raise":
         fill = ", or missing='neighbours' (--missing neighbours) to fill in their neighbours' mean"
         refusals.add(
             f"There are missing values in {_describe(rows, gaps)}. Use "
             "missing='drop' (--missing drop) to leave those rows out"
-            f"{'' if settings['weights'] is None else fill}."
+            f"{'' if settings['weights'] is None else fill}, or missing='zero' (--missing zero) "
+            "if they stand for none."
         )
 
 
@@ -72,6 +74,9 @@ def filled(
     """The cells, with a value in every kept row."""
     if not (gaps := _among(cells.gaps, kept)):
         return cells
+    if policy == "zero":
+        notify(f"Took missing values as 0 in {_describe(rows, gaps)}.")
+        return _with_zeros(cells)
     if relation is None:
         raise InputError("missing='neighbours' needs weights. Choose some, or use missing='drop'.")
     values = _from_neighbours(np.where(kept[:, None], cells.values, 0.0), relation)
@@ -85,6 +90,15 @@ def filled(
         )
     notify(f"Filled missing values with the neighbours' mean in {_describe(rows, gaps)}.")
     return cells
+
+
+def _with_zeros(cells: Cells) -> Cells:
+    return replace(
+        cells,
+        attributes=[one.with_zeros() for one in cells.attributes],
+        summed={name: np.nan_to_num(values) for name, values in cells.summed.items()},
+        weights=cells.weights and cells.weights.with_zeros(),
+    )
 
 
 def _from_neighbours(values: np.ndarray, relation: Relation) -> np.ndarray:

@@ -92,6 +92,6 @@ def _remedy(rows: Rows, codes: list[float], missing: str, fillable: bool) -> str
     shown = [*map(repr, rows.na_values), *map(_written, codes)]
     flags, keywords = f"--na-values {','.join(every)}", f"na_values=[{', '.join(shown)}]"
     policy = "neighbours" if fillable else "drop"
-    if missing not in (policy, "drop"):
+    if missing not in (policy, "drop", "zero"):
         flags, keywords = f"{flags} --missing {policy}", f"{keywords}, missing={policy!r}"
     return f"use {flags} ({keywords})"
