@@ -100,6 +100,7 @@ _COMPOSED: dict[str, Callable[[Answers], list[str]]] = {
     "--size": _size,
     "--balance": _balance,
     "--weights": _weights,
+    "--exclude": lambda answers: _pairs(answers.get("EXCLUDE")),
     "--add-link": lambda answers: _pairs(answers.get("ADD_LINKS")),
     "--remove-link": lambda answers: _pairs(answers.get("REMOVE_LINKS")),
 }

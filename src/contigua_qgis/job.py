@@ -95,7 +95,8 @@ class Job:
                 names = [units.name_of(name) for name in (answer if several else [answer])]
                 answers[question.name] = names if several else names[0]
                 chosen.update(names)
-        return answers, chosen
+        tests = (answers.get("EXCLUDE") or "").casefold()
+        return answers, chosen | {name for name in units.names if name.casefold() in tests}
 
     def _write_units(self, units: Units, names: list[str | None]) -> tuple[str, str]:
         """Return the layer, and the name of its new field."""

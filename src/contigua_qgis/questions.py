@@ -96,6 +96,14 @@ NA_VALUES = Question(
     "Codes for missing values",
     "Values that stand for no data, with commas between: -9999, -8888",
 )
+EXCLUDE = Question(
+    "EXCLUDE",
+    Kind.TEXT,
+    "--exclude",
+    "Features to leave out",
+    "Those with these values get the region -1, and no region passes through them: "
+    "ALAND=0; type=water",
+)
 DROP_ISLANDS = Question(
     "DROP_ISLANDS",
     Kind.SWITCH,

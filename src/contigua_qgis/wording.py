@@ -81,4 +81,4 @@ def _in_the_dialog(question: q.Question, word: str | None, follows_flag: bool) -
     if not word or not follows_flag or word.isupper():  # Capitals stand for any value.
         return label
     # A number or a list is the flag's value; any other word is the rest of the sentence.
-    return f"{label} set to {word}" if re.search(r"[\d,]", word) else f"{label} {word}"
+    return f"{label} set to {word}" if re.search(r"[\d,=]", word) else f"{label} {word}"

@@ -79,6 +79,7 @@ def test_answers_arrive_whatever_the_fields_are_called():
         NAME_BY=odd["name"],
         KEY="key",
         ADD_LINKS="001,020; 002,020;",
+        EXCLUDE="key=007; c=12",
         NEIGHBOURS="rook",
         SCALE="none",
         EFFORT="cludia",
@@ -97,6 +98,7 @@ def test_answers_arrive_whatever_the_fields_are_called():
         "solid": True,
     }
     assert {name: found["settings"][name] for name in expected} == expected
+    assert found["dropped"] == 2
     assert [region["name"][:4] for region in found["regions"]] == ["Cell", "Cell"]
     plain = answers_for(REGIONALIZE, FIELDS=[odd["a"], odd["b"]], EFFORT="none")
     assert facts("run", "in.gpkg", *arguments(REGIONALIZE, plain))["columns"] == plain["FIELDS"]

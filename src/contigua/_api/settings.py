@@ -16,6 +16,7 @@ _WRITABLE: dict[str, Any] = {
     "weights": str | os.PathLike | None,
     "init": str | RandomStart,
     "sample_weight": str | int | None,
+    "exclude": tuple | None,
 }
 
 

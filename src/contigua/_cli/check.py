@@ -62,7 +62,7 @@ def run_check(
     if map and relation:
         from contigua._drawing.web_map import links_map  # slow to import
 
-        page = links_map(rows, relation, found.pieces).get_root().render()
+        page = links_map(rows, relation, found.pieces, found.draft.kept).get_root().render()
         writers[map] = partial(write_text, text=page)
     if links and relation:
         if rows.keys.has_duplicates:
@@ -90,6 +90,7 @@ def _facts(rows: Rows, found: Inspection, refusals: list[str]) -> dict[str, Any]
         "usable_columns": found.columns.usable,
         "unusable_columns": found.columns.unusable,
         "missing": {name: keys[at] for name, at in found.columns.missing.items()},
+        "excluded": keys[rows.excluded],
         "empty_shapes": keys[found.empty],
         "invalid_shapes": keys[found.invalid],
         "links": relation and relation.matrix.nnz // 2,

@@ -6,11 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields, make_dataclass
 from typing import Annotated, Any
 
+import numpy as np
 import pandas as pd
 
 from contigua._base.errors import InputError, require_choice
+from contigua._base.wording import listing
 from contigua._cli.options import flag
-from contigua._files.keys import columns_named, find_column
+from contigua._files.keys import columns_named, find_column, key_values
 from contigua._files.origin import origin_of
 from contigua._options import declarations
 from contigua._options.checks import CONTIGUITY_RULES
@@ -106,6 +108,26 @@ def _codes(texts: list[str], frame: pd.DataFrame) -> list[float | str]:
     return codes
 
 
+def _excluded(texts: list[str], frame: pd.DataFrame) -> np.ndarray:
+    from contigua._problem.excluding import rows_with_values  # slow to import
+
+    flags = np.zeros(len(frame), bool)
+    for text in texts:
+        # The column's name, like the value, may hold an equals sign.
+        splits = [(text[:at], text[at + 1 :]) for at, sign in enumerate(text) if sign == "="]
+        if not splits:
+            raise InputError(f"--exclude takes COLUMN=VALUE, such as ALAND=0; not {text!r}.")
+        name, value = next((s for s in splits if columns_named(frame.columns, s[0])), splits[0])
+        cells = key_values(frame, name)
+        if not (found := rows_with_values(cells, [value.strip()])).any():
+            raise InputError(
+                f"There is no row to exclude in which {name!r} is {value!r}. Its values are "
+                f"{listing(cells.dropna().astype(str).unique())}."
+            )
+        flags |= found
+    return flags
+
+
 def _links(texts: list[str], frame: pd.DataFrame) -> list[list[str]]:
     for text in texts:
         if len(items(text)) != 2:
@@ -190,6 +212,15 @@ _WRITTEN_OTHERWISE: dict[str, list[_Flag]] = {
     ],
     "na_values": [
         _Flag("na_values", _Texts, "A,B", "Further values that mean missing: -9999.", _codes)
+    ],
+    "exclude": [
+        _Flag(
+            "exclude",
+            _Texts,
+            "COL=VALUE",
+            "Leave out the rows with this value; no region passes through them. Repeatable.",
+            _excluded,
+        )
     ],
     "islands": [
         _Flag(

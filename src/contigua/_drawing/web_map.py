@@ -13,7 +13,7 @@ from contigua._drawing.colours import BORDER, NO_REGION, colours_for, region_col
 from contigua._drawing.leaflet import Encoder, leaflet_map
 from contigua._drawing.projection import web_canvas
 from contigua._drawing.scene import MOST_UNITS, Scene, default_heading, scene_of
-from contigua._problem.labels import largest_first
+from contigua._problem.labels import DROPPED, largest_first
 from contigua._problem.relation import Relation
 from contigua._problem.rows import Rows
 from contigua._result.outlines import dissolve
@@ -91,20 +91,22 @@ def region_map(
     return leaflet_map(scene.canvas, encoder, plain(data), basemap)
 
 
-def links_map(rows: Rows, relation: Relation, pieces: np.ndarray) -> folium.Map:
+def links_map(rows: Rows, relation: Relation, pieces: np.ndarray, kept: np.ndarray) -> folium.Map:
     """The units coloured by piece, under their links."""
     if len(pieces) > MOST_UNITS:
         raise InputError(
             f"A map of links is limited to {MOST_UNITS:,} units. Check a part of the layer."
         )
-    scene = scene_of(web_canvas(rows.geometry, None), largest_first(pieces))
-    encoder, count = Encoder(scene.canvas), pieces.max() + 1
+    labels = np.full(len(pieces), DROPPED)
+    labels[kept] = largest_first(pieces[kept])
+    scene = scene_of(web_canvas(rows.geometry, None), labels)
+    encoder, count = Encoder(scene.canvas), labels.max() + 1
     data = _areas(scene, encoder, rows, colours_for(count, {}))
     data |= _links(scene, encoder, relation)
     links = counted(relation.matrix.nnz // 2, "link")
     data |= {
         "title": "Neighbour links",
-        "subtitle": f"{counted(len(pieces), 'unit')} and {links}, in {counted(count, 'piece')}",
+        "subtitle": f"{counted(kept.sum(), 'unit')} and {links}, in {counted(count, 'piece')}",
         "noun": "Piece",
         "columns": ["Neighbours"],
         "values": [str(degree) for degree in np.diff(relation.matrix.indptr)],

@@ -37,6 +37,18 @@ def codes(option: str, values: Any) -> tuple[Any, ...]:
     return plain
 
 
+def mask_or_ids(option: str, value: Any) -> Any:
+    """Ids become a tuple, which tells them from a mask."""
+    if value is None:
+        return None
+    if callable(value) or isinstance(value, dict) or getattr(value, "ndim", 1) > 1:
+        raise InputError(f"{option} must be True or False for each row, or a list of ids.")
+    listed = list(value) if pd.api.types.is_list_like(value) else [value]
+    if pd.api.types.infer_dtype(listed) != "boolean":
+        return tuple(listed)
+    return value if isinstance(value, pd.Series) else pd.array(listed, "boolean")
+
+
 def id_pairs(option: str, pairs: Any) -> tuple[tuple[Any, Any], ...]:
     try:
         listed = list(() if pairs is None else pairs)

@@ -72,6 +72,15 @@ class ColumnOptions(KeyOption, total=False):
         "Iterable[float | str] | float | str | None",
         Option((), "Further values that mean missing, such as -9999.", read=checks.codes),
     ]
+    exclude: Annotated[
+        "ArrayLike | Iterable[Hashable] | None",
+        Option(
+            None,
+            "Rows to leave out, as a mask or as ids. They get the region -1, and no region passes "
+            "through them.",
+            read=checks.mask_or_ids,
+        ),
+    ]
     missing: Annotated[
         Literal["raise", "drop", "neighbours", "zero"],
         Option(

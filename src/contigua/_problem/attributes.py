@@ -123,11 +123,13 @@ def read_sample_weight(rows: Rows, given: Any, refusals: Refusals) -> Attribute 
     """The rows' weights, under the name of their column; None if they were refused."""
     if pd.api.types.is_list_like(given):
         name: Any = unused_name("sample_weight", list(rows.frame.columns))
-        holder = Rows(rows.aligned(given, "sample_weight").to_frame(name), None, rows.na_values)
+        column = rows.aligned(given, "sample_weight").to_frame(name)
+        holder = Rows(column, None, rows.na_values, rows.exclude)
     else:
         name, holder = find_column(rows.frame, given), rows
-    if (values := read_numbers(holder, [name], refusals).get(name)) is None:
+    if (values := read_numbers(holder.included, [name], refusals).get(name)) is None:
         return None
+    values = rows.spread(values)
     if (values < 0).any():
         refusals.add(
             "sample_weight cannot be negative, as it is in rows "

@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from contigua._options.settling import PRECOMPUTED, contiguity_rule, from_shapes
 from contigua._problem import metrics, precomputed
 from contigua._problem.bounds import Bound, read_bounds
 from contigua._problem.cells import Cells, read_cells
+from contigua._problem.excluding import excluded_rows
 from contigua._problem.missing import filled, refuse_gaps, rows_to_keep
 from contigua._problem.order import canonical_order
 from contigua._problem.problem import Problem
@@ -62,6 +63,8 @@ def draft_of(
     """Faults of the data go to `refusals`. An option that cannot be read is always an error."""
     data = precomputed.as_square(data) if settings["metric"] in PRECOMPUTED else data
     rows = Rows.of(data, settings["id"], settings["na_values"])
+    if settings["exclude"] is not None:
+        rows = replace(rows, exclude=excluded_rows(rows, settings["exclude"]))
     rules, bounds = Rules.of(rows, settings), read_bounds(rows.frame, settings)
     taken = _taken(rows, settings, rules, reserved)
     cells = read_cells(rows, settings, bounds, taken, refusals)

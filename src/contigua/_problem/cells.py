@@ -1,7 +1,7 @@
 """All that a run reads from the cells of the data, row by row."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -53,9 +53,12 @@ class Cells:
 def read_cells(
     rows: Rows, settings: Settings, bounds: list[Bound], taken: Collection[Any], refusals: Refusals
 ) -> Cells:
-    """The columns that are `taken` serve another end, and are not compared unasked."""
+    """The columns that are `taken` serve another end, and are not compared unasked.
+
+    The cells of excluded rows are not read, so they may hold anything.
+    """
     bounded = [bound.column for bound in bounds if bound.column is not None]
-    summed = read_numbers(rows, bounded, refusals)
+    summed = read_numbers(rows.included, bounded, refusals)
     weights, matrix, attributes = None, None, []
     if settings["sample_weight"] is not None:
         weights = read_sample_weight(rows, settings["sample_weight"], refusals)
@@ -64,5 +67,7 @@ def read_cells(
         with refusals.caught():
             matrix = precomputed.matrix_of(rows, taken)
     elif settings["columns"] is not None or settings["criterion"] not in BY_SHAPE:
-        attributes = read_attributes(rows, settings, taken, refusals)
+        attributes = read_attributes(rows.included, settings, taken, refusals)
+    attributes = [replace(one, values=rows.spread(one.values)) for one in attributes]
+    summed = {name: rows.spread(values) for name, values in summed.items()}
     return Cells(len(rows.frame), attributes, summed, weights, matrix)

@@ -51,11 +51,11 @@ def inspect(data: pd.DataFrame, settings: Settings, refusals: Refusals) -> Inspe
     empty = invalid = np.zeros(len(rows.frame), bool)
     if rows.geometry is not None:
         shapes, invalid = repaired(rows.geometry.to_numpy())
-        empty = blank(shapes)
+        empty = blank(shapes) & ~rows.excluded
     pieces, near = np.zeros(len(rows.frame), int), []
     if relation is not None:
         pieces = connected_components(relation.matrix)[1]
-        if relation.rule and not empty.all():
+        if relation.rule and not blank(shapes).all():
             near = _near_misses(rows, shapes, relation, relation.rule)
     columns = _columns(rows, settings["columns"], draft.taken)
     return Inspection(
@@ -65,7 +65,7 @@ def inspect(data: pd.DataFrame, settings: Settings, refusals: Refusals) -> Inspe
 
 def _columns(rows: Rows, named: Any, taken: list[Any]) -> Columns:
     """Which columns could be compared, whether or not this run would need any."""
-    found = Columns([], {}, {})
+    found, at, rows = Columns([], {}, {}), np.flatnonzero(~rows.excluded), rows.included
     if named is None:
         survey = survey_columns(rows, taken)
         found.unusable.update(survey.flawed | dict.fromkeys(survey.codes, "it looks like codes"))
@@ -80,7 +80,7 @@ def _columns(rows: Rows, named: Any, taken: list[Any]) -> Columns:
             found.unusable[name] = refusals.found[0]
             continue
         if (gaps := np.isnan(values)).any():
-            found.missing[name] = np.flatnonzero(gaps)
+            found.missing[name] = at[gaps]
         if len(np.unique(values[~gaps])) < 2:
             found.unusable[name] = "it is constant"
         else:

@@ -22,8 +22,7 @@ Gaps = Mapping[Any, np.ndarray]  # by column, flags for the rows that have no va
 
 
 def rows_to_keep(rows: Rows, cells: Cells, settings: Settings, refusals: Refusals) -> np.ndarray:
-    present = np.ones(cells.count, bool)
-    shapeless = np.zeros(cells.count, bool)
+    present, shapeless = ~rows.excluded, np.zeros(cells.count, bool)
     if (from_shapes(settings) or settings["criterion"] == "distance") and rows.geometry is not None:
         shapeless = present & blank(rows.geometry.to_numpy())
     if settings["missing"] != "drop":

@@ -32,6 +32,8 @@ def as_square(data: Any) -> Any:
 def matrix_of(rows: Rows, reserved: list[Any]) -> np.ndarray:
     """The checked matrix, in row order. Columns are matched to rows by their labels."""
     matrix = _entries(rows, reserved)
+    if rows.excluded.any():
+        matrix = np.where(rows.excluded[:, None] | rows.excluded, 0.0, matrix)
     _refuse(rows, matrix, ~(np.abs(matrix) <= LARGEST), "must be finite, and not immense")
     noise = _ROUNDING * np.abs(matrix).max()
     _refuse(rows, matrix, matrix < -noise, "cannot be negative")

@@ -23,6 +23,7 @@ class Rows:
     frame: pd.DataFrame  # a copy, so that neither side sees the other's changes
     id: Any = None
     na_values: tuple[Any, ...] = ()
+    exclude: np.ndarray | None = None  # flags for the rows that the caller leaves out
 
     @classmethod
     def of(cls, data: Any, id: Any = None, na_values: Any = ()) -> "Rows":
@@ -35,8 +36,32 @@ class Rows:
         return rows
 
     @cached_property
+    def excluded(self) -> np.ndarray:
+        return np.zeros(len(self.frame), bool) if self.exclude is None else self.exclude
+
+    @cached_property
     def geometry(self) -> gpd.GeoSeries | None:
-        return geometry_of(self.frame)
+        """An excluded row has no shape, so that it bears on no link, length or map."""
+        geometry = geometry_of(self.frame)
+        if geometry is None or not self.excluded.any():
+            return geometry
+        shapes = np.where(self.excluded, None, geometry.to_numpy())  # type: ignore[call-overload]
+        return gpd.GeoSeries(shapes, geometry.index, geometry.crs)
+
+    @cached_property
+    def included(self) -> "Rows":
+        """The rows that are not excluded."""
+        if not self.excluded.any():
+            return self
+        return Rows(self.frame[~self.excluded], self.id, self.na_values)
+
+    def spread(self, values: np.ndarray) -> np.ndarray:
+        """Numbers of the `included` rows over all rows, with NaN in the others."""
+        if not self.excluded.any():
+            return values
+        spread = np.full((len(self.frame), *values.shape[1:]), np.nan)
+        spread[~self.excluded] = values
+        return spread
 
     @cached_property
     def keys(self) -> pd.Index:

@@ -54,7 +54,7 @@ class Rules:
         within, together, fixed = (None if one is None else Coding.of(rows, one) for one in names)
         linkable = settings["islands"] == "keep" and rows.geometry is not None
         rules = cls(within, together, fixed, linkable)
-        if rules.within and (empty := rules.within.codes == FREE).any():
+        if rules.within and (empty := (rules.within.codes == FREE) & ~rows.excluded).any():
             notify(
                 f"{rules.within.column!r} is empty in {counted(empty.sum(), 'row')} "
                 f"({listing(rows.names[empty])}). For within, that counts as one more value."
