@@ -77,6 +77,7 @@ def draft_of(
         refuse_gaps(rows, cells, kept, settings, refusals)
     doubts = [
         *(relation.doubts if relation else ()),
+        *rules.lost_groups(rows, kept),
         *wait_for("Checking the map", lambda: doubts_about_shapes(rows, relation, kept)),
         *doubts_about_values(rows, cells, kept, settings),
     ]

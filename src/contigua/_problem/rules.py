@@ -1,5 +1,6 @@
 """Rows that must share a region, and rows that must not."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -70,6 +71,21 @@ class Rules:
             one and one.among(rows) for one in (self.within, self.together, self.fixed)
         )
         return Rules(within, together, fixed, self.linkable)
+
+    def lost_groups(self, rows: Rows, kept: np.ndarray) -> Iterator[str]:
+        """A sentence for each rule that names a value whose rows are all left out."""
+        for coding, loss in (
+            (self.fixed, "no region is kept for that value"),
+            (self.together, "that group is in no region"),
+        ):
+            if coding is None:
+                continue
+            gone = ~np.isin(coding.codes, [*np.unique(coding.codes[kept]), FREE])
+            if values := [repr(coding.texts[code]) for code in np.unique(coding.codes[gone])]:
+                yield (
+                    f"Every row whose {coding.column!r} is {listing(values)} was left out "
+                    f"({listing(rows.names[gone])}), so {loss}. Keep those rows, or mark others."
+                )
 
     def groups(self) -> np.ndarray | None:
         """Number the sets of units that must share a region; a free unit is a set of its own."""
