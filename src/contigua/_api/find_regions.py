@@ -1,5 +1,6 @@
 """The main entry point."""
 
+from collections.abc import Collection
 from typing import Unpack
 
 from contigua._api.regions_result import Regionalization
@@ -8,10 +9,11 @@ from contigua._base.notices import collecting
 from contigua._base.progress import showing
 from contigua._driver.recipe import Recipe
 from contigua._driver.shape import advise_on_shape
-from contigua._options.declarations import Count, Data, RegionOptions
+from contigua._options.declarations import Count, Data, RegionOptions, Settings
 from contigua._options.settling import require_count_or_word, settle
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
+from contigua._problem.start import with_start_labels
 from contigua._result.names import fixed_names
 from contigua._result.run import Run
 
@@ -58,10 +60,16 @@ def regionalize(data: Data, k: Count, **options: Unpack[RegionOptions]) -> Regio
     >>> round(result.r2, 2)
     0.54
     """
-    settings, k = settle(options), require_count_or_word(k)
+    return find_regions(data, require_count_or_word(k), settle(options))
+
+
+def find_regions(
+    data: Data, k: Count, settings: Settings, reserved: Collection[str] = ()
+) -> Regionalization:
+    """`reserved` names columns that the caller will use as labels or names."""
     with collecting() as notices, showing(settings["progress"]):
-        problem = build_problem(data, settings)
-        recipe = Recipe(problem, settings)
+        problem = build_problem(data, settings, reserved)
+        recipe = Recipe(problem, with_start_labels(problem.rows, settings))
         outcome = recipe.solve(k)
         advise_on_shape(problem, settings, outcome.start, outcome.labels)
     record, call = recorded(settings, problem), python_call(settings, problem, k)

@@ -19,6 +19,7 @@ from contigua._options.declarations import (
 from contigua._options.settling import settle
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
+from contigua._problem.start import with_start_labels
 from contigua._result.scan import ELBOW_RULE, scan_counts
 
 if TYPE_CHECKING:
@@ -100,4 +101,6 @@ def scan(
     """
     settings = settle(options, effort=effort)
     with showing(settings["progress"]):
-        return Scan(*scan_counts(Recipe(build_problem(data, settings), settings), k), ELBOW_RULE)
+        problem = build_problem(data, settings)
+        recipe = Recipe(problem, with_start_labels(problem.rows, settings))
+        return Scan(*scan_counts(recipe, k), ELBOW_RULE)

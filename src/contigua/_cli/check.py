@@ -26,6 +26,7 @@ from contigua._problem.refusals import Refusals
 from contigua._problem.relation import describe_pieces
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit
+from contigua._problem.start import with_start_labels
 from contigua._result.run import plain
 
 
@@ -52,6 +53,7 @@ def run_check(
     found = inspect(frame, settings, refusals)
     if found.problem is not None:
         with refusals.caught():
+            settings = with_start_labels(found.problem.rows, settings)
             Recipe(found.problem, settings).refuse_before_search(k)
     rows, relation = found.draft.rows, found.draft.relation
 

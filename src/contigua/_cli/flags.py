@@ -12,7 +12,7 @@ import pandas as pd
 from contigua._base.errors import InputError, require_choice
 from contigua._base.wording import listing
 from contigua._cli.options import flag
-from contigua._files.keys import columns_named, find_column, key_values
+from contigua._files.keys import columns_named, key_values
 from contigua._files.origin import origin_of
 from contigua._options import declarations
 from contigua._options.checks import CONTIGUITY_RULES
@@ -155,10 +155,8 @@ def _linkage(text: str, frame: pd.DataFrame) -> object:
 
 def _start(text: str, frame: pd.DataFrame) -> object:
     name, _, parameters = text.partition("=")
-    if text in ("tree", "random"):
+    if name != "random" or text == name:
         return text
-    if name != "random":
-        return frame[find_column(frame, text)]
     words: list[Any] = items(parameters)
     if len(words) > 2:
         words[2:] = numbers("--init", ",".join(words[2:]), "one POWER")

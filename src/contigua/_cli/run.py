@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from contigua._api.find_regions import regionalize
+from contigua._api.find_regions import find_regions
 from contigua._api.regions_result import Regionalization
 from contigua._base.errors import InputError, require_whole
 from contigua._base.notices import gathered
@@ -25,6 +25,7 @@ from contigua._files.destinations import PAGES, PICTURES, check_destinations, re
 from contigua._files.keys import find_column
 from contigua._files.output import LAYER_FORMATS, require_writable
 from contigua._options.declarations import Count
+from contigua._options.settling import settle
 from contigua._problem.shapes import geometry_of, length_unit
 from contigua._result.names import Names, require_name_count
 
@@ -87,7 +88,8 @@ def run_regions(
     names = _names(products, frame, k)
     picture, page = _map_options(products, frame, options.get("weights", flags.weights))
     against = None if products.against is None else frame[find_column(frame, products.against)]
-    result = regionalize(frame, k, **options)
+    reserved = [name for name in (products.against, products.name_by) if name is not None]
+    result = find_regions(frame, k, settle(options), reserved)
     result = result if names is None else result.named(names)
     stability = (
         result.stability(runs=products.stability, n_jobs=flags.n_jobs)

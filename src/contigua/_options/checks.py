@@ -69,11 +69,6 @@ def digits(option: str, value: Any) -> None:
         raise InputError(f"{option} can be at most {_MOST_DIGITS}. Use None to round nothing.")
 
 
-def start(option: str, value: Any) -> None:
-    if isinstance(value, str):
-        require_choice(option, value, ("tree", "random"))
-
-
 def switch(option: str, value: Any) -> None:
     if value not in (True, False):
         raise InputError(f"{option} must be True or False, not {value!r}.")

@@ -205,7 +205,9 @@ class SearchOptions(LinkageOptions, WorkerOptions, total=False):
     ]
     init: Annotated[
         "Literal['tree', 'random'] | RandomStart | Labels",
-        Option("tree", "Where to start. Labels must form k connected regions.", checks.start),
+        Option(
+            "tree", "Where to start. Labels, or a column of them, must form k connected regions."
+        ),
     ]
     size: Annotated[
         "Interval | None",

@@ -5,6 +5,8 @@ from typing import Literal
 
 from contigua._base.errors import require_choice, require_number
 
+START_WORDS = ("tree", "random")
+
 
 @dataclass(frozen=True)
 class RandomStart:

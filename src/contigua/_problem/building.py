@@ -29,6 +29,7 @@ from contigua._problem.relation import Relation, build_relation
 from contigua._problem.rows import Rows
 from contigua._problem.rules import Rules
 from contigua._problem.shape_doubts import doubts_about_shapes
+from contigua._problem.start import start_column
 from contigua._problem.value_doubts import doubts_about_values
 
 
@@ -87,6 +88,8 @@ def draft_of(
 def _taken(rows: Rows, settings: Settings, rules: Rules, reserved: Collection[str]) -> list[Any]:
     labels = [column for name in reserved for column in columns_named(rows.frame.columns, name)]
     places = origin_of(rows.frame).get("coordinates", []) if from_shapes(settings) else []
+    if (start := start_column(rows, settings)) is not None:
+        labels.append(start)
     return [*labels, *(coding.column for coding in rules.codings), *places]
 
 
