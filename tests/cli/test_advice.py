@@ -132,6 +132,7 @@ CASES = [
 NO_ADVICE = [
     *("takes COLUMN=", "The weight in --columns", "Cannot read the numbers of", "Leave it out"),
     *("exclude each other", "Leave those flags out"),
+    *("no table is joined", "has no layers", "is not a workbook", "its own way with ties"),
 ]
 # The tests of the European example and of the plugin follow these.
 FOLLOWED_ELSEWHERE = ["name it with --data", "from the Microsoft Store"]

@@ -1,7 +1,9 @@
 """No option is ignored in silence, and a column of labels is not also taken as a value."""
 
+import re
+
 import pytest
-from support.command import facts
+from support.command import cli, facts, refusal
 from support.maps import grid, groups
 
 import contigua
@@ -31,3 +33,42 @@ def test_init_names_a_column_in_python(layer):
     assert again.labels.equals(result.labels)
     with pytest.raises(contigua.InputError, match="Unknown init 'randon'. Did you mean 'random'"):
         contigua.regionalize(layer, 2, init="randon")
+
+
+RUN = "run in.parquet -k 2 --effort none"
+
+
+@pytest.mark.parametrize(
+    ("command", "ignored"),
+    [
+        (f"{RUN} --title T --view 0,0,1,1", "--title and --view"),
+        (f"{RUN} --basemap --show-links --show-start", "--basemap, --show-links and --show-start"),
+        (f"{RUN} --tiles OpenTopoMap", "--tiles"),
+        (f"{RUN} --map m.html --map-size 4x4 --dpi 50", "--map-size and --dpi"),
+        (f"{RUN} --join-id key", "--join-id"),
+        (f"{RUN} --sheet one", "--sheet"),
+        ("check in.csv --weights none --layer one", "--layer"),
+        (f"{RUN} --compactness 0.5", "compactness"),
+        (f"{RUN} --criterion distance --metric manhattan --scale none", "metric and scale"),
+        (f"{RUN} --criterion border --size 1: --sample-weight b", "sample_weight"),
+        (f"{RUN} --balance b=1% --balance b=99%", "the earlier balance of 'b'"),
+        ("tree in.parquet --clink given --ties pair", "--ties"),
+        (f"{RUN} --criterion distance --sample-weight b --map m.png --dpi 30 --title T", None),
+    ],
+)
+def test_a_flag_without_effect_is_named(layer, command, ignored):
+    layer.drop(columns="geometry").to_csv("in.csv", index=False)
+    assert re.findall("Warning: Ignored (.*?): ", cli(*command.split()).stderr) == (
+        [ignored] if ignored else []
+    )
+
+
+def test_so_it_is_in_python(layer):
+    with pytest.warns(contigua.DataWarning, match="Ignored the power of init"):
+        result = contigua.regionalize(layer, 2, init=contigua.RandomStart(power=2), effort="none")
+    with pytest.warns(contigua.DataWarning, match="Ignored size and dpi"):
+        result.save_map("map.html", size=(4, 4), dpi=50)
+
+
+def test_a_column_cannot_have_two_weights(layer):
+    assert "each once" in refusal(*RUN.split(), "-c", "a=2,b,a=3")

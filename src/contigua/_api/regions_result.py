@@ -26,6 +26,7 @@ from contigua._options.declarations import (
 )
 from contigua._options.settling import settle
 from contigua._options.signatures import takes
+from contigua._options.unused import warn_of_unused
 from contigua._problem.labels import as_series
 from contigua._result.measures import Measures
 from contigua._result.names import Names, names_for
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from contigua._drawing.projection import Box
 
 _MOST_NOTEBOOK_UNITS = 5000
+_DPI = 200
 
 
 class Regionalization:
@@ -313,7 +315,7 @@ class Regionalization:
         path: str | Path,
         *,
         size: tuple[float, float] | None = None,
-        dpi: float = 200,
+        dpi: float = _DPI,
         **options: Any,
     ) -> None:
         """Write the map, replacing any file of that name.
@@ -338,6 +340,7 @@ class Regionalization:
 
         path = user_path(path)
         if require_format(path, PAGES + PICTURES, "a map") in PAGES:
+            warn_of_unused({"size": size is not None, "dpi": dpi != _DPI}, "a page fits its window")
             write_text(
                 path,
                 wait_for("Drawing the map", lambda: self.explore(**options).get_root().render()),

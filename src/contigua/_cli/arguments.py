@@ -10,12 +10,14 @@ from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.paths import user_path
 from contigua._cli.options import Source
+from contigua._files.cells import WORKBOOKS
 from contigua._files.graph_json import is_graph
 from contigua._files.join import join_table
 from contigua._files.layers import read_layer
 from contigua._files.origin import remember
 from contigua._files.table_shapes import with_shapes
 from contigua._files.tables import is_table, read_table
+from contigua._options.unused import warn_of_unused
 from contigua._problem.shapes import geometry_of
 
 
@@ -26,6 +28,7 @@ def input_files(source: Source, flags: Any) -> list[Path]:
 def load(source: Source, id: str | None) -> pd.DataFrame:
     if source.join is not None and id is None:
         raise InputError("--join needs the key column. Name it with --id.")
+    _warn_of_unused(source)
     decimal: Any = source.decimal  # The readers check it.
     encoding = source.encoding if source.join is None else None
     if is_table(source.input):
@@ -54,6 +57,14 @@ def load(source: Source, id: str | None) -> pd.DataFrame:
         source.join, id=key, sheet=source.sheet, encoding=source.encoding, decimal=decimal
     )
     return join_table(frame, table, id=id, table_id=key)
+
+
+def _warn_of_unused(source: Source) -> None:
+    table = source.join or source.input
+    warn_of_unused({"--join-id": source.join_id and not source.join}, "no table is joined")
+    warn_of_unused({"--layer": source.layer and is_table(source.input)}, "a table has no layers")
+    if table.suffix.lower() not in WORKBOOKS:
+        warn_of_unused({"--sheet": source.sheet}, f"{table.name} is not a workbook")
 
 
 def _located(table: pd.DataFrame, source: Source) -> pd.DataFrame:

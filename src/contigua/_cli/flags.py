@@ -21,6 +21,7 @@ from contigua._options.option import Option, options_in
 from contigua._options.proximity import proximity_rule
 from contigua._options.settling import require_count_or_word
 from contigua._options.starts import RandomStart
+from contigua._options.unused import warn_of_unused
 
 _PANELS = {
     "Input": declarations.ColumnOptions,
@@ -88,7 +89,9 @@ def _columns(texts: list[str], frame: pd.DataFrame) -> list[str] | dict[str, flo
             names.append(name or item)
             if name and weight:
                 (weights[name],) = numbers("The weight in --columns", weight, "a number")
-    return {name: weights.get(name, 1.0) for name in names} if weights else names
+    if not weights or len(set(names)) < len(names):  # A mapping would hide a repeated name.
+        return names
+    return {name: weights.get(name, 1.0) for name in names}
 
 
 def _weights(text: str, frame: pd.DataFrame) -> str | None:
@@ -177,6 +180,7 @@ def _balance(texts: list[str], frame: pd.DataFrame) -> dict[str, float]:
     balance = {}
     for text in texts:
         column, _, share = text.rpartition("=")
+        warn_of_unused({f"the earlier balance of {column!r}": column in balance}, "it has another")
         try:
             balance[column] = float(share.removesuffix("%")) / (100 if share.endswith("%") else 1)
         except ValueError:

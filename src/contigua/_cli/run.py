@@ -26,6 +26,7 @@ from contigua._files.keys import find_column
 from contigua._files.output import LAYER_FORMATS, require_writable
 from contigua._options.declarations import Count
 from contigua._options.settling import settle
+from contigua._options.unused import warn_of_unused
 from contigua._problem.shapes import geometry_of, length_unit
 from contigua._result.names import Names, require_name_count
 
@@ -76,6 +77,7 @@ def run_regions(
         written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
     )
     require_whole("--stability", products.stability, 0)
+    _warn_of_unused(products)
 
     frame = arguments.load(source, flags.id)
     options = options_from(flags, frame)
@@ -133,6 +135,23 @@ def run_regions(
     if stability is not None:
         say(f"Mean stability over {counted(products.stability, 'run')} = {stability.mean():.2f}")
     say_written(written)
+
+
+def _warn_of_unused(products: Products) -> None:
+    kinds = {path.suffix.lower() for path in products.map or ()}
+    if not kinds and not products.report:
+        drawing = {
+            "--title": products.title,
+            "--view": products.view,
+            "--basemap": products.basemap,
+            "--tiles": products.tiles,
+            "--show-links": products.show_links,
+            "--show-start": products.show_start,
+        }
+        warn_of_unused(drawing, "no map or report is written")
+    if kinds.isdisjoint(PICTURES):
+        sizes = {"--map-size": products.map_size, "--dpi": products.dpi != Products.dpi}
+        warn_of_unused(sizes, "no map is written as a picture")
 
 
 def _names(products: Products, frame: pd.DataFrame, k: Count) -> Names | None:

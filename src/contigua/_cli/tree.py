@@ -21,6 +21,7 @@ from contigua._files.drafts import write_text
 from contigua._files.output import TABLE_FORMATS, require_writable, write_layer, write_table
 from contigua._options.declarations import ClinkOptions
 from contigua._options.option import options_in
+from contigua._options.unused import warn_of_unused
 from contigua._result.run import plain
 
 _NEWICK = (".nwk", ".newick")
@@ -101,7 +102,7 @@ def _write_plot(tree: Tree, units: int, k: int | None, path: Path) -> None:
 def _build(frame: pd.DataFrame, options: dict[str, Any], clink_order: Any) -> Tree:
     if clink_order is None:
         return agglomerate(frame, **options)
-    options.pop("ties", None)
+    warn_of_unused({"--ties": options.pop("ties", None)}, "CLINK has its own way with ties")
     if options.pop("weights", None) or options.keys() - options_in(ClinkOptions).keys():
         raise InputError("--clink takes neither weights nor a linkage. Leave those flags out.")
     return clink(frame, order=clink_order, **options)

@@ -17,6 +17,7 @@ from contigua._files.keys import columns_named
 from contigua._files.origin import origin_of
 from contigua._options.declarations import Data, Settings
 from contigua._options.settling import PRECOMPUTED, contiguity_rule, from_shapes
+from contigua._options.unused import warn_of_unused_settings
 from contigua._problem import metrics, precomputed
 from contigua._problem.bounds import Bound, read_bounds
 from contigua._problem.cells import Cells, read_cells
@@ -62,6 +63,7 @@ def draft_of(
     data: Data, settings: Settings, reserved: Collection[str], refusals: Refusals
 ) -> Draft:
     """Faults of the data go to `refusals`. An option that cannot be read is always an error."""
+    warn_of_unused_settings(settings)
     data = precomputed.as_square(data) if settings["metric"] in PRECOMPUTED else data
     rows = Rows.of(data, settings["id"], settings["na_values"])
     if settings["exclude"] is not None:
