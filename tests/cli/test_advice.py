@@ -134,8 +134,8 @@ NO_ADVICE = [
     *("exclude each other", "Leave those flags out"),
     *("no table is joined", "has no layers", "is not a workbook", "its own way with ties"),
 ]
-# The tests of the European example and of the plugin follow these.
-FOLLOWED_ELSEWHERE = ["name it with --data", "from the Microsoft Store"]
+# The tests of the European example, the plugin and rows that do not belong follow these.
+FOLLOWED_ELSEWHERE = ["name it with --data", "from the Microsoft Store", "--exclude "]
 
 
 @pytest.fixture(scope="module")

@@ -21,6 +21,7 @@ from contigua._options.unused import warn_of_unused_settings
 from contigua._problem import metrics, precomputed
 from contigua._problem.bounds import Bound, read_bounds
 from contigua._problem.cells import Cells, read_cells
+from contigua._problem.empty_units import doubt_about_empty_units
 from contigua._problem.excluding import excluded_rows
 from contigua._problem.missing import filled, refuse_gaps, rows_to_keep
 from contigua._problem.order import canonical_order
@@ -31,6 +32,7 @@ from contigua._problem.rows import Rows
 from contigua._problem.rules import Rules
 from contigua._problem.shape_doubts import doubts_about_shapes
 from contigua._problem.start import start_column
+from contigua._problem.stray_points import doubt_about_points
 from contigua._problem.value_doubts import doubts_about_values
 
 
@@ -81,10 +83,17 @@ def draft_of(
     doubts = [
         *(relation.doubts if relation else ()),
         *rules.lost_groups(rows, kept),
-        *wait_for("Checking the map", lambda: doubts_about_shapes(rows, relation, kept)),
+        *wait_for("Checking the map", lambda: _doubts_about_map(rows, cells, relation, kept)),
         *doubts_about_values(rows, cells, kept, settings),
     ]
     return Draft(rows, rules, bounds, taken, cells, kept, relation, doubts)
+
+
+def _doubts_about_map(
+    rows: Rows, cells: Cells, relation: Relation | None, kept: np.ndarray
+) -> list[str]:
+    strangers = doubt_about_points(rows, kept), doubt_about_empty_units(rows, cells, relation, kept)
+    return [*doubts_about_shapes(rows, relation, kept), *filter(None, strangers)]
 
 
 def _taken(rows: Rows, settings: Settings, rules: Rules, reserved: Collection[str]) -> list[Any]:

@@ -78,8 +78,9 @@ def _telling_values(rows: Rows, flags: np.ndarray) -> list[str]:
     for name, cells in columns.items():
         texts = {cell_text(cell) for cell in cells[flags]}
         if len(texts) <= _MOST_ADVISED and not cells[flags].hasnans:
-            offers.append((len(texts), len(offers), name, sorted(texts)))
-    for _, _, name, texts in sorted(offers):
+            is_measure = any("." in text for text in texts)  # A code or a name says more.
+            offers.append((len(texts), is_measure, len(offers), name, sorted(texts)))
+    for *_, name, texts in sorted(offers):
         found = rows_with_values(columns[name], texts)
         if found[flags].all() and not found[others].any():
             return [f"{name}={text}" for text in texts]

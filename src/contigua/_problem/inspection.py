@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 from scipy.sparse.csgraph import connected_components
 
+from contigua._base.notices import silenced
 from contigua._options.declarations import Settings
 from contigua._problem.building import Draft, completed, draft_of
 from contigua._problem.columns import holds_categories, named_columns, read_numbers, survey_columns
@@ -45,7 +46,7 @@ class Inspection:
 def inspect(data: pd.DataFrame, settings: Settings, refusals: Refusals) -> Inspection:
     draft, problem = draft_of(data, settings, (), refusals), None
     if not refusals.found:
-        with refusals.caught():
+        with refusals.caught(), silenced():  # Constant columns are among the findings.
             problem = completed(draft, settings)
     rows, relation = draft.rows, draft.relation
     empty = invalid = np.zeros(len(rows.frame), bool)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 
 import geopandas as gpd
 import numpy as np
@@ -94,6 +95,38 @@ def ground_centres(geometry: gpd.GeoSeries) -> np.ndarray:
             if np.isfinite(in_space[known]).all() and not _to_scale(flat[known], in_space[known]):
                 return np.where(np.isnan(centres[:, :1]), np.nan, in_space)
     return flat
+
+
+@dataclass(frozen=True)
+class Ground:
+    """Rough lengths for the checks, quickly and whatever a few wild coordinates are."""
+
+    in_degrees: bool
+    metres: float | None  # in a unit of projected coordinates
+
+    @classmethod
+    def of(cls, geometry: gpd.GeoSeries, coordinates: np.ndarray) -> "Ground":
+        usual = gpd.GeoSeries([shapely.Point(np.median(coordinates, axis=0))], crs=geometry.crs)
+        return cls(in_degrees(usual), metres_per_unit(geometry))
+
+    @property
+    def unit(self) -> str:
+        return "m" if self.in_degrees or self.metres else "map units"
+
+    def places(self, coordinates: np.ndarray) -> np.ndarray:
+        """On the plane or, for degrees, in space."""
+        if not self.in_degrees:
+            return coordinates * (self.metres or 1.0)
+        east, north = np.radians(coordinates).T
+        return GLOBE.a * np.column_stack(
+            (np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north))
+        )
+
+    def along(self, straight: float) -> float:
+        """The way along the ground between two places that are so far apart."""
+        if not self.in_degrees:
+            return straight
+        return float(2 * GLOBE.a * np.arcsin(min(straight / (2 * GLOBE.a), 1.0)))
 
 
 def _to_scale(flat: np.ndarray, in_space: np.ndarray) -> bool:
