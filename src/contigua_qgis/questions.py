@@ -388,6 +388,15 @@ NAMES = Question(
     "Names of the regions",
     "One for each region, the largest first, with commas between.",
 )
+AREAS = Question(
+    "AREAS",
+    Kind.SWITCH,
+    "--areas",
+    "Regions of points or lines as polygons",
+    "The dissolved regions are polygons that share out the ground: each place goes to the region "
+    "of the nearest feature.",
+    default=False,
+)
 TITLE = Question("TITLE", Kind.TEXT, "--title", "Title of the report", "The report's heading.")
 
 OUTPUT = Question(

@@ -46,7 +46,7 @@ REGIONALIZE = Tool(
     (q.INPUT, q.FIELDS, q.K, q.SOLID, q.LINK_ISLANDS, q.MISSING, q.NAME_BY),
     (
         *(*_BOUNDS, q.BALANCE, q.TOLERANCE, *_RULES, *_LIKENESS),
-        *(q.NA_VALUES, *_NEIGHBOURS, *_SEARCH, q.NAMES, q.TITLE),
+        *(q.NA_VALUES, *_NEIGHBOURS, *_SEARCH, q.NAMES, q.AREAS, q.TITLE),
     ),
     _OUTPUTS,
 )
@@ -72,6 +72,7 @@ DISTRICTS = Tool(
         *_NEIGHBOURS,
         *_SEARCH,
         q.NAMES,
+        q.AREAS,
         q.TITLE,
     ),
     _OUTPUTS,
@@ -84,7 +85,17 @@ MAXP = Tool(
     "floor: 20,000 people, say, for a reliable rate. Each region is then made as alike within as "
     "that allows.\nChoose the fields to compare, the field to sum and its floor." + _FIRST_RUN,
     (q.INPUT, q.FIELDS, q.BOUND, q.FLOOR, q.SOLID, q.LINK_ISLANDS, q.MISSING, q.NAME_BY),
-    (q.COUNT, q.CEILING, *_RULES, *_LIKENESS, q.NA_VALUES, *_NEIGHBOURS, *_SEARCH, q.TITLE),
+    (
+        q.COUNT,
+        q.CEILING,
+        *_RULES,
+        *_LIKENESS,
+        q.NA_VALUES,
+        *_NEIGHBOURS,
+        *_SEARCH,
+        q.AREAS,
+        q.TITLE,
+    ),
     _OUTPUTS,
 )
 CHECK = Tool(

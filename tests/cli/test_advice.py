@@ -117,6 +117,7 @@ CASES = [
     (run("exclave.parquet", "--id name"), "A small detached part", "--remove-link *"),
     (run("points.parquet"), "those of a Delaunay", "--weights knn=5"),
     (run("points.parquet"), "those of a Delaunay", "--weights distance=1000"),
+    (run("points.parquet", "--areas"), "needs a file for the polygons", "--regions r.gpkg"),
     (run("points.parquet", "--snap 1000"), "Points have no gaps", "--snap=OUT --weights *"),
     (run("mixed.parquet"), "but of another kind in", "--weights *"),
     (run(MAP, "--add-link 1,36"), "name another key", "--id UID"),

@@ -28,6 +28,8 @@ from contigua._options.settling import settle
 from contigua._options.signatures import takes
 from contigua._options.unused import warn_of_unused
 from contigua._problem.labels import as_series
+from contigua._problem.shapes import are_polygons
+from contigua._result.areas import areas_of
 from contigua._result.measures import Measures
 from contigua._result.names import Names, names_for
 from contigua._result.run import Run
@@ -421,13 +423,18 @@ class Regionalization:
             added["stability"] = self._problem.by_row(self._run.per_unit(stability), np.nan)
         write_layer(self._problem.rows.frame, added, path)
 
-    def save_regions(self, path: str | Path, *, overwrite: bool = False) -> None:
+    def save_regions(
+        self, path: str | Path, *, areas: bool = False, overwrite: bool = False
+    ) -> None:
         """Write one row for each region: its summary and, except in a table, its dissolved shape.
 
         Parameters
         ----------
         path : str or Path
             Ending in .gpkg, .shp, .geojson, .fgb, .parquet, .csv or .tsv.
+        areas : bool
+            For points and lines, write polygons that tile the ground around them: each place
+            belongs to the region of the nearest unit, out to a little beyond their convex hull.
         overwrite : bool
             Whether to replace an existing file. A GeoPackage keeps its other layers.
 
@@ -437,8 +444,19 @@ class Regionalization:
         """
         path = user_path(path)
         check_destinations([path], overwrite=overwrite)
-        as_table = path.suffix.lower() in TABLE_FORMATS or self._problem.rows.geometry is None
-        write_layer(self.summary() if as_table else self.regions, {}, path)
+        geometry, partition = self._problem.rows.geometry, self._partition
+        if path.suffix.lower() in TABLE_FORMATS or geometry is None:
+            warn_of_unused({"areas": areas}, f"{path.name} is a table, with no shapes")
+            table = self.summary()
+        elif areas and not are_polygons(geometry.to_numpy()):
+            units = geometry.iloc[self._problem.order]
+            ground = wait_for(
+                "Drawing the areas", lambda: areas_of(units, partition.labels, partition.k)
+            )
+            table = gpd.GeoDataFrame(self.summary(), geometry=ground.rename_axis("region"))
+        else:
+            table = self.regions
+        write_layer(table, {}, path)
 
     def __repr__(self) -> str:
         regions, units = counted(self._partition.k, "region"), counted(self._problem.units, "unit")

@@ -72,6 +72,9 @@ class Products:
             "One dissolved row for each region, as a layer or .csv. Repeatable.", metavar="FILE"
         ),
     ] = None
+    areas: Annotated[
+        bool, _output("For points and lines: --regions gets the ground around them.", "--areas")
+    ] = False
     names: Annotated[str | None, _output("The regions' names, largest first.", metavar="A,B,C")] = (
         None
     )

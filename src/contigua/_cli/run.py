@@ -77,6 +77,8 @@ def run_regions(
         written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
     )
     require_whole("--stability", products.stability, 0)
+    if products.areas and not regions:
+        raise InputError("--areas needs a file for the polygons. Name one with --regions.")
     _warn_of_unused(products)
 
     frame = arguments.load(source, flags.id)
@@ -108,7 +110,9 @@ def run_regions(
     writers: Writers = dict.fromkeys(
         layers, partial(result.save, stability=stability, overwrite=True)
     )
-    writers |= dict.fromkeys(regions, partial(result.save_regions, overwrite=True))
+    writers |= dict.fromkeys(
+        regions, partial(result.save_regions, areas=products.areas, overwrite=True)
+    )
     for path in maps:
         shown = page | {"stability": stability} if path.suffix.lower() in PAGES else picture
         writers[path] = partial(result.save_map, **shown)

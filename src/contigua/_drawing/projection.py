@@ -1,6 +1,6 @@
 """Where shapes are drawn: in longitude and latitude, or on a plane."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import geopandas as gpd
@@ -23,6 +23,14 @@ class Canvas:
     view: Box
     on_globe: bool = False  # longitudes and latitudes
     metres: float | None = None  # per unit, where a scale bar would be true
+    framed: bool = False  # whether the user chose the view
+
+    def showing(self, shapes: np.ndarray) -> "Canvas":
+        """With room for these shapes too, unless the view was chosen."""
+        if self.framed:
+            return self
+        wider = shapely.total_bounds([shapely.box(*self.view), shapely.box(*_around(shapes))])
+        return replace(self, view=tuple(wider.tolist()))
 
 
 def require_drawable(
@@ -113,12 +121,17 @@ def _framed(
     shapes: np.ndarray, frame: Box | None, on_globe: bool = False, crs: pyproj.CRS | None = None
 ) -> Canvas:
     shapes = repaired(shapes)[0]
-    west, south, east, north = frame or shapely.total_bounds(shapes).tolist()
-    if not np.isfinite([west, south, east, north]).all():
+    view = frame or _around(shapes)
+    if not np.isfinite(view).all():
         raise InputError("Some shapes lie outside the range of the layer's CRS. Set the right CRS.")
-    room = 0.0 if frame else 0.01 * (max(east - west, north - south) or 1.0)
-    view = west - room, south - room, east + room, north + room
-    return Canvas(shapes, view, on_globe, None if crs is None else _ground_scale(crs, view))
+    metres = None if crs is None else _ground_scale(crs, view)
+    return Canvas(shapes, view, on_globe, metres, frame is not None)
+
+
+def _around(shapes: np.ndarray) -> Box:
+    west, south, east, north = shapely.total_bounds(shapes).tolist()
+    room = 0.01 * (max(east - west, north - south) or 1.0)
+    return west - room, south - room, east + room, north + room
 
 
 def _ground_scale(crs: pyproj.CRS, view: Box) -> float | None:

@@ -1,6 +1,6 @@
 """What a map of regions shows, for the screen and for print alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -8,7 +8,8 @@ from scipy.spatial import KDTree
 
 from contigua._base.wording import counted, listing
 from contigua._drawing.projection import Canvas
-from contigua._problem.shapes import blank, dimension_of
+from contigua._problem.shapes import blank, dimension_of, spacing_of
+from contigua._result.areas import areas_around
 from contigua._result.outlines import dissolve
 from contigua._result.partition import Partition
 
@@ -27,6 +28,17 @@ class Scene:
     regions: np.ndarray  # dissolved; the last is the dropped rows
     anchors: np.ndarray  # (k, 2) where to write each label; NaN for nowhere
     room: np.ndarray  # (k,) the distance from there to the region's edge
+    areas: np.ndarray | None  # (k,) the ground around each region's points or lines
+
+
+def region_scene(canvas: Canvas, partition: Partition) -> Scene:
+    problem = partition.problem
+    scene = scene_of(canvas, problem.by_row(partition.labels, -1))
+    # With no neighbours the groups are not zones, and their ground would be a patchwork.
+    if problem.relation is None or dimension_of(canvas.shapes) not in (0, 1):
+        return scene
+    areas = areas_around(canvas.shapes, scene.labels, partition.k, canvas.on_globe)
+    return replace(scene, canvas=canvas.showing(areas), areas=simplified(areas, _MOST_VERTICES))
 
 
 def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
@@ -41,7 +53,7 @@ def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
         circles[:] = [_roomiest(region, canvas) for region in regions[:k]]
         if dimension_of(canvas.shapes) in (0, 1):
             circles[:, :2] = _amid_their_units(canvas, labels, k)
-    return Scene(canvas, labels, units, regions, circles[:, :2], circles[:, 2])
+    return Scene(canvas, labels, units, regions, circles[:, :2], circles[:, 2], None)
 
 
 def default_heading(partition: Partition) -> tuple[str, str]:
@@ -89,13 +101,6 @@ def _amid_their_units(canvas: Canvas, labels: np.ndarray, k: int) -> np.ndarray:
         step = min(_BESIDE * (high - low).max(), spacing_of(spots) / 2)
         anchors += np.where(anchors < (low + high) / 2, step, -step)
     return anchors
-
-
-def spacing_of(points: np.ndarray) -> float:
-    """The usual distance from a place to the next; infinite if there is only one."""
-    places = np.unique(points, axis=0)
-    sample = places[:: 1 + len(places) // _MOST_SPOTS]
-    return float(np.median(KDTree(places).query(sample, 2)[0][:, 1]))
 
 
 def _roomiest(region: shapely.Geometry, canvas: Canvas) -> tuple[float, ...]:

@@ -13,12 +13,13 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.path import Path
 
 from contigua._base.wording import length
-from contigua._drawing.colours import BORDER, NO_REGION, region_colours
+from contigua._drawing.colours import AREA_OPACITY, BORDER, NO_REGION, region_colours
 from contigua._drawing.figures import FAINT_INK, INK, Size, literal
 from contigua._drawing.legend import Legend
 from contigua._drawing.map_labels import MapLabels
 from contigua._drawing.projection import Box, Canvas, print_canvas
-from contigua._drawing.scene import Scene, default_heading, scene_of, spacing_of
+from contigua._drawing.scene import Scene, default_heading, region_scene
+from contigua._problem.shapes import spacing_of
 from contigua._result.partition import Partition
 
 _WIDE = 1.25  # Above this aspect the legend goes below the map, not beside it.
@@ -43,10 +44,7 @@ class PrintMap:
         view: Box | None = None,
         colours: list[str] | None = None,
     ) -> "PrintMap":
-        problem = partition.problem
-        scene = scene_of(
-            print_canvas(problem.rows.geometry, view), problem.by_row(partition.labels, -1)
-        )
+        scene = region_scene(print_canvas(partition.problem.rows.geometry, view), partition)
         heading, subtitle = default_heading(partition)
         colours = colours or region_colours(partition)
         legend = Legend.of(partition, colours)
@@ -83,6 +81,18 @@ class PrintMap:
         firm = float(np.clip(unit_width / 14, 0.08, 0.9))
 
         fills = [*self.colours, NO_REGION]
+        if scene.areas is not None:
+            tints = to_rgba_array(self.colours, AREA_OPACITY)
+            _add_areas(ax, scene.areas, facecolors=tints, edgecolors="none")
+            # Dots may cover the ground, so its borders lie above them.
+            _add_areas(
+                ax,
+                scene.areas,
+                facecolors="none",
+                edgecolors=BORDER,
+                linewidths=max(firm, 0.3),
+                zorder=2.5,
+            )
         _add_areas(ax, scene.regions, facecolors=fills, edgecolors="none")
         if scene.units is not None:
             _add_areas(

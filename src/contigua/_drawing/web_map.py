@@ -9,10 +9,10 @@ import shapely
 
 from contigua._base.errors import InputError
 from contigua._base.wording import amount, counted
-from contigua._drawing.colours import BORDER, NO_REGION, colours_for, region_colours
+from contigua._drawing.colours import AREA_OPACITY, BORDER, NO_REGION, colours_for, region_colours
 from contigua._drawing.leaflet import Encoder, leaflet_map
 from contigua._drawing.projection import web_canvas
-from contigua._drawing.scene import MOST_UNITS, Scene, default_heading, scene_of
+from contigua._drawing.scene import MOST_UNITS, Scene, default_heading, region_scene, scene_of
 from contigua._problem.labels import DROPPED, largest_first
 from contigua._problem.relation import Relation
 from contigua._problem.rows import Rows
@@ -38,9 +38,7 @@ def region_map(
 ) -> folium.Map:
     """`start` and `stability` are per unit, and add a layer each, as `links` does."""
     problem = partition.problem
-    scene = scene_of(
-        web_canvas(problem.rows.geometry, view, basemap), problem.by_row(partition.labels, -1)
-    )
+    scene = region_scene(web_canvas(problem.rows.geometry, view, basemap), partition)
     encoder = Encoder(scene.canvas)
     heading, facts = default_heading(partition)
     data = _areas(scene, encoder, problem.rows, colours or region_colours(partition))
@@ -135,6 +133,8 @@ def _areas(scene: Scene, encoder: Encoder, rows: Rows, colours: list[str]) -> di
         "border": BORDER,
         "count": len(scene.labels),
     }
+    if scene.areas is not None:
+        data |= {"areas": encoder.shapes(scene.areas), "areaOpacity": AREA_OPACITY}
     if scene.units is not None:
         names = pd.Series(rows.keys.to_flat_index()).astype(object)
         if rows.name_column is not None:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pyproj
 import shapely
+from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
 from contigua._base.background import in_slices
@@ -18,6 +19,7 @@ from contigua._base.wording import counted, listing
 
 METRES_PER_DEGREE = 111_320.0
 _MOST_STRETCH = 0.01
+_SAMPLE = 2000
 GLOBE = pyproj.Geod(ellps="WGS84")
 
 
@@ -134,6 +136,13 @@ def _to_scale(flat: np.ndarray, in_space: np.ndarray) -> bool:
     across = [flat[:, 0] + turn * flat[:, 1] for turn in (-9, -1, -0.1, 0.1, 1, 9)]
     ends = [pick(values) for values in across if len(values) for pick in (np.argmin, np.argmax)]
     return bool(np.allclose(pdist(flat[ends]), pdist(in_space[ends]), _MOST_STRETCH, 1e-6))
+
+
+def spacing_of(points: np.ndarray) -> float:
+    """The usual distance from a place to the next; infinite if there is only one."""
+    places = np.unique(points, axis=0)
+    sample = places[:: 1 + len(places) // _SAMPLE]
+    return float(np.median(KDTree(places).query(sample, 2)[0][:, 1]))
 
 
 def gap_lengths(geometry: gpd.GeoSeries, left: np.ndarray, right: np.ndarray) -> np.ndarray:

@@ -113,6 +113,12 @@ function drawContigua(map, data, tiles) {
 
   function drawAreas() {
     const all = [...data.regions.entries(), [-1, data.dropped]].filter(([, region]) => region.shape.length > 1);
+    const ground = [...(data.areas || []).entries()].filter(([, shape]) => shape.length > 1);
+    for (const [label, shape] of ground) {
+      const style = { stroke: false, fillColor: regionOf(label).colour, fillOpacity: data.areaOpacity };
+      layerOf(shape, { ...style, interactive: true, className: "contigua-area" })
+        .on("click", (event) => openProfile(label, event.latlng)).addTo(map);
+    }
     for (const [label, region] of all) {
       const layer = layerOf(region.shape, {
         stroke: region.shape[0] === 1, fillColor: region.colour, fillOpacity: opacity,
@@ -139,6 +145,9 @@ function drawContigua(map, data, tiles) {
     });
     for (const [, region] of all.filter(([, one]) => one.shape[0] === 2)) {
       layerOf(region.shape, { color: data.border, weight: firm, fill: false }).addTo(map);
+    }
+    for (const [, shape] of ground) {
+      layerOf(shape, { color: data.border, weight: Math.max(firm, 0.7), fill: false }).addTo(map);
     }
     return units;
   }
