@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import shapely
 
+from contigua._problem.shapes import dimension_of
 from contigua._result.partition import Partition
 
 # From Paul Tol's "muted", "light" and "medium-contrast" schemes; the gentlest come first.
@@ -48,7 +49,8 @@ def region_colours(partition: Partition) -> list[str]:
 def _closeness(partition: Partition) -> Pairs:
     """By pair of regions: 1 if they touch or are linked, falling to 0 as the gap widens."""
     problem, close = partition.problem, {}
-    if problem.rows.geometry is not None:
+    # Points have no width to judge gaps by, and measuring them costs the square of their number.
+    if problem.rows.geometry is not None and dimension_of(problem.rows.geometry.to_numpy()) != 0:
         outlines = partition.outlines.to_numpy()
         reach = _NEAR * np.sqrt(shapely.area(outlines).sum() / partition.k)
         rough = shapely.simplify(outlines, reach / 50, preserve_topology=False)
