@@ -34,7 +34,7 @@ def test_an_ascii_terminal_gets_the_result_too():
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     words = ["run", "in.gpkg", "-k", "2", "--effort", "none"]
     assert (
-        b"P = "
+        b"R\\xb2 = "
         in subprocess.run(
             [*COMMAND, *words], env=environment, capture_output=True, check=True
         ).stdout

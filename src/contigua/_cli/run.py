@@ -31,6 +31,7 @@ from contigua._problem.shapes import geometry_of, length_unit
 from contigua._result.names import Names, require_name_count
 
 _MOST_ROWS, _MOST_COLUMNS = 50, 7
+_LOWERED = {"ssq": "variation within regions", "diameter": "largest difference within a region"}
 
 
 def run_demo(folder: Path, manners: Manners) -> None:
@@ -133,11 +134,13 @@ def run_regions(
         return
     _say_regions(result, flags.criterion)
     if against is not None:
-        say(
-            f"Adjusted Rand index against {against.name} = {facts['measures']['adjusted_rand']:.3f}"
-        )
+        rand = facts["measures"]["adjusted_rand"]
+        say(f"Adjusted Rand index against {against.name} = {rand:.3f} (1 is the same, 0 is chance)")
     if stability is not None:
-        say(f"Mean stability over {counted(products.stability, 'run')} = {stability.mean():.2f}")
+        say(
+            f"Mean stability over {counted(products.stability, 'run')} = {stability.mean():.2f} "
+            "(the share of runs in which a unit stays with its region)"
+        )
     say_written(written)
 
 
@@ -240,14 +243,14 @@ def _say_regions(result: Regionalization, criterion: str) -> None:
             f"{length(reach, length_unit(partition.problem.rows.geometry))}"
         )
     elif criterion == "border":
-        figures.append(f"cut links = {result.objective:,.0f}")
+        figures.append(f"cut links = {result.objective:,.0f} (neighbours in different regions)")
     else:
-        figures.append(f"P = {result.objective:.6g} (at the start {result.initial_objective:.6g})")
+        reached, initial = amounts([result.objective, result.initial_objective])
+        lowered = _LOWERED.get(criterion, criterion)
+        figures.append(f"{lowered} = {reached} (before the search {initial})")
     say("\n" + "   ".join(figures))
     if result._run.verdict:
         say(result._run.verdict)
     if result.k_limit is not None:
-        say(
-            f"Found {counted(k, 'region')}; arithmetic shows that {result.k_limit:,} cannot be "
-            "passed."
-        )
+        beyond = "more" if result._run.wanted == "max" else "fewer"
+        say(f"Found {counted(k, 'region')}; there cannot be {beyond} than {result.k_limit:,}.")

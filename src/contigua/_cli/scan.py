@@ -17,6 +17,13 @@ from contigua._files.destinations import PICTURES, check_destinations, require_f
 from contigua._files.output import TABLE_FORMATS, write_table
 from contigua._result.run import plain
 
+_MEANINGS = {
+    "objective": "the criterion, which the search lowers",
+    "r2": "the share of the variation that lies between regions",
+    "pseudo_f": "variation between over that within, allowing for k; higher is better",
+    "silhouette": "how much more units are like their own region than the next, from -1 to 1",
+}
+
 
 def run_scan(
     source: Source,
@@ -55,8 +62,12 @@ def run_scan(
         }
         say_json(plain(facts), written)
         return
-    columns = [amounts(column) for _, column in table.items()]
-    say_table(list(table.columns), zip(*columns, strict=True))
+    shown = table.dropna(axis="columns", how="all")
+    columns = [amounts(column) for _, column in shown.items()]
+    say_table(list(shown.columns), zip(*columns, strict=True))
+    say()
+    for name in filter(shown.columns.__contains__, _MEANINGS):
+        say(f"{name}: {_MEANINGS[name]}")
     say(f"\nSuggested k = {found.suggested}. {found.rule}")
     say_written(written)
 

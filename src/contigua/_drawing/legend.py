@@ -52,9 +52,8 @@ class Legend:
             partition.descriptions if len(sizes) <= _MOST_DESCRIBED else [""] * len(sizes)
         )
         if len(sizes) > _MOST_ROWS:
-            heading = (
-                f"{counted(len(sizes), 'region')} of\n{sizes.min():,} to {sizes.max():,} units"
-            )
+            least = f"{sizes.min():,} to " if sizes.min() < sizes.max() else ""
+            heading = f"{counted(len(sizes), 'region')} of\n{least}{counted(sizes.max(), 'unit')}"
             colours, titles, descriptions = [], [], []
         if dropped := len(partition.problem.rows.frame) - sizes.sum():
             colours, titles = [*colours, NO_REGION], [*titles, f"left out ({dropped:,})"]

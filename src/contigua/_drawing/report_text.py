@@ -58,9 +58,11 @@ def _band(bound: Bound) -> str:
     low, high = amount(bound.low), amount(bound.high)
     if bound.high == np.inf:
         extent = f"at least {low}"
+    elif bound.low == bound.high:
+        extent = f"exactly {low}"
     else:
         extent = f"at most {high}" if bound.low == 0 else f"{low} to {high}"
-    return f"{extent} units" if bound.column is None else f"a total {bound.column} of {extent}"
+    return _of_units(extent) if bound.column is None else f"a total {bound.column} of {extent}"
 
 
 def came_out(run: Run) -> list[str]:
@@ -74,7 +76,7 @@ def came_out(run: Run) -> list[str]:
             else f"No {beyond} than {limit:,} could be possible"
         )
         lines.append(f"The search found {counted(partition.k, 'region')}. {verdict}.")
-    lines.append(f"The regions have {_span(partition.sizes)} units each.")
+    lines.append(f"The regions have {_of_units(_span(partition.sizes))} each.")
     if problem.has_values:
         lines.append(
             f"They account for {partition.r2:.0%} of the variation between units "
@@ -118,6 +120,10 @@ def came_out(run: Run) -> list[str]:
 def _borders(run: Run) -> str:
     cut = run.recipe.problem.cut_links(run.partition.labels) or 0
     return f"The borders separate {counted(cut, 'pair')} of neighbours."
+
+
+def _of_units(extent: str) -> str:
+    return f"{extent} unit{'' if extent.split()[-1] == '1' else 's'}"
 
 
 def _span(values: np.ndarray) -> str:
