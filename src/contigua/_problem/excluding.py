@@ -74,12 +74,12 @@ def _telling_values(rows: Rows, flags: np.ndarray) -> list[str]:
     }
     if frame.index.name is not None:
         columns.setdefault(frame.index.name, frame.index)
-    offers = []
+    offers: list[tuple[int, bool, int, Any, list[str]]] = []
     for name, cells in columns.items():
-        texts = {cell_text(cell) for cell in cells[flags]}
+        texts = sorted({cell_text(cell) for cell in cells[flags]})
         if len(texts) <= _MOST_ADVISED and not cells[flags].hasnans:
             is_measure = any("." in text for text in texts)  # A code or a name says more.
-            offers.append((len(texts), is_measure, len(offers), name, sorted(texts)))
+            offers.append((len(texts), is_measure, len(offers), name, texts))
     for *_, name, texts in sorted(offers):
         found = rows_with_values(columns[name], texts)
         if found[flags].all() and not found[others].any():

@@ -45,7 +45,7 @@ class Rows:
         geometry = geometry_of(self.frame)
         if geometry is None or not self.excluded.any():
             return geometry
-        shapes = np.where(self.excluded, None, geometry.to_numpy())  # type: ignore[call-overload]
+        shapes = np.where(self.excluded, None, geometry.to_numpy())
         return gpd.GeoSeries(shapes, geometry.index, geometry.crs)
 
     @cached_property

@@ -63,7 +63,7 @@ def doubt_about_points(rows: Rows, kept: np.ndarray) -> str | None:
 
 def _at_zero(xy: np.ndarray, geometry: gpd.GeoSeries) -> np.ndarray:
     """Flag the points at the layer's origin, or at that of longitude and latitude."""
-    flags = ~xy.any(axis=1)
+    flags = (xy[:, 0] == 0) & (xy[:, 1] == 0)
     if geometry.crs is not None and geometry.crs.is_projected:
         with suppress(pyproj.exceptions.ProjError):
             project = pyproj.Transformer.from_crs(4326, geometry.crs, always_xy=True)
@@ -78,4 +78,4 @@ def _fit_if_corrected(
     slips = [xy[:, ::-1], *([xy * (-1, 1), xy * (1, -1)] if ground.in_degrees else [])]
     tree = KDTree(others, balanced_tree=False)
     gaps = [tree.query(ground.places(slip), distance_upper_bound=reach)[0] for slip in slips]
-    return np.isfinite(gaps).any(axis=0)
+    return np.isfinite(np.min(gaps, axis=0))
