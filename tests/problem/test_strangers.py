@@ -64,6 +64,15 @@ def test_failed_geocodes(layer, count):
     assert named(layer) == list(range(count))
 
 
+def test_a_table_in_which_swapping_gives_no_latitude():
+    table = addresses([(41.5, -93.0)] * 2).get_coordinates().set_axis(["lon", "lat"], axis=1)
+    table.to_csv("in.csv", index=False)
+    words = ["run", "in.csv", "-k", 2, "--criterion", "distance", "--effort", "none"]
+    assert "swapped or a sign wrong (0, 1)" in str(facts(*words)["notices"])
+    metres = facts(*words, "--exclude", "lon=41.5")["measures"]["mean_distance"]
+    assert 1000 < metres < 3000
+
+
 def test_with_no_column_to_tell_them_by():
     with pytest.warns(contigua.DataWarning, match=r"mark such rows in a column.*exclude=\[0\]"):
         contigua.regionalize(addresses([(0, 0)]).geometry, 2, criterion="distance", effort="none")

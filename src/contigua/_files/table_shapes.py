@@ -46,7 +46,9 @@ def with_shapes(table: pd.DataFrame, path: Path, any_axes: bool) -> gpd.GeoDataF
             continue
         x, y = (_coordinates(table[name], path) for name in names)
         beyond = (np.abs(x) > 360) | (np.abs(y) > 90)
-        in_degrees = axes[0] is _LONGITUDE and not beyond.any()
+        # A few rows with the two swapped stay points, so that a run can name and exclude them.
+        swapped = (np.abs(x) <= 90) & (np.abs(y) <= 180) & (beyond.mean() <= 0.1)
+        in_degrees = axes[0] is _LONGITUDE and not (beyond & ~swapped).any()
         if not in_degrees and not (any_axes and (axes[0] is _EASTING or beyond.mean() > 0.9)):
             raise InputError(
                 f"{names[0]!r} and {names[1]!r} in {path.name} are no longitude and latitude in "
