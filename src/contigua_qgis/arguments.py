@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, Callable, Dict
 
 from . import questions as q
@@ -93,6 +94,11 @@ def _pairs(text: str | None) -> list[str]:
     return [pair.strip() for pair in (text or "").split(";") if pair.strip()]
 
 
+def _excluded(answers: Answers) -> list[str]:
+    """Advice may be pasted with the quotes that a shell needs."""
+    return [re.sub(r"""^(['"])(.*)\1$""", r"\2", one) for one in _pairs(answers.get("EXCLUDE"))]
+
+
 # The flags that take more than one answer, or an answer in several parts.
 _COMPOSED: dict[str, Callable[[Answers], list[str]]] = {
     "--columns": _columns,
@@ -100,7 +106,7 @@ _COMPOSED: dict[str, Callable[[Answers], list[str]]] = {
     "--size": _size,
     "--balance": _balance,
     "--weights": _weights,
-    "--exclude": lambda answers: _pairs(answers.get("EXCLUDE")),
+    "--exclude": _excluded,
     "--add-link": lambda answers: _pairs(answers.get("ADD_LINKS")),
     "--remove-link": lambda answers: _pairs(answers.get("REMOVE_LINKS")),
 }

@@ -139,3 +139,20 @@ def test_the_commands_of_the_manual(bare_qgis, counties, monkeypatch):
         program, *words = shlex.split(line)
         {"contigua": cli, "qgis_process": bare_qgis.process}[program](*words)
     assert gpd.read_file("six.gpkg")["region"].max() == 5
+
+
+def test_points_are_left_out_by_a_number_and_become_polygons(qgis, georgia):
+    georgia.set_geometry(georgia.centroid).to_file("counties.gpkg")
+    found = qgis.results(
+        "regionalize",
+        FIELDS="PctPov",
+        EXCLUDE="AreaKey=13121",
+        AREAS="true",
+        OUTPUT="points.gpkg",
+        REGIONS="zones.gpkg",
+        **QUICK,
+    )
+    points, zones = (gpd.read_file(found[name]) for name in ("OUTPUT", "REGIONS"))
+    assert points.AreaKey[points.region < 0].tolist() == [13121]
+    inside = points[points.region >= 0].sjoin(zones, predicate="within")
+    assert (inside.region_left == inside.region_right).sum() == 158

@@ -79,7 +79,7 @@ def test_answers_arrive_whatever_the_fields_are_called():
         NAME_BY=odd["name"],
         KEY="key",
         ADD_LINKS="001,020; 002,020;",
-        EXCLUDE="key=007; c=12",
+        EXCLUDE="key=007; 'c=12'",
         NEIGHBOURS="rook",
         SCALE="none",
         EFFORT="cludia",
