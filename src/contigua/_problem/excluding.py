@@ -1,6 +1,5 @@
 """Which rows the caller excludes, and the advice to exclude some more."""
 
-import shlex
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from contigua._base.errors import InputError
 from contigua._base.notices import notify
 from contigua._base.wording import cell_text, counted, listing
 from contigua._files.keys import comparable
+from contigua._options.quoting import quoted
 from contigua._problem.rows import Rows
 
 _MOST_ADVISED = 40  # values; more would bury the message
@@ -60,7 +60,7 @@ def advise_excluding(rows: Rows, flags: np.ndarray) -> str:
     keyword = f"exclude={ids if rows.keys.is_unique and len(ids) <= _MOST_ADVISED else ''}"
     if not (tests := _telling_values(rows, flags)):
         return f"mark such rows in a column, and add --exclude COL=VALUE ({keyword})"
-    return f"add {' '.join(f'--exclude {shlex.quote(test)}' for test in tests)} ({keyword})"
+    return f"add {' '.join(f'--exclude {quoted(test)}' for test in tests)} ({keyword})"
 
 
 def _telling_values(rows: Rows, flags: np.ndarray) -> list[str]:
