@@ -23,8 +23,8 @@ KERNEL_LAYERS = ("_base", "_arrays", "_hierarchy", "_search")
 
 def layer_of(function: Any) -> str | None:
     """Which of the kernel layers defines the function, if any does."""
-    package, layer, *_ = [*function.__module__.split("."), ""]
-    return layer if package == "contigua" and layer in KERNEL_LAYERS else None
+    home = function.__module__
+    return next((layer for layer in KERNEL_LAYERS if home.startswith(f"contigua.{layer}.")), None)
 
 
 @cache
