@@ -94,3 +94,17 @@ def test_sorted_rows_keep_their_neighbours(georgia, kind):
     assert Cludia(layer, w, GEORGIA, 4, effort="none").solve().labels_.tolist() == expected.tolist()
     model = RegionClustering(4, connectivity=w, effort="none")
     assert model.fit_predict(layer[GEORGIA]).tolist() == expected.tolist()
+
+
+def test_max_p_keeps_other_bounds_on_its_column():
+    layer = grid(1, 12).assign(pop=[5, 5, 9, 1, 1, 1, 1, 1, 1, 1, 1, 1])
+    options = {"effort": "cludia", "bounds": {"POP": (None, 8)}}
+    with pytest.raises(contigua.InfeasibleError, match="above the ceiling of 8"):
+        contigua.MaxP(layer, "rook", ["a"], "pop", 3, **options).solve()
+    options["bounds"] = {"pop": (9, 10)}
+    assert contigua.MaxP(layer, "rook", ["a"], "pop", 3, **options).solve().p == 3
+
+
+def test_the_estimator_gives_the_count_that_it_found():
+    model = contigua.RegionClustering("max", size=(2, None), effort="cludia")
+    assert model.fit([[0], [1], [5], [6], [7]]).n_clusters_ == 2

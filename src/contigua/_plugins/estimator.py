@@ -14,6 +14,7 @@ from sklearn.utils.validation import validate_data
 from contigua._api.find_regions import regionalize
 from contigua._options.declarations import (
     Compactness,
+    Count,
     Criterion,
     Data,
     Effort,
@@ -41,8 +42,8 @@ class RegionClustering(ClusterMixin, BaseEstimator):
 
     Parameters
     ----------
-    n_clusters : int
-        The number of regions.
+    n_clusters : int, "max" or "min"
+        The number of regions, as `k` in `regionalize`.
     connectivity : sparse or dense matrix, callable, Graph, W or networkx graph, optional
         Which samples are neighbours; a callable makes the matrix from X. None is no constraint.
     metric, linkage : str
@@ -77,7 +78,7 @@ class RegionClustering(ClusterMixin, BaseEstimator):
 
     def __init__(
         self,
-        n_clusters: int = 2,
+        n_clusters: Count = 2,
         *,
         connectivity: "Connectivity" = None,
         metric: Metric | Literal["l1", "cityblock", "l2"] = DEFAULTS["metric"],
@@ -147,7 +148,7 @@ class RegionClustering(ClusterMixin, BaseEstimator):
             options["columns"] = list(frame.columns)
         self.result_ = regionalize(frame, options.pop("n_clusters"), weights=weights, **options)
         self.labels_ = self.result_.labels.to_numpy(copy=True)
-        self.n_clusters_ = self.n_clusters
+        self.n_clusters_ = self.result_.k
         return self
 
     def __sklearn_tags__(self) -> Any:

@@ -7,6 +7,7 @@ import pandas as pd
 from contigua._api.find_regions import regionalize
 from contigua._api.regions_result import Regionalization
 from contigua._options.declarations import Count, Scale
+from contigua._problem.bounds import with_floor
 from contigua._problem.given_weights import by_position
 
 if TYPE_CHECKING:
@@ -153,7 +154,9 @@ class MaxP:
         --------
         >>> model = contigua.MaxP(georgia, "rook", ["PctPov"], "TotPop90", 3e6).solve()
         """
-        bounds = {**self._options.get("bounds", {}), self.threshold_name: (self.threshold, None)}
+        bounds = with_floor(
+            self.gdf, self._options.get("bounds"), self.threshold_name, self.threshold
+        )
         self.result_ = _solved(self, "max", bounds=bounds)
         self.labels_, self.p = self.result_.labels.to_numpy(copy=True), self.result_.k
         return self

@@ -12,9 +12,9 @@ from contigua._arrays.limits import Limits
 from contigua._base.errors import InfeasibleError, InputError, require_number
 from contigua._base.wording import exact
 from contigua._files.keys import find_column
-from contigua._options.declarations import Settings
+from contigua._options.declarations import Interval, Settings
 
-_ROUNDING = 1e-13  # so that 0.1 + 0.2 meets a ceiling of 0.3
+_EPSILON = np.finfo(float).eps
 _NO_CEILING = 1e200  # No sum comes near this, and multiples of a higher one could overflow.
 
 
@@ -24,6 +24,7 @@ class Bound:
     low: float
     high: float
     tolerance: float | None = None  # for a balance: the share either side of the mean
+    precision: float = _EPSILON  # of the column's type
 
     @property
     def subject(self) -> str:
@@ -40,10 +41,8 @@ class Bound:
 def read_bounds(frame: pd.DataFrame, settings: Settings) -> list[Bound]:
     """One for each bounded or balanced column, and then the one on the size."""
     bounds, balance, size = settings["bounds"], settings["balance"], settings["size"]
-    for name, given, example in (("bounds", bounds, "(low, high)"), ("balance", balance, "0.05")):
-        if given is not None and not isinstance(given, Mapping):
-            raise InputError(f"{name} must be like {{'pop': {example}}}, not {given!r}.")
-    read = [_bound(find_column(frame, name), ends) for name, ends in (bounds or {}).items()]
+    _require_mapping("balance", balance, "0.05")
+    read = _given_bounds(frame, bounds)
     for name, share in (balance or {}).items():
         column = find_column(frame, name)
         tolerance = require_number(f"The balance of {name!r}", share, 0.0)
@@ -56,10 +55,35 @@ def read_bounds(frame: pd.DataFrame, settings: Settings) -> list[Bound]:
             *(bound for bound in read if bound is not own),
             replace(own, tolerance=tolerance),
         ]
+    read = [replace(bound, precision=_precision(frame[bound.column])) for bound in read]
     if size is not None:
         whole = _bound(None, size)
         read.append(Bound(None, float(np.ceil(whole.low)), float(np.floor(whole.high))))
     return read
+
+
+def with_floor(frame: pd.DataFrame, bounds: Any, name: Any, floor: float) -> dict[Any, Interval]:
+    """The option `bounds`, with a further floor that holds beside any on the same column."""
+    ends: dict[Any, Interval] = {find_column(frame, name): (floor, None)}
+    for bound in _given_bounds(frame, bounds):
+        low = max(bound.low, floor) if bound.column in ends else bound.low
+        ends[bound.column] = low, None if bound.high == np.inf else bound.high
+    return ends
+
+
+def _require_mapping(option: str, given: Any, example: str) -> None:
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f"{option} must be like {{'pop': {example}}}, not {given!r}.")
+
+
+def _given_bounds(frame: pd.DataFrame, bounds: Any) -> list[Bound]:
+    _require_mapping("bounds", bounds, "(low, high)")
+    return [_bound(find_column(frame, name), ends) for name, ends in (bounds or {}).items()]
+
+
+def _precision(column: pd.Series) -> float:
+    stored = getattr(column.dtype, "numpy_dtype", column.dtype)
+    return max(float(np.finfo(stored).eps), _EPSILON) if stored.kind == "f" else _EPSILON
 
 
 def _bound(column: Any, ends: Any) -> Bound:
@@ -89,8 +113,18 @@ def _bound(column: Any, ends: Any) -> Bound:
 def limits_of(bounds: list[Bound], loads: np.ndarray) -> Limits:
     """`loads` has a column for each bound."""
     load = np.ascontiguousarray(loads[:, : len(bounds)])
-    low = np.array([bound.low for bound in bounds], float) * (1 - _ROUNDING)
+    slack = np.array([_slack(bound, one) for bound, one in zip(bounds, load.T, strict=True)])
+    low = np.array([bound.low for bound in bounds], float) * (1 - slack)
     high = np.array([bound.high for bound in bounds], float)
-    high = np.where(high < _NO_CEILING, high, np.inf) * (1 + _ROUNDING)
+    high = np.where(high < _NO_CEILING, high, np.inf) * (1 + slack)
     mean = load.mean(axis=0)
     return Limits(load, low, high, np.where(mean > 0, mean, 1.0))
+
+
+def _slack(bound: Bound, load: np.ndarray) -> float:
+    """How far rounding can move a sum, as a share of it: 0.1 + 0.2 meets a ceiling of 0.3."""
+    stored_exactly = not (load % 1).any() and load.max() * bound.precision <= 2
+    if stored_exactly and load.sum() * _EPSILON <= 2:
+        # Whole numbers add up exactly, but the ends of a balance are themselves rounded.
+        return 0.0 if bound.tolerance is None else 2 * _EPSILON
+    return bound.precision + len(load) * _EPSILON / 2
