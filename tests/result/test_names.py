@@ -70,3 +70,11 @@ def test_names_and_dissolved_regions_reach_the_files(layer):
     ]
     assert facts(*words, "--name-by", "name")["regions"][0]["name"] == "Cell 6"
     assert "each of the 2 regions" in refusal(*words, "--names", "A,B,C")
+
+
+def test_names_are_distinct_and_naming_one_region_keeps_the_others():
+    layer = grid(1, 6).assign(a=[0, 0, 0, 5, 5, 9], depot=[2, None, None, None, None, 1])
+    result = contigua.regionalize(layer, 3, columns="a", fixed="depot", effort="cludia")
+    assert result.summary().region_name.tolist() == ["2", "region 1", "1"]
+    assert result.named({1: "Rest"}).summary().region_name.tolist() == ["2", "Rest", "1"]
+    assert result.named(["x", "x A", "x"]).summary().region_name.tolist() == ["x B", "x A", "x C"]

@@ -17,13 +17,15 @@ from contigua._problem.rules import FREE
 Names: TypeAlias = Mapping[int, object] | Sequence[object] | pd.Series | np.ndarray | str
 
 
-def names_for(problem: Problem, labels: np.ndarray, names: Names) -> tuple[str, ...]:
-    """One text for each region. A region with no name keeps its number."""
+def names_for(
+    problem: Problem, labels: np.ndarray, names: Names, earlier: Sequence[str] | None = None
+) -> tuple[str, ...]:
+    """A distinct text for each region. One with no name keeps its `earlier` one, or its number."""
     k, frame = int(labels.max()) + 1, problem.rows.frame
     if isinstance(names, str):
-        return _from_column(problem, labels, frame[find_column(frame, names)])
+        return _distinct(_from_column(problem, labels, frame[find_column(frame, names)]))
     if isinstance(names, pd.Series) and names.index.equals(frame.index) and len(names) > k:
-        return _from_column(problem, labels, names)
+        return _distinct(_from_column(problem, labels, names))
     if isinstance(names, Mapping) or (
         isinstance(names, pd.Series) and names.index.dtype.kind == "i"
     ):
@@ -32,9 +34,10 @@ def names_for(problem: Problem, labels: np.ndarray, names: Names) -> tuple[str, 
             raise InputError(
                 f"There is no region {listing(odd)} to name. The regions are 0 to {k - 1}."
             )
-        return tuple(_text(given.get(region), region) for region in range(k))
+        kept = dict(enumerate(earlier or ())) | given
+        return _distinct([kept.get(region) for region in range(k)])
     require_name_count(names, k)
-    return tuple(_text(name, region) for region, name in enumerate(names))
+    return _distinct(list(names))
 
 
 def require_name_count(names: Names, k: int) -> None:
@@ -45,9 +48,21 @@ def require_name_count(names: Names, k: int) -> None:
         )
 
 
-def _text(name: object, region: int) -> str:
-    text = "" if name is None or pd.isna(name) is True else cell_text(name)
-    return text or str(region)
+def _distinct(names: Sequence[object]) -> tuple[str, ...]:
+    """Namesakes are lettered. A region's number gives way to the same number as another's name."""
+    texts = ["" if name is None or pd.isna(name) is True else cell_text(name) for name in names]
+    given = set(texts)
+    texts = [
+        text or (f"region {region}" if str(region) in given else str(region))
+        for region, text in enumerate(texts)
+    ]
+    repeats, taken, seen = Counter(texts), set(texts), Counter[str]()
+    for region, text in enumerate(texts):
+        while repeats[text] > 1 and texts[region] in taken:
+            seen[text] += 1
+            texts[region] = f"{text} {_letters(seen[text])}"
+        taken.add(texts[region])
+    return tuple(texts)
 
 
 def fixed_names(problem: Problem, labels: np.ndarray) -> tuple[str, ...] | None:
@@ -62,18 +77,13 @@ def fixed_names(problem: Problem, labels: np.ndarray) -> tuple[str, ...] | None:
     return names_for(problem, labels, names)
 
 
-def _from_column(problem: Problem, labels: np.ndarray, column: pd.Series) -> tuple[str, ...]:
-    """The value at each region's most central unit that has one. Namesakes are lettered."""
+def _from_column(problem: Problem, labels: np.ndarray, column: pd.Series) -> list[object]:
+    """The value at each region's most central unit that has one."""
     values = column.iloc[problem.order]
     blank = (values.isna() | (values.astype(str).str.strip() == "")).to_numpy()
     order = np.lexsort((_remoteness(problem, labels), blank, labels))
     central = order[np.unique(labels[order], return_index=True)[1]]
-    names = [_text(value, region) for region, value in enumerate(values.iloc[central].tolist())]
-    repeats, seen = Counter(names), Counter[str]()
-    for region, name in enumerate(names):
-        seen[name] += 1
-        names[region] = f"{name} {_letters(seen[name])}" if repeats[name] > 1 else name
-    return tuple(names)
+    return values.iloc[central].tolist()
 
 
 def _letters(number: int) -> str:
