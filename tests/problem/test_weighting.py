@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.spatial.distance import pdist, squareform
 from support.command import facts
 from support.maps import grid, groups
 
@@ -62,8 +63,56 @@ def test_a_row_of_weight_zero_does_not_count(criterion):
     data = pd.DataFrame({"v": [0, 1, 500, 10, 11], "w": [1, 1, 0, 1, 1]})
     options = {"weights": nx.path_graph(5), "scale": None, "criterion": criterion}
     result = contigua.regionalize(data, 2, sample_weight=data.w, columns="v", **options)
-    assert result.objective == pytest.approx(1, abs=1e-3)
-    assert sorted(result.summary().v_mean) == pytest.approx([0.5, 10.5], abs=1e-6)
+    assert result.objective == 1 == result.measures().diameter == result.measures().within_ss
+    assert sorted(result.summary().v_mean) == [0.5, 10.5]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"solid": True},
+        {"weights": None},
+        {"linkage": "complete", "effort": "none"},
+        {"metric": "manhattan", "scale": "robust"},
+        {"metric": "precomputed", "columns": None},
+        {"criterion": "diameter", "effort": "cludia"},
+        {"missing": "neighbours", "effort": "cludia"},
+    ],
+    ids=str,
+)
+def test_the_values_of_rows_of_weight_zero_change_nothing(short_searches, options):
+    def run(value):
+        layer = grid(5, 6)
+        layer.loc[weights == 0, ["a", "b"]] = value, -value
+        layer.loc[8, "a"] = np.nan if "missing" in options else 0.0
+        if options.get("metric") == "precomputed":
+            distances = squareform(pdist(layer[["a", "b"]]))
+            layer = layer[["geometry"]].join(pd.DataFrame(distances))
+        given = {"columns": ["a", "b"], "sample_weight": weights} | options
+        result = contigua.regionalize(layer, 4, **given)
+        facts = result.to_dict()
+        return result.labels.tolist(), facts["objective"], facts["measures"], facts["regions"]
+
+    weights = np.where(np.isin(np.arange(30), [0, 7, 13, 14, 29]), 0, 1 + np.arange(30) % 3)
+    assert run(0.25) == run(1e6) == run(-1e30)
+
+
+def test_a_region_with_no_weight_has_no_mean():
+    data = pd.DataFrame({"v": [0, 1, 500], "w": [1, 1, 0]})
+    result = contigua.regionalize(data, 3, columns="v", sample_weight="w", weights=None)
+    assert result.summary().v_mean.isna().sum() == 1
+    assert (result.objective, result.r2) == (0, 1)
+
+
+def test_pseudo_f_counts_rows_whatever_the_unit_of_their_weights(frame):
+    labels = np.arange(12) // 4
+    people, shares = (
+        contigua.evaluate(frame, labels, columns=list("abc"), sample_weight=weights)
+        for weights in (frame.w * 1000, frame.w / frame.w.sum())
+    )
+    by_definition = (people.between_ss / (3 - 1)) / (people.within_ss / (12 - 3))
+    assert [people.pseudo_f, shares.pseudo_f] == pytest.approx([by_definition] * 2)
 
 
 @pytest.mark.parametrize(

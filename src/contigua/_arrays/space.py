@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from contigua._arrays.compiled import Floats, Ints, inlined, kernel
 from contigua._base.background import CANCELLED, DONE, Signals, watch
@@ -12,7 +13,7 @@ from contigua._base.errors import InputError
 SQUARES, MANHATTAN, CHEBYSHEV, CANBERRA, JACCARD, UNSIGNED, MATRIX = range(7)
 
 MATRIX_LIMIT = 20_000
-_WEIGHTLESS = 1e-10  # of the mean weight
+_WEIGHTLESS = 1e-30  # of the least weight, so that adding it changes no sum
 LARGEST = 1e100  # of any input, so that sums of squares cannot overflow
 
 
@@ -35,6 +36,16 @@ class Space(NamedTuple):
         rows = np.ix_(units, units) if self.kind == MATRIX else units
         return self._replace(points=self.points[rows])
 
+    def averaged(self, blocks: Ints, mass: Floats) -> "Space":
+        """A point for each block of units: their mean, or in a matrix their mean distances."""
+        shares = mass / np.bincount(blocks, mass)[blocks]
+        mean = sparse.csc_array((shares, blocks, np.arange(len(blocks) + 1)))
+        points = mean @ self.points
+        if self.kind == MATRIX:
+            points = mean @ points.T
+            points = np.triu(points, 1) + np.triu(points, 1).T
+        return self._replace(points=np.ascontiguousarray(points))
+
 
 @dataclass(frozen=True)
 class Dissimilarity:
@@ -47,14 +58,21 @@ class Dissimilarity:
 
     @property
     def mass(self) -> Floats:
-        """The weights for kernels, which divide by them: 0 becomes next to nothing."""
-        if self.weights is None:
-            return np.ones(len(self.space.points))
-        return np.where(self.weights > 0, self.weights, _WEIGHTLESS * self.weights.mean())
+        return np.ones(len(self.space.points)) if self.weights is None else self.weights
 
     @property
     def squares(self) -> Space:
         return self.space if self.squared else self.space.raised(2.0)
+
+
+def positive(mass: Floats) -> Floats:
+    """Masses for formulas that divide by them."""
+    return mass if mass.all() else np.where(mass > 0, mass, _WEIGHTLESS * least_of(mass))
+
+
+def least_of(mass: Floats) -> float:
+    """The least mass above 0."""
+    return float(mass[mass > 0].min()) if mass.any() else 1.0
 
 
 @inlined

@@ -1,4 +1,6 @@
-"""Where units lie, for the criteria that go by shape and not by values."""
+"""Where the tree and the search take units to lie, if that is not at their own values."""
+
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -12,13 +14,23 @@ _LANDMARKS = 4  # Two would do for a flat map; more tell the arms of an odd one 
 _JITTER = 0.3  # links; it breaks the ties among whole numbers
 
 
+def with_stand_ins(given: Dissimilarity, adjacency: Adjacency | None) -> Dissimilarity:
+    """Give each row of weight 0 the values of the nearest one that counts, so its own do not."""
+    if given.mass.all():
+        return given
+    counting = np.flatnonzero(given.mass)
+    nearest = (adjacency or Adjacency.unlinked(len(given.mass))).flooded(counting)
+    stand_ins = counting[np.where(nearest < len(counting), nearest, 0)]
+    return replace(given, space=given.space.among(stand_ins))
+
+
 def on_the_ground(problem: Problem) -> Dissimilarity:
     if problem.rows.geometry is None:
         raise InputError(
             "The criterion 'distance' needs shapes, and the data have none. Pass a GeoDataFrame, "
             "or use criterion='border', which needs only the links."
         )
-    places = problem.places - problem.places.mean(axis=0)
+    places = problem.places - np.average(problem.places, 0, problem.dissimilarity.weights)
     return Dissimilarity(Space(places, SQUARES, 0.5), weights=problem.dissimilarity.weights)
 
 

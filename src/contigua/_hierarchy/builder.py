@@ -7,7 +7,14 @@ import numpy as np
 
 from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Floats, Ints
-from contigua._arrays.space import SQUARES, UNSIGNED, Dissimilarity, Space, require_matrix_fits
+from contigua._arrays.space import (
+    SQUARES,
+    UNSIGNED,
+    Dissimilarity,
+    Space,
+    positive,
+    require_matrix_fits,
+)
 from contigua._base.background import Signals, current_signals, stop_if_cancelled, watch
 from contigua._base.errors import InputError
 from contigua._hierarchy import hub_store
@@ -41,8 +48,19 @@ class Builder:
         if self.dissimilarity.weights is not None and self.method.needs_matrix:
             raise InputError(
                 "This linkage has no form for sample_weight. Use ward, average or centroid, which "
-                "weigh rows; or single, complete, weighted or median, to which repeats are nothing."
+                "weigh rows; or single, complete, weighted or median, which ignore repeated rows."
             )
+
+    def contracted(self, blocks: Ints) -> "Builder":
+        """The builder whose leaves are these blocks of units, each taken at its mean."""
+        given, count = self.dissimilarity, int(blocks.max()) + 1
+        space = given.space.averaged(blocks, positive(given.mass))
+        mass = None if self.method.needs_matrix else np.bincount(blocks, given.mass).astype(float)
+        return replace(
+            self,
+            dissimilarity=replace(given, space=space, weights=mass),
+            adjacency=self.adjacency and self.adjacency.contracted(blocks, count),
+        )
 
     def build(self, *, all_intervals: bool = False) -> Dendrogram:
         n = len(self.dissimilarity.space.points)
@@ -67,7 +85,7 @@ class Builder:
     def _run(self, stop_at: int, pairs_from: int, interval_limit: int) -> Dendrogram:
         space, rule = self._working_space()
         n = len(space.points)
-        clusters = new_clusters(self.dissimilarity.mass)
+        clusters = new_clusters(positive(self.dissimilarity.mass))
 
         def work(signals: Signals) -> Dendrogram:
             plan = Plan(rule, stop_at, pairs_from, interval_limit)
@@ -137,7 +155,7 @@ def merge_blocks(
 ) -> Ints:
     """Label blocks of units by merging pairs until `count` clusters or no neighbours are left."""
     n = len(sizes)
-    clusters = new_clusters(sizes)
+    clusters = new_clusters(positive(sizes))
     distances = _linked_store(formula, space, adjacency, clusters, TieRule())
     log, merges = merge_all(distances, clusters, Plan(TieRule(), count, n, 0), current_signals())
     stop_if_cancelled()

@@ -183,7 +183,11 @@ def _unweighted(table: Table, metric: str) -> Dissimilarity:
         points, kind = _unit_rows(table, metric), space.UNSIGNED
     points = np.ascontiguousarray(points)
     _require_squarable(table, points)
-    return Dissimilarity(Space(points, kind, power), metric == "pearson", 8 * rounding_of(points))
+    return Dissimilarity(
+        Space(points, kind, power),
+        metric == "pearson",
+        8 * rounding_of(counting(points, table.weights)),
+    )
 
 
 def _require_squarable(table: Table, points: np.ndarray) -> None:

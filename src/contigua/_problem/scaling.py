@@ -7,7 +7,7 @@ def moments(values: np.ndarray, weights: np.ndarray | None) -> tuple[np.ndarray,
     """Each column's mean and standard deviation."""
     if weights is None:
         return values.mean(axis=0), values.std(axis=0)
-    shares = weights[:, None] / weights.sum()
+    values, shares = counting(values, weights), weights[weights > 0, None] / weights.sum()
     mean = (shares * values).sum(axis=0)
     return mean, np.sqrt((shares * np.square(values - mean)).sum(axis=0))
 
@@ -22,7 +22,7 @@ def scaled(
 ) -> tuple[np.ndarray, float]:
     """Return the scaled values, and how far rounding can move a distance between their rows."""
     if scale is not None:  # an exact division, after which no square can underflow
-        values = values / 2.0 ** np.frexp(np.abs(values).max(axis=0))[1]
+        values = values / 2.0 ** np.frexp(np.abs(counting(values, weights)).max(axis=0))[1]
     extent = np.ptp(counting(values, weights), axis=0)
     centre, spread = np.zeros_like(extent), np.ones_like(extent)
     if scale == "zscore":
@@ -35,7 +35,9 @@ def scaled(
     spread = np.where(extent > 0, spread, 1.0)
     with np.errstate(all="ignore"):  # `dissimilarity_of` refuses an overflow.
         result = (values - centre) / spread
-        return result, rounding_of(result) + rounding_of(values, spread)
+        return result, sum(
+            rounding_of(counting(one, weights), by) for one, by in ((result, 1.0), (values, spread))
+        )
 
 
 def _quartiles(values: np.ndarray, weights: np.ndarray | None) -> np.ndarray:

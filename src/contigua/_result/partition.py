@@ -38,6 +38,11 @@ class Partition:
         return len(self.sizes)
 
     @cached_property
+    def counted(self) -> np.ndarray:
+        """The units whose weight is above 0. The values of the others count nowhere."""
+        return np.flatnonzero(self.problem.dissimilarity.mass)
+
+    @cached_property
     def within(self) -> np.ndarray:
         return sums_of_squares(self.problem.dissimilarity, self.labels, self.k)
 
@@ -54,7 +59,7 @@ class Partition:
 
     @property
     def pseudo_f(self) -> float:
-        n, k, within = self.masses.sum(), self.k, self.within.sum()
+        n, k, within = len(self.counted), self.k, self.within.sum()
         if not 1 < k < n or self.total == 0:
             return np.nan
         return float((self.total - within) / (k - 1) / (within / (n - k))) if within else np.inf
@@ -78,7 +83,9 @@ class Partition:
         return self._means_of(self.problem.values)
 
     def _means_of(self, values: np.ndarray) -> np.ndarray:
-        return self.sums(values * self.problem.dissimilarity.mass[:, None]) / self.masses[:, None]
+        """NaN for a region that has no weight."""
+        masses = np.where(self.masses > 0, self.masses, np.nan)
+        return self.sums(values * self.problem.dissimilarity.mass[:, None]) / masses[:, None]
 
     @cached_property
     def masses(self) -> np.ndarray:
@@ -93,7 +100,12 @@ class Partition:
             if one.categories is not None:
                 shares = self._means_of(one.values)
                 found[one.name] = (
-                    [one.categories[at] for at in shares.round(9).argmax(axis=1)],
+                    [
+                        one.categories[at] if mass else ""
+                        for at, mass in zip(
+                            shares.round(9).argmax(axis=1), self.masses, strict=True
+                        )
+                    ],
                     shares.max(axis=1),
                 )
         return found
@@ -112,17 +124,16 @@ class Partition:
     def reaches(self) -> np.ndarray:
         """Each region's mean ground distance from a unit to its centre."""
         places = self.problem.places
-        return self._means_of(
-            np.linalg.norm(places - self._means_of(places)[self.labels], axis=1)[:, None]
-        )[:, 0]
+        trips = np.linalg.norm(places - self._means_of(places)[self.labels], axis=1)
+        return np.nan_to_num(self._means_of(trips[:, None])[:, 0])
 
     def _r2_by_column(self) -> pd.Series:
         explained = {}
         for one in self.problem.attributes:
-            values = one.values / (np.abs(one.values).max() or 1.0)
+            values = one.values / (np.abs(one.values[self.counted]).max() or 1.0)
             mean, spread = moments(values, self.problem.dissimilarity.weights)
-            between = self.masses @ np.square(self._means_of(values) - mean).sum(axis=1)
-            varies = np.ptp(values, axis=0).any() and spread.any()
+            between = self.masses @ np.nansum(np.square(self._means_of(values) - mean), axis=1)
+            varies = np.ptp(values[self.counted], axis=0).any() and spread.any()
             explained[one.name] = (
                 between / self.masses.sum() / np.square(spread).sum() if varies else 0.0
             )
@@ -133,7 +144,8 @@ class Partition:
         """The means, in standard deviations from the map's mean."""
         values = self.problem.values
         mean, spread = moments(values, self.problem.dissimilarity.weights)
-        return (self.means - mean) / np.where(np.ptp(values, axis=0) * spread > 0, spread, np.inf)
+        varies = np.ptp(values[self.counted], axis=0) * spread > 0
+        return np.nan_to_num((self.means - mean) / np.where(varies, spread, np.inf))
 
     @cached_property
     def descriptions(self) -> list[str]:
@@ -151,6 +163,7 @@ class Partition:
                 )
                 continue
             line = ", ".join(phrases) or "near the mean in every column"
+            line = line if self.masses[region] else "no row has any weight"
             lines.append(line if self.commonest else line[:1].upper() + line[1:])
         return lines
 
@@ -213,13 +226,15 @@ class Partition:
 
     def pair_measures(self, exact_limit: float) -> tuple[pd.DataFrame, float, int | None]:
         """Return the measures per region, the mean silhouette, and the sample's size if any."""
-        space, labels = self.problem.dissimilarity.space, self.labels
+        space, units = self.problem.dissimilarity.space, self.counted
         if not self.problem.has_values:
             return pd.DataFrame(np.nan, range(self.k), Extents._fields), np.nan, None
-        sampled = len(labels) > exact_limit
-        if sampled:
-            units = np.random.default_rng(0).choice(len(labels), SAMPLE, replace=False)
-            space, labels = space.among(units), labels[units]
+        if sampled := len(units) > exact_limit:
+            units = np.random.default_rng(0).choice(units, SAMPLE, replace=False)
+        space, labels = (
+            space.among(units) if len(units) < len(self.labels) else space,
+            self.labels[units],
+        )
         table = pd.DataFrame(extents_of(space, labels, self.k)._asdict()).replace(np.inf, np.nan)
         if sampled:
             table[["diameter", "separation", "spanning_tree"]] = np.nan

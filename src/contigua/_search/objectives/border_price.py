@@ -7,6 +7,7 @@ from contigua._arrays.compiled import Floats, Ints
 from contigua._arrays.space import Dissimilarity, Space, square_matrix
 from contigua._search import tuning
 from contigua._search.objectives.objective import Objective
+from contigua._search.state.task import renumbered
 
 
 def price_for(compactness: float, objective: Objective, adjacency: Adjacency | None) -> float:
@@ -25,8 +26,13 @@ def compactness_for_noise(dissimilarity: Dissimilarity, labels: Ints, links: flo
     noise, averaged over its directions by how much of it lies in each. `links` counts those
     that share a border.
     """
-    n, squares = len(labels), dissimilarity.squares
-    mass = dissimilarity.mass / dissimilarity.mass.mean()
+    n, counts = len(labels), np.flatnonzero(dissimilarity.mass)
+    squares, mass = dissimilarity.squares, dissimilarity.mass[counts]
+    squares, labels = (
+        squares.among(counts) if len(counts) < n else squares,
+        renumbered(labels[counts]),
+    )
+    mass = mass / mass.mean()
     links = min(links, tuning.MOST_BORDERS_PER_UNIT * n)
     if squares.has_centroids:
         noise, total = _noise_of_points(squares.points, mass, labels)

@@ -17,6 +17,7 @@ class _Centres(NamedTuple):
     centre: Floats  # (k, p)
     size: Floats  # (k,) the regions' masses
     movers_centre: Floats  # (1, p) scratch
+    nothing: float  # A size below this is what rounding leaves of 0.
 
 
 class CentroidSquares(Objective):
@@ -36,9 +37,8 @@ class CentroidSquares(Objective):
 
     def _measured(self, labels: Ints, k: int) -> tuple[_Centres, Floats]:
         points, columns = self.space.points, self.space.points.shape[1]
-        statistics = _Centres(
-            points, self.mass, np.zeros((k, columns)), np.zeros(k), np.zeros((1, columns))
-        )
+        centres, scratch = np.zeros((k, columns)), np.zeros((1, columns))
+        statistics = _Centres(points, self.mass, centres, np.zeros(k), scratch, self.nothing)
         costs = np.zeros(k)
         _measure(statistics, labels, costs)
         return statistics, costs
@@ -50,7 +50,8 @@ def _measure(self: _Centres, labels: Ints, costs: Floats) -> None:
     for unit in range(len(labels)):
         region = labels[unit]
         self.size[region] += self.mass[unit]
-        _pull(self.centre, region, self.points, unit, self.mass[unit] / self.size[region])
+        if self.mass[unit]:
+            _pull(self.centre, region, self.points, unit, self.mass[unit] / self.size[region])
     for unit in range(len(labels)):
         gap = squared_gap(self.points, unit, self.centre, labels[unit])
         costs[labels[unit]] += self.mass[unit] * gap
@@ -68,7 +69,8 @@ def _centre_movers(self: _Centres, movers: Ints) -> float:
     mass = 0.0
     for unit in movers:
         mass += self.mass[unit]
-        _pull(self.movers_centre, 0, self.points, unit, self.mass[unit] / mass)
+        if self.mass[unit]:
+            _pull(self.movers_centre, 0, self.points, unit, self.mass[unit] / mass)
     return mass
 
 
@@ -83,8 +85,9 @@ def _change(self: _Centres, labels: Ints, movers: Ints, source: int, target: int
         to_target = squared_gap(self.movers_centre, 0, self.centre, target)
         to_source = squared_gap(self.movers_centre, 0, self.centre, source)
     left = self.size[source] - mass
-    saved = to_source * self.size[source] / left if left > 0.0 else 0.0
-    return mass * (to_target * self.size[target] / (self.size[target] + mass) - saved)
+    saved = to_source * self.size[source] / left if left > self.nothing else 0.0
+    added = to_target * self.size[target] / (self.size[target] + mass) if mass else 0.0
+    return mass * (added - saved)
 
 
 @implements(objective.commit, _Centres)
@@ -92,6 +95,8 @@ def _commit(self: _Centres, labels: Ints, movers: Ints, source: int, target: int
     mass = _centre_movers(self, movers)
     self.size[source] -= mass
     self.size[target] += mass
-    _pull(self.centre, target, self.movers_centre, 0, mass / self.size[target])
-    if self.size[source] > 0.0:
+    _pull(self.centre, target, self.movers_centre, 0, mass / self.size[target] if mass else 0.0)
+    if self.size[source] > self.nothing:
         _pull(self.centre, source, self.movers_centre, 0, -mass / self.size[source])
+    else:
+        self.size[source] = 0.0

@@ -43,10 +43,8 @@ _SOURCE, _TARGET = 0, 1  # their places in `after`
 
 def build(dissimilarity: Dissimilarity) -> Objective:
     space = as_matrix(dissimilarity.space, "diameter")
-    if (
-        dissimilarity.weights is not None
-    ):  # Repeating a row changes nothing, but leaving it out does.
-        counts = dissimilarity.weights > 0
+    # Repeating a row changes nothing, but leaving it out does.
+    if not (counts := dissimilarity.mass > 0).all():
         space = space._replace(points=space.points * np.outer(counts, counts))
     return Diameter(space, np.ones(len(space.points)))
 

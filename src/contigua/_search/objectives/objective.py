@@ -7,11 +7,12 @@ branch of a tree. Kernels see only its sufficient statistics: a named tuple of a
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar, Self
 
 from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Floats, Ints, operation
-from contigua._arrays.space import MATRIX, Space, require_matrix_fits, square_matrix
+from contigua._arrays.space import MATRIX, Space, least_of, require_matrix_fits, square_matrix
 from contigua._hierarchy.builder import merge_blocks
 from contigua._hierarchy.store import WARD, Formula
 from contigua._search import tuning
@@ -44,6 +45,11 @@ class Objective(ABC):
     def move_cost(self) -> float:
         """Roughly the steps that it takes to weigh one move."""
         return 1.0 + len(self.mass) / tuning.PAIR_UNITS_PER_STEP
+
+    @cached_property
+    def nothing(self) -> float:
+        """A region's running mass below this is what rounding has left of 0."""
+        return least_of(self.mass) / 2
 
     def value(self, labels: Ints, k: int) -> float:
         return self.combined(self.costs(labels, k))

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from contigua._arrays.compiled import Floats, Ints, implements, inlined
+from contigua._arrays.space import positive
 from contigua._search.objectives import objective
 from contigua._search.objectives.objective import Objective
 
@@ -19,6 +20,7 @@ class _PairSums(NamedTuple):
     towards: Floats  # (k, n) the summed distance from a unit of each block to each region
     within: Floats  # (k,) the sum over ordered pairs
     size: Floats
+    nothing: float
 
 
 class PairSquares(Objective):
@@ -27,7 +29,12 @@ class PairSquares(Objective):
         within = np.bincount(labels, self.mass * towards[labels, np.arange(len(labels))], k)
         size = np.bincount(labels, self.mass, k)
         return _PairSums(
-            self.space.points, self.mass, towards, within.astype(float), size.astype(float)
+            self.space.points,
+            self.mass,
+            towards,
+            within.astype(float),
+            size.astype(float),
+            self.nothing,
         )
 
     def costs(self, labels: Ints, k: int) -> Floats:
@@ -37,7 +44,7 @@ class PairSquares(Objective):
     def contracted(self, blocks: Ints, count: int) -> Self:
         statistics = self.statistics(blocks, count)
         sums = self._membership(blocks, count) @ statistics.towards.T
-        means = (sums + sums.T) / (2 * np.outer(statistics.size, statistics.size))
+        means = (sums + sums.T) / (2 * np.outer(*[positive(statistics.size)] * 2))
         return type(self)(self.space._replace(points=np.ascontiguousarray(means)), statistics.size)
 
     def _membership(self, labels: Ints, k: int) -> sparse.csc_array:
@@ -62,6 +69,11 @@ def _sums_after(
 
 
 @inlined
+def _left(self: _PairSums, region: int, mass: float) -> float:
+    return self.size[region] - mass if self.size[region] - mass > self.nothing else 0.0
+
+
+@inlined
 def squares_of(within: Any, size: Any) -> Any:
     """Regions' sums of squares, from their squared distances over ordered pairs; 0 if empty."""
     return within * (size > 0.0) / (2.0 * size + (size <= 0.0))
@@ -71,7 +83,7 @@ def squares_of(within: Any, size: Any) -> Any:
 def _change(self: _PairSums, labels: Ints, movers: Ints, source: int, target: int) -> float:
     mass, left, joined = _sums_after(self, movers, source, target)
     size, within = self.size, self.within
-    after = squares_of(left, size[source] - mass) + squares_of(joined, size[target] + mass)
+    after = squares_of(left, _left(self, source, mass)) + squares_of(joined, size[target] + mass)
     return (
         after - squares_of(within[source], size[source]) - squares_of(within[target], size[target])
     )
@@ -80,7 +92,7 @@ def _change(self: _PairSums, labels: Ints, movers: Ints, source: int, target: in
 @implements(objective.commit, _PairSums)
 def _commit(self: _PairSums, labels: Ints, movers: Ints, source: int, target: int) -> None:
     mass, self.within[source], self.within[target] = _sums_after(self, movers, source, target)
-    self.size[source] -= mass
+    self.size[source] = _left(self, source, mass)
     self.size[target] += mass
     losing, gaining = self.towards[source], self.towards[target]
     for unit in movers:
