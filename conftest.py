@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import contigua
+from contigua._search import tuning
 
 matplotlib.use("Agg")
 if os.environ.get("CONTIGUA_DATA"):  # tests change the working folder
@@ -24,6 +25,14 @@ def _georgia():
 @pytest.fixture
 def georgia(_georgia):
     return _georgia.copy()
+
+
+@pytest.fixture
+def short_searches(monkeypatch):
+    """For tests of what a search must give however long it runs."""
+    monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 5e5)
+    monkeypatch.setattr(tuning, "MIDDLE_MAP_STEPS_PER_UNIT", 500)
+    monkeypatch.setattr(tuning, "REPAIR_STEPS", 5e5)
 
 
 @pytest.fixture(autouse=True)

@@ -129,7 +129,8 @@ class Regionalization:
         ----------
         names : list, dict or str
             One name for each region, in their order; a mapping from some regions' numbers to
-            names; or a column, whose value at each region's most central unit is taken.
+            names, which leaves the others as they are; or a column, whose value at each region's
+            most central unit is taken. Regions that would have one name get letters.
 
         Returns
         -------
@@ -141,7 +142,7 @@ class Regionalization:
         >>> result.named(["Plain", "Hills", "Coast"]).summary()["region_name"].tolist()
         ['Plain', 'Hills', 'Coast']
         """
-        texts = names_for(self._problem, self._partition.labels, names)
+        texts = names_for(self._problem, self._partition.labels, names, self._run.names)
         return Regionalization(replace(self._run, names=texts))
 
     def summary(self) -> pd.DataFrame:
@@ -205,9 +206,11 @@ class Regionalization:
         >>> result.stability(runs=2, noise=0).min().item()
         1.0
         """
-        settings, labels = settle(options), self._partition.labels
+        settings, run = settle(options), self._run
         with showing(settings["progress"]):
-            shares = stability_of(self._run.recipe, labels, runs, noise, settings["n_jobs"])
+            shares = stability_of(
+                run.recipe, run.wanted, run.outcome.labels, runs, noise, settings["n_jobs"]
+            )
         return pd.Series(
             self._problem.by_row(shares, np.nan), self._problem.rows.frame.index, name="stability"
         )

@@ -20,7 +20,7 @@ from contigua._options.settling import settle
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
 from contigua._problem.start import with_start_labels
-from contigua._result.scan import ELBOW_RULE, scan_counts
+from contigua._result.scan import scan_counts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -103,4 +103,4 @@ def scan(
     with showing(settings["progress"]):
         problem = build_problem(data, settings)
         recipe = Recipe(problem, with_start_labels(problem.rows, settings))
-        return Scan(*scan_counts(recipe, k), ELBOW_RULE)
+        return Scan(*scan_counts(recipe, k))

@@ -418,6 +418,6 @@ class Tree:
 
 
 def tree_of(recipe: Recipe, notices: Sequence[str]) -> Tree:
-    complete = partial(recipe.builder.build, all_intervals=True)
+    complete = partial(recipe.trees.builder.build, all_intervals=True)
     problem = replace(recipe.problem, dissimilarity=recipe.dissimilarity)
-    return Tree(Hierarchy(problem, recipe.dendrogram, complete), notices)
+    return Tree(Hierarchy(problem, recipe.trees.dendrogram, complete), notices)

@@ -29,6 +29,12 @@ class Adjacency(NamedTuple):
         return cls(np.arange(n + 1) * (n - 1), other, np.ones(len(other)))
 
     @classmethod
+    def random(cls, n: int, chains: int, rng: np.random.Generator) -> "Adjacency":
+        """Random chains through all units, to stand in where any two may share a region."""
+        orders = np.array([rng.permutation(n) for _ in range(chains)])
+        return cls.from_matrix(link_matrix(orders[:, :-1].ravel(), orders[:, 1:].ravel(), n))
+
+    @classmethod
     def unlinked(cls, n: int) -> "Adjacency":
         return cls(np.zeros(n + 1, np.int64), np.empty(0, np.uint32), np.empty(0))
 

@@ -15,6 +15,10 @@ class Limits(NamedTuple):
     high: Floats  # (b,) may be infinite
     norm: Floats  # (b,) the load of a mean unit, which makes the columns comparable
 
+    @property
+    def two_sided(self) -> bool:
+        return bool(((self.low > 0) & (self.high < np.inf)).any())
+
     def totals(self, labels: Ints, k: int) -> Floats:
         totals = np.empty((k, len(self.low)))
         for column in range(len(self.low)):

@@ -1,4 +1,4 @@
-"""What arithmetic says about the bounds and rules before any search, and wording a miss after."""
+"""What arithmetic says about the bounds and rules before any search."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,10 +8,8 @@ import numpy as np
 
 from contigua._arrays.limits import Limits
 from contigua._base.errors import InfeasibleError, InputError, require_whole
-from contigua._base.wording import counted, exact, in_words, listing, rounded_outwards
-from contigua._options.declarations import Settings
+from contigua._base.wording import counted, exact, listing, rounded_outwards
 from contigua._problem.bounds import Bound, limits_of
-from contigua._problem.labels import as_series, largest_first
 from contigua._problem.problem import Problem
 from contigua._problem.rules import FREE
 
@@ -82,19 +80,39 @@ class Arithmetic:
         fewest = self.limits.region_range(self.limits.totals(problem.pieces, len(counts)), counts)[
             0
         ]
-        # What a group has beyond a floor cannot help another region to reach it.
-        useful = self.limits._replace(load=np.minimum(loads, [bound.low for bound in self.bounds]))
-        most = self.limits.region_range(useful.totals(pieces, len(counts)), counts)[1]
+        most = counts
+        for at in np.flatnonzero(self.limits.low):
+            most = np.minimum(most, self._most_over(self.limits.low[at], loads[:, at]))
         if fixed := problem.rules.fixed:
             codes, first = np.unique(fixed.codes, return_index=True)
             depots = np.bincount(problem.pieces[first[codes != FREE]], minlength=len(counts))
             fewest = np.maximum(fewest, depots)
         return fewest, most
 
+    def _most_over(self, floor: float, loads: np.ndarray) -> np.ndarray:
+        """By piece. A region holds a group that meets the floor alone, or lies among the others."""
+        adjacency, (groups, _, pieces) = self.problem.adjacency, self._groups
+        alone = loads >= floor
+        patches = np.where(alone, 1 + np.arange(len(loads)), 0)
+        if adjacency is not None:
+            patches = adjacency.contracted(groups, len(loads)).parts_of(patches)
+        room = np.floor(np.bincount(patches, np.minimum(loads, floor)) / floor)
+        piece_of = np.zeros(len(room), int)
+        piece_of[patches] = pieces
+        return np.bincount(piece_of, room).astype(np.int64)
+
+    def counts(self, wanted: str) -> range:
+        """The numbers of regions that are not ruled out, with the limit of "max" or "min" last."""
+        fewest, most = (int(ends.sum()) for ends in self.per_piece)
+        return range(fewest, most + 1)[:: 1 if wanted == "max" else -1]
+
     @property
-    def count_range(self) -> tuple[int, int]:
-        fewest, most = self.per_piece
-        return int(fewest.sum()), int(most.sum())
+    def count_ranges(self) -> list[range]:
+        """Those that "max" and "min" could be asked to go through under these bounds."""
+        if any(bound.tolerance is not None for bound in self.bounds):
+            return []
+        sides = {"max": self.limits.low.any(), "min": np.isfinite(self.limits.high).any()}
+        return [self.counts(wanted) for wanted, bounded in sides.items() if bounded]
 
     def refuse_impossible(self, k: int | None) -> None:
         """Raise, with the arithmetic, where no search is needed to see a failure. None is any k."""
@@ -108,13 +126,13 @@ class Arithmetic:
             self._check_parts(at)
         fewest, most = self.per_piece
         if (fewest > most).any():
-            inside = problem.pieces == (piece := (fewest > most).argmax())
-            totals = problem.loads[inside].sum(axis=0)
+            piece = (fewest > most).argmax()
+            totals = problem.loads[problem.pieces == piece].sum(axis=0)
             sums = listing(
                 [f"{b.subject} {exact(t)}" for b, t in zip(self.bounds, totals, strict=True)]
             )
             _refuse(
-                f"the piece with {listing(problem.names[inside], 4)} ({sums}) needs at least "
+                f"{self._piece_in_words(piece)} ({sums}) needs at least "
                 f"{counted(fewest[piece], 'region')}, and has room for at most {most[piece]}. "
                 "Widen the bounds."
             )
@@ -175,9 +193,8 @@ class Arithmetic:
                 if len(rows) == 1
                 else f"rows {listing(rows, 4)}, which must stay together, have"
             )
-            remedy = (
-                "Raise the ceiling" if bound.tolerance is None else "Widen the balance, or lower k"
-            )
+            as_given = problem.bounds[at].high == bound.high
+            remedy = "Raise the ceiling" if as_given else "Widen the balance, or lower k"
             _refuse(
                 f"{who} {bound.subject} of {exact(heaviest)}, above the ceiling of "
                 f"{exact(bound.high)}. {remedy}."
@@ -186,75 +203,20 @@ class Arithmetic:
         if len(short := np.flatnonzero(totals < self.limits.low[at])):
             piece = totals.argmin()
             others = f" So do {counted(len(short) - 1, 'more piece')}." if len(short) > 1 else ""
+            lowest = exact(rounded_outwards(totals[piece], totals[piece])[0])
+            as_given = problem.bounds[at].low == bound.low
+            remedy = f"Lower the floor to {lowest}" if as_given else "Widen the balance, raise k"
             _refuse(
-                f"the piece of the map with {listing(problem.names[problem.pieces == piece], 4)} "
-                f"has {bound.subject} of {exact(totals[piece])}, below the floor of "
-                f"{exact(bound.low)}.{others} Lower the floor to "
-                f"{exact(rounded_outwards(totals[piece], totals[piece])[0])}, leave such rows out"
+                f"{self._piece_in_words(piece)} has {bound.subject} of {exact(totals[piece])}, "
+                f"below the floor of {exact(bound.low)}.{others} {remedy}, leave such rows out"
                 f"{_or_link(problem)}."
             )
 
-    def verify(self, labels: np.ndarray) -> None:
-        """Check a result's bounds and rules, independently of the search."""
-        outside = self.limits.violations(labels, int(labels.max()) + 1).any()
-        if outside or self.problem.rules.broken_by(labels):
-            raise RuntimeError("The regions break a bound or a rule. Please report this.")
-
-    def failure(
-        self, nearest: np.ndarray | None, settings: Settings, proven: bool
-    ) -> InfeasibleError:
-        """The error for a search that found no regions within the bounds and rules."""
+    def _piece_in_words(self, piece: np.intp) -> str:
         problem = self.problem
-        verdict = (
-            "cannot be met, as an exhaustive search has proven"
-            if proven
-            else "were not met, which is no proof that they cannot be"
-        )
-        if nearest is None:
-            return _rules_not_met(
-                verdict, "joining the scattered groups leaves too few units", proven
-            )
-        if broken := problem.rules.broken_by(nearest):
-            cause = f"rows {listing(problem.names[broken[1]])} still break {broken[0]}"
-            return _rules_not_met(verdict, cause, proven)
-        k = int(nearest.max()) + 1
-        totals, missed = self.limits.totals(nearest, k), self.limits.violations(nearest, k)
-        bands = [_band(self.bounds[at], totals[:, at]) for at in np.flatnonzero(missed.any(axis=0))]
-        remedy = {
-            "none": "let it search (--effort normal)",
-            "cludia": "search longer (--effort normal)",
-            "normal": "search longer (--effort thorough)",
-        }.get(settings["effort"], "try another --seed")
-        error = InfeasibleError(
-            f"The bounds {verdict}. The nearest miss has {in_words(bands, 4)}. Widen them to that"
-            + ("." if proven else f", or {remedy}."),
-            proven,
-        )
-        error.nearest = as_series(problem, largest_first(nearest))
-        return error
-
-
-def _rules_not_met(verdict: str, cause: str, proven: bool) -> InfeasibleError:
-    return InfeasibleError(
-        f"The rules {verdict}: {cause}. The regions that join scattered rows may have to cross. "
-        "Empty some of those cells, or add links.",
-        proven,
-    )
-
-
-def _band(bound: Bound, totals: np.ndarray) -> str:
-    """The narrowest band that holds these totals, beside the one that was asked for."""
-    if bound.tolerance is not None:
-        deviation = 100 * np.abs(totals / totals.mean() - 1).max()
-        needed = rounded_outwards(deviation, deviation, digits=2)[1]
-        return (
-            f"{bound.subject} within {needed:g}% of the mean (allowed: {100 * bound.tolerance:g}%)"
-        )
-    low, high = map(exact, rounded_outwards(totals.min(), totals.max()))
-    if bound.high == np.inf:
-        return f"{bound.subject} of at least {low} (allowed: {exact(bound.low)})"
-    if bound.low == 0:
-        return f"{bound.subject} of at most {high} (allowed: {exact(bound.high)})"
-    return (
-        f"{bound.subject} of {low} to {high} (allowed: {exact(bound.low)} to {exact(bound.high)})"
-    )
+        inside, within = problem.pieces == piece, problem.rules.within
+        rows = f"the piece of the map with {listing(problem.names[inside], 4)}"
+        if within is None:
+            return rows
+        value = [*within.texts, ""][within.codes[inside][0]]
+        return f"{rows}, which within keeps to itself as its {within.column!r} is {value!r},"

@@ -7,14 +7,22 @@ import numpy as np
 from contigua._arrays.adjacency import Adjacency, link_matrix
 from contigua._problem.problem import Problem
 from contigua._problem.rules import FREE
+from contigua._search import tuning
 from contigua._search.state.task import Task, of_blocks, renumbered
 
 
-def with_rules(task: Task, problem: Problem) -> tuple[Task, np.ndarray]:
-    """The task on blocks that move as one, and each unit's block.
+def in_blocks(task: Task, problem: Problem) -> tuple[Task, np.ndarray]:
+    """The task on blocks that move as one, and each unit's block."""
+    task, blocks = _with_rules(task, problem)
+    if task.adjacency is None or task.units <= tuning.CACHED_UNITS:
+        return task, blocks
+    # In an order that keeps neighbours close in memory, a large map is searched faster.
+    order = task.adjacency.local_order()
+    return task.among(order, task.k), np.argsort(order).astype(np.int32)[blocks]
 
-    Each connected part of a group is a block, and the parts of a scattered group are tied.
-    """
+
+def _with_rules(task: Task, problem: Problem) -> tuple[Task, np.ndarray]:
+    """Each connected part of a group is a block, and the parts of a scattered group are tied."""
     if (groups := problem.groups) is None:
         return task, np.arange(task.units, dtype=np.int32)
     if fixed := problem.rules.fixed:

@@ -1,19 +1,19 @@
 """When a question is settled exactly: on request, or because a search missed the bounds."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from contigua._arrays.compiled import Ints
-from contigua._base.background import wait_for
+from contigua._base.background import T, wait_for
 from contigua._base.errors import InputError
 from contigua._search import tuning
-from contigua._search.context import Context, Meter
-from contigua._search.entry import search
+from contigua._search.context import Context
 from contigua._search.operators.enumeration import MOST_UNITS
 from contigua._search.state.task import Task
-from contigua._search.strategies.exact import Proof, prove
+from contigua._search.strategies.exact import Decision, decide, prove
 
 
 def require_provable(task: Task) -> None:
@@ -24,32 +24,30 @@ def require_provable(task: Task) -> None:
         )
 
 
-def settled(task: Task, labels: Ints | None, counts: range, effort: str, context: Context) -> Proof:
-    """What can be shown about the best of these counts. `labels` is None if the search failed."""
-    exact = effort == "exact"
-    missed = labels is None and effort in ("normal", "thorough") and task.units <= MOST_UNITS
+def decided(task: Task, labels: Ints | None, counts: range, effort: str, exact: bool) -> Decision:
+    """Regions of the last count that is shown to be possible. `labels` are the best so far."""
+    missed = labels is None and effort not in ("none", "cludia") and task.units <= MOST_UNITS
     if not exact and not missed:
-        return Proof(labels, np.inf)
-    steps = tuning.PROOF_STEPS if exact else tuning.DECISION_STEPS
-    proving = replace(context, meter=Meter()).with_budget(steps, 1.0)
-    return wait_for(
-        "Proving the optimum" if exact else "Deciding whether the bounds can be met",
-        partial(_settle, task, labels, counts, effort, proving),
-        lambda: proving.meter.done,
-    )
-
-
-def _settle(task: Task, labels: Ints | None, counts: range, effort: str, context: Context) -> Proof:
+        return Decision(labels, certain=False)
     better = counts if labels is None else counts[counts.index(int(labels.max()) + 1) + 1 :]
-    none_better = True
-    for k in reversed(better):
-        sized = replace(task, k=k)
-        decided = prove(sized, None, context, any_will_do=True)
-        if decided.labels is not None:
-            labels = search(sized, decided.labels, effort, replace(context, meter=Meter())).labels
-            break
-        none_better &= decided.gap == 0
-    if labels is None or effort != "exact":
-        return Proof(labels, 0.0 if labels is None and none_better else np.inf)
-    proof = prove(replace(task, k=int(labels.max()) + 1), labels, context)
-    return proof if none_better else proof._replace(gap=np.inf)
+
+    def work(context: Context) -> Decision:
+        certain = True
+        for k in reversed(better):
+            decision = decide(replace(task, k=k), context)
+            if decision.labels is not None:
+                return Decision(decision.labels, certain)
+            certain &= decision.certain
+        return Decision(labels, certain)
+
+    steps = tuning.PROOF_STEPS if effort == "exact" else tuning.DECISION_STEPS
+    return _as_stage("Deciding whether the bounds can be met", work, steps)
+
+
+def optimum(task: Task, labels: Ints) -> tuple[Ints, float]:
+    return _as_stage("Proving the optimum", partial(prove, task, labels), tuning.PROOF_STEPS)
+
+
+def _as_stage(label: str, work: Callable[[Context], T], steps: float) -> T:
+    context = Context(np.random.default_rng(0)).with_budget(steps, 1.0)
+    return wait_for(label, partial(work, context), lambda: context.meter.done)

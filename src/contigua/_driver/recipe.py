@@ -5,32 +5,33 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from contigua._arrays.compiled import Ints
 from contigua._arrays.space import Dissimilarity
-from contigua._base.background import wait_for
 from contigua._base.errors import InputError
-from contigua._base.notices import notify, warn
+from contigua._base.notices import warn
 from contigua._base.parallel import Workers
-from contigua._base.wording import counted, listing
 from contigua._driver import layout
 from contigua._driver.feasibility import Arithmetic, require_count
-from contigua._driver.grouping import with_rules
+from contigua._driver.grouping import in_blocks
 from contigua._driver.linkages import method_of
-from contigua._driver.proofs import require_provable, settled
-from contigua._driver.random_starts import random_labels
+from contigua._driver.misses import miss_error
+from contigua._driver.proofs import decided, optimum, require_provable
 from contigua._driver.shape import priced_links
+from contigua._driver.starts import start_for
+from contigua._driver.trees import Trees
+from contigua._driver.verification import verify
 from contigua._hierarchy.builder import Builder
-from contigua._hierarchy.dendrogram import Dendrogram
 from contigua._options.declarations import Count, Settings
+from contigua._options.settling import BY_SHAPE
 from contigua._options.starts import RandomStart
-from contigua._problem.labels import broken_regions, given_labels, largest_first, verify
+from contigua._problem.labels import largest_first
 from contigua._problem.problem import Problem
 from contigua._search.context import Context
-from contigua._search.entry import search, start_under_rules
+from contigua._search.entry import find_count, meet_count, search
 from contigua._search.objectives import objective_for
 from contigua._search.objectives.border_price import compactness_for_noise, price_for
 from contigua._search.objectives.objective import Objective
-from contigua._search.state.task import Task, of_blocks
-from contigua._search.strategies.count_search import first_count
+from contigua._search.state.task import Solution, Task, of_blocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,59 +64,68 @@ class Recipe:
         problem, criterion = self.problem, self.settings["criterion"]
         if criterion == "border" and problem.adjacency is not None:
             return layout.in_the_graph(problem.adjacency, problem.pieces)
-        return layout.on_the_ground(problem) if criterion == "distance" else problem.dissimilarity
+        given = layout.on_the_ground(problem) if criterion == "distance" else problem.dissimilarity
+        return layout.with_stand_ins(given, problem.adjacency)
 
     @cached_property
-    def builder(self) -> Builder:
+    def trees(self) -> Trees:
         settings, by_pairs = self.settings, self.settings["ties"] == "pair"
         method = method_of(settings["linkage"])
-        return Builder(
+        builder = Builder(
             self.dissimilarity, self.problem.adjacency, method, settings["digits"], by_pairs
         )
-
-    @cached_property
-    def dendrogram(self) -> Dendrogram:
-        tree = self.builder.build()
-        if tree.tied_steps and self.dissimilarity is self.problem.dissimilarity:
-            by_pairs = self.builder.by_pairs or self.builder.method.merges_pairs
-            how = "broke them in canonical order" if by_pairs else "made the tied merges together"
-            notify(f"The tree met ties at {counted(tree.tied_steps, 'step')}, and {how}.")
-        return tree
+        return Trees(builder, of_values=settings["criterion"] not in BY_SHAPE)
 
     @cached_property
     def objective(self) -> Objective:
         return objective_for(self.settings["criterion"], self.dissimilarity)
 
     def solve(self, wanted: Count) -> Outcome:
-        problem, settings = self.problem, self.settings
-        arithmetic, k, counts = self._counts(wanted)
-        whole = Task.of(self.objective, problem.adjacency, arithmetic.limits, k)
-        task, blocks = with_rules(whole, problem)
-        if settings["effort"] == "exact":
+        problem, settings, effort = self.problem, self.settings, self.settings["effort"]
+        arithmetic, counts = self._counts(wanted)
+        whole = Task.of(self.objective, problem.adjacency, arithmetic.limits, counts[-1])
+        task, blocks = in_blocks(whole, problem)
+        if effort == "exact":
             require_provable(task)
+
+        def met(found: Solution | None, counts: range, exact: bool) -> tuple[Ints, bool]:
+            """Regions within the bounds, and whether no later count can have any; or a refusal."""
+            within = None if found is None or found.score.violation else found.labels
+            labels, certain = decided(task, within, counts, effort, exact)
+            if labels is None:
+                raise miss_error(arithmetic, found and found.labels[blocks], settings, certain)
+            return labels, certain
+
+        packed, certain = None, True
+        if isinstance(wanted, str):
+            found = find_count(task, counts, effort, settings["seed"])
+            packed, certain = met(found, counts, effort == "exact")
+            task = replace(task, k=int(packed.max()) + 1)
+        k = task.k
         compactness = self._compactness(k)
         price = price_for(compactness, self.objective, problem.adjacency)
         task = replace(task, border_price=task.border_price + price)
         context = Context(np.random.default_rng(settings["seed"]), Workers(settings["n_jobs"]))
-        start, found = self._start(task, blocks, context), None
-        if start is not None:
-            found = search(task, start, settings["effort"], context, counts=counts)
-        met = None if found is None or found.score.violation else found.labels
-        met, gap = settled(task, met, counts or range(k, k + 1), settings["effort"], context)
-        if met is None:
-            raise arithmetic.failure(found and found.labels[blocks], settings, proven=gap == 0)
-        labels, start = (
-            largest_first(one[blocks]) for one in (met, met if start is None else start)
-        )
-        verify(problem, labels, int(labels.max()) + 1 if counts else k)
-        arithmetic.verify(labels)
+
+        start = start_for(problem, self.trees, settings["init"], task, blocks, context)
+        counted = partial(meet_count, task, arithmetic.count_ranges, effort, settings["seed"])
+        first = packed if start is None else of_blocks(largest_first(start), blocks)
+        found = None
+        if first is not None:
+            found = search(task, first, effort, context, counted if packed is None else packed.copy)
+        if found is None or found.score.violation:
+            found = search(task, met(found, range(k, k + 1), False)[0], effort, context)
+        best, gap = optimum(task, found.labels) if effort == "exact" else (found.labels, np.inf)
+
+        labels = largest_first(best[blocks])
+        start = labels if first is None else largest_first(first[blocks])
+        verify(problem, arithmetic.limits, labels, k)
         reached, initial = map(self._criterion, (labels, start))
         # Under a price the proof is about the objective and the borders together.
-        bound = max(reached - gap, 0.0) if np.isfinite(gap) and not price else None
-        limit = counts[-1] if counts else None
-        return Outcome(
-            labels, start, reached, initial, compactness, price, limit, bool(gap == 0), bound
-        )
+        bound = max(reached - gap, 0.0) if certain and np.isfinite(gap) and not price else None
+        limit = counts[-1] if isinstance(wanted, str) else None
+        proven = bool(certain and gap == 0)
+        return Outcome(labels, start, reached, initial, compactness, price, limit, proven, bound)
 
     def refuse_before_search(self, wanted: Count | None) -> None:
         """Raise what `solve` would raise before it searches. None is any number of regions."""
@@ -141,8 +151,8 @@ class Recipe:
         )
         return objective.value(labels, int(labels.max()) + 1) + borders
 
-    def _counts(self, wanted: Count) -> tuple[Arithmetic, int, range | None]:
-        """The number of regions to start with; and for "max" or "min", those to try, best last."""
+    def _counts(self, wanted: Count) -> tuple[Arithmetic, range]:
+        """The numbers of regions that may be tried, best last."""
         problem = self.problem
         if not isinstance(wanted, str):
             require_count(problem, wanted)
@@ -158,13 +168,11 @@ class Recipe:
                     "With no balance or bounds, the shortest borders cut off single units. Add "
                     "balance= (--balance COL=5%)."
                 )
-            return arithmetic, wanted, None
+            return arithmetic, range(wanted, wanted + 1)
         _require_count_search(wanted, problem, self.settings)
         arithmetic = Arithmetic(problem, problem.bounds)
         arithmetic.refuse_impossible(None)
-        fewest, most = arithmetic.count_range
-        counts = range(fewest, most + 1) if wanted == "max" else range(most, fewest - 1, -1)
-        return arithmetic, first_count(counts), counts
+        return arithmetic, arithmetic.counts(wanted)
 
     def _compactness(self, k: int) -> float:
         """For "auto", the noise is what the descent from the Ward cut leaves within regions."""
@@ -181,10 +189,8 @@ class Recipe:
             else objective_for("ssq", self.dissimilarity)
         )
         task = Task.of(squares, adjacency, Arithmetic(problem, []).limits, k)
-        cut, context = (
-            ward.builder.cut_exactly(ward.dendrogram, k),
-            Context(np.random.default_rng(0)),
-        )
+        cut = ward.trees.builder.cut_exactly(ward.trees.dendrogram, k)
+        context = Context(np.random.default_rng(0))
         labels = search(task, cut, "cludia", context, stage="Pricing the borders").labels
         return compactness_for_noise(
             self.dissimilarity, labels, priced_links(problem, adjacency, settings)
@@ -193,44 +199,6 @@ class Recipe:
     @cached_property
     def _by_ward(self) -> "Recipe":
         return Recipe(self.problem, self.settings | {"linkage": "ward"})
-
-    def _start(self, task: Task, blocks: np.ndarray, context: Context) -> np.ndarray | None:
-        """A label for each block; None if no way was found to keep the rules."""
-        problem, init, k = self.problem, self.settings["init"], task.k
-        if not isinstance(init, str | RandomStart):
-            return of_blocks(largest_first(_given_start(problem, init, k)), blocks)
-        if problem.groups is not None:
-            return wait_for(
-                "Drawing a start", partial(start_under_rules, task, init != "tree", context)
-            )
-        if init != "tree":
-            way = RandomStart() if isinstance(init, str) else init
-            draw = partial(random_labels, way, problem.adjacency, problem.units, k, context.rng)
-            return largest_first(wait_for("Drawing a start", draw))
-        if k not in self.dendrogram.cuts[0] and self.dissimilarity is problem.dissimilarity:
-            notify(
-                f"A tie in the tree steps over {k} regions; that step was finished pair by pair."
-            )
-        return largest_first(self.builder.cut_exactly(self.dendrogram, k))
-
-
-def _given_start(problem: Problem, init: object, k: int) -> np.ndarray:
-    labels, meanings = given_labels(problem, init, "init")
-    if len(meanings) != k:
-        raise InputError(
-            f"init has {counted(len(meanings), 'region')}, but k is {k}. Make them agree."
-        )
-    if rule := problem.rules.broken_by(labels):
-        raise InputError(
-            f"init breaks the rule {rule[0]} at rows {listing(problem.names[rule[1]])}. Correct "
-            "it, or start from the tree."
-        )
-    if len(broken := broken_regions(problem, labels)):
-        raise InputError(
-            f"These regions of init are not connected: {listing(meanings[broken], 20)}. "
-            "Join or split them, add links, or start from the tree."
-        )
-    return labels
 
 
 def _require_count_search(wanted: str, problem: Problem, settings: Settings) -> None:

@@ -22,6 +22,12 @@ def largest_first(labels: np.ndarray) -> np.ndarray:
     return np.argsort(np.lexsort((first, -sizes)))[place].astype(np.int32)
 
 
+def in_order_of_units(labels: np.ndarray) -> np.ndarray:
+    """Renumber by each group's first unit."""
+    _, first, place = np.unique(labels, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(first))[place].astype(np.int32)
+
+
 def as_series(problem: Problem, labels: np.ndarray, name: str = "region") -> pd.Series:
     by_row = problem.by_row(labels.astype(np.int64), DROPPED)
     return pd.Series(by_row, index=problem.rows.frame.index, name=name)
@@ -51,9 +57,3 @@ def broken_regions(problem: Problem, labels: np.ndarray) -> np.ndarray:
         return labels[:0]
     first = np.unique(problem.adjacency.inside(labels).pieces(), return_index=True)[1]
     return np.flatnonzero(np.bincount(labels[first]) > 1)
-
-
-def verify(problem: Problem, labels: np.ndarray, k: int) -> None:
-    """The last check before a result is returned."""
-    if not np.array_equal(np.unique(labels), np.arange(k)) or len(broken_regions(problem, labels)):
-        raise RuntimeError(f"The search did not give {k} connected regions. Please report this.")

@@ -1,6 +1,6 @@
 """Validated data, as arrays in canonical order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -62,6 +62,11 @@ class Problem:
         if self.relation is None or self.adjacency is None:
             return None
         return self.adjacency.cut_links(labels) + self.relation.across.nnz // 2
+
+    def with_corners(self) -> "Problem":
+        """The problem as it would be without `solid`."""
+        relation = self.relation and replace(self.relation, matrix=self.relation.with_corners)
+        return replace(self, relation=relation)
 
     def bounds_at(self, k: int) -> list[Bound]:
         totals = self.loads.sum(axis=0)

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
@@ -41,9 +41,8 @@ class Run:
         shaped = settings["solid"] or settings["compactness"]
         if problem.relation is None or not shaped or settings["criterion"] in BY_SHAPE:
             return None
-        relation = replace(problem.relation, matrix=problem.relation.with_corners)
         free = Recipe(
-            replace(problem, relation=relation),
+            problem.with_corners(),
             settings | {"solid": False, "compactness": 0.0, "effort": self._side_effort},
         )
         try:

@@ -15,22 +15,22 @@ from contigua._driver.recipe import Outcome, Recipe
 from contigua._options.settling import BY_SHAPE
 from contigua._result.partition import SAMPLE, Partition
 
-ELBOW_RULE = (
-    "The elbow: the k at which R² lies farthest above the straight line to the last k, drawn "
+_ELBOW_RULE = (
+    "The elbow: the k at which {} the straight line to the last k, drawn "
     "from one region fewer than the first k (or from the first k, if the map allows no fewer)."
 )
 _DEFAULT_COUNTS = 14
 
 
-def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFrame, int]:
+def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFrame, int, str]:
+    """The table, the suggested k, and the rule that picked it."""
     problem = recipe.problem
     if counts is None:
         # A balance moves with k, so only the other bounds limit it.
         arithmetic = Arithmetic(problem, problem.bounds)
         arithmetic.refuse_impossible(None)
-        fewest, most = arithmetic.count_range
-        first = min(max(2, fewest), most)
-        counts = range(first, min(first + _DEFAULT_COUNTS, most + 1))
+        possible = arithmetic.counts("max")
+        counts = (possible[possible[0] == 1 :] or possible)[:_DEFAULT_COUNTS]
     if not isinstance(counts, Iterable) or not (wanted := list(counts)):
         raise InputError(
             f"k must be the numbers of regions to try, such as range(2, 13), not {counts!r}."
@@ -61,10 +61,12 @@ def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFr
         raise refusals[wanted[0]]
     if refusals:
         warn(f"The bounds were not met at k = {listing(refusals, 30)}.")
-    if problem.units > SAMPLE:
+    if problem.units > SAMPLE and problem.has_values:
         notify(f"The silhouette is that of a sample of {SAMPLE:,} units.")
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("k")
-    return table, _elbow(recipe, pd.Series(fits))
+    by_shape = recipe.settings["criterion"] in BY_SHAPE
+    curve = "the criterion lies farthest below" if by_shape else "R² lies farthest above"
+    return table, _elbow(recipe, pd.Series(fits)), _ELBOW_RULE.format(curve)
 
 
 def _fit(recipe: Recipe, outcome: Outcome) -> float:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linear_sum_assignment
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from contigua._arrays.space import Dissimilarity
 from contigua._base.background import wait_for
@@ -14,48 +14,58 @@ from contigua._base.notices import silenced, warn
 from contigua._base.parallel import Workers
 from contigua._base.wording import counted
 from contigua._driver.recipe import Recipe
+from contigua._options.declarations import Count
 from contigua._options.settling import PRECOMPUTED
 from contigua._problem import metrics
 from contigua._problem.problem import Problem
+from contigua._problem.scaling import counting
 
 
 def stability_of(
-    recipe: Recipe, labels: np.ndarray, runs: int, noise: float, n_jobs: int
+    recipe: Recipe, wanted: Count, labels: np.ndarray, runs: int, noise: float, n_jobs: int
 ) -> np.ndarray:
     """Per unit, the share of repeated runs that put it in the region matched with its own."""
     require_whole("runs", runs, 1)
     require_number("noise", noise, 0.0)
-    k = int(labels.max()) + 1
     seeds = np.random.SeedSequence(recipe.settings["seed"]).generate_state(runs).tolist()
-    jobs, workers = [partial(_repeat, recipe, k, seed, noise) for seed in seeds], Workers(n_jobs)
+    jobs, workers = (
+        [partial(_repeat, recipe, wanted, seed, noise) for seed in seeds],
+        Workers(n_jobs),
+    )
     stayed, met_bounds = np.zeros(len(labels)), list[bool]()
 
     def repeat() -> None:
         for other in workers.results(jobs):
             met_bounds.append(other is not None)
             if other is not None:
-                overlap = sparse.coo_array((np.ones(len(labels)), (labels, other)), (k, k))
-                match = linear_sum_assignment(overlap.toarray(), maximize=True)[1]
-                stayed[:] += match[labels] == other
+                stayed[:] += _matches(labels, other)[labels] == other
 
     wait_for("Repeating the search", repeat, lambda: len(met_bounds) / runs)
     finished = sum(met_bounds)
     if finished == 0:
         raise InfeasibleError(
-            "No repeated run met the bounds. Widen them, or lower the noise.", False
+            "The bounds are so tight that no repeat with another seed met them. Widen them.", False
         )
     if finished < runs:
         warn(f"Stability leaves out {counted(runs - finished, 'run')} that missed the bounds.")
     return stayed / finished
 
 
-def _repeat(recipe: Recipe, k: int, seed: int, noise: float) -> np.ndarray | None:
+def _matches(labels: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """The other run's region for each of ours, so that they overlap most; or a number past them."""
+    overlap = sparse.coo_array((np.ones(len(labels)), (labels, other))).tocsr()
+    overlap.data += 1.0  # Each of ours may stay single, which then counts as an overlap of 0.
+    choices = sparse.hstack((overlap, sparse.eye_array(overlap.shape[0])), format="csr")
+    return min_weight_full_bipartite_matching(choices, maximize=True)[1]
+
+
+def _repeat(recipe: Recipe, wanted: Count, seed: int, noise: float) -> np.ndarray | None:
     disturbed = _disturbed(recipe.problem, noise, np.random.default_rng([seed, 1]))
     problem = replace(recipe.problem, dissimilarity=disturbed)
     again = Recipe(problem, recipe.settings | {"seed": seed, "n_jobs": 1})
     try:
         with silenced():
-            return again.solve(k).labels
+            return again.solve(wanted).labels
     except InfeasibleError:
         return None
 
@@ -75,12 +85,12 @@ def _disturbed(problem: Problem, noise: float, rng: np.random.Generator) -> Diss
     table = metrics.table_of(
         problem.attributes, problem.metric, problem.scale, problem.rows, problem.order, weights
     )
-    values = table.values
+    values, spread = table.values, counting(table.values, weights).std(axis=0)
     if problem.metric in ("matching", "jaccard"):
         # A flip with this chance adds about the same variance as the noise on other data.
-        values = np.abs(values - (rng.random(values.shape) < noise**2 * values.var(axis=0)))
+        values = np.abs(values - (rng.random(values.shape) < noise**2 * spread**2))
     elif problem.metric in ("canberra", "chisquare"):
         values = values * np.exp(rng.normal(0.0, noise, values.shape))
     else:
-        values = values + rng.normal(0.0, noise * values.std(axis=0), values.shape)
+        values = values + rng.normal(0.0, noise * spread, values.shape)
     return metrics.dissimilarity_of(replace(table, values=values), problem.metric)

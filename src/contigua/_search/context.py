@@ -1,6 +1,6 @@
 """What one run of the search carries with it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -39,6 +39,12 @@ class Context:
         if self.outer is not None:
             self.outer.steps -= steps
         stop_if_cancelled()
+
+    def turns(self, cost: float) -> Iterator[None]:
+        """Go round while steps last. The search has no other open-ended loop, so it must end."""
+        while self.steps > 0:
+            self.spend(max(cost, 1.0))
+            yield
 
     def with_budget(self, steps: float, share: float) -> "Context":
         """Go on with the same random numbers and new steps, which are this share of the search."""

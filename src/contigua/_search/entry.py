@@ -1,6 +1,6 @@
-"""The one way into the search, and what each level of effort does with a start."""
+"""The ways into the search, and what each level of effort does with a start."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -8,14 +8,13 @@ import numpy as np
 from contigua._arrays.compiled import Ints
 from contigua._base.background import wait_for
 from contigua._search import tuning
-from contigua._search.context import Context, Meter
-from contigua._search.operators.routing import route_ties
-from contigua._search.operators.scatter import scatter
+from contigua._search.context import Context
+from contigua._search.operators.resizing import resized
 from contigua._search.state.task import Solution, Task, by_score
-from contigua._search.strategies.count_search import best_count, from_fewer
+from contigua._search.strategies.count_search import best_count
 from contigua._search.strategies.descent import descend
 from contigua._search.strategies.multilevel import multilevel, steps_due
-from contigua._search.strategies.repair import repair
+from contigua._search.strategies.repair import Counted, repair
 
 
 def search(
@@ -23,51 +22,41 @@ def search(
     start: Ints,
     effort: str,
     context: Context,
-    *,
-    counts: range | None = None,
+    counted: Counted = lambda: None,
     stage: str = "Refining the regions",
 ) -> Solution:
-    """Return the best regions found: within bounds if any were, else the nearest miss.
-
-    With `counts`, their number is the last of these that can be met.
-    """
+    """Return the best regions found: within bounds if any were, else the nearest miss."""
     _require_valid_start(task, start)
-    if counts is not None:
-        steps = (
-            tuning.COUNT_BUDGET
-            * steps_due(task.units)
-            * (tuning.THOROUGH_FACTOR if effort == "thorough" else 1)
-        )
-        counting = replace(context, meter=Meter()).with_budget(steps, 1.0)
-        work = partial(best_count, task, task.solution(start), counts, counting)
-        task, found = wait_for("Finding the number of regions", work, lambda: counting.meter.done)
-        start = found.labels
     if effort == "none" or task.k in (1, task.units):
         return task.solution(start)
-    return wait_for(
-        stage, partial(_in_local_order, task, start, effort, context), lambda: context.meter.done
+    work = partial(_refine, task, start, effort, counted, context)
+    return wait_for(stage, work, lambda: context.meter.done)
+
+
+def find_count(task: Task, counts: range, effort: str, seed: int) -> Solution | None:
+    """Regions of the last of these counts that can be met, or else the nearest miss, if any."""
+    context = _counting(task, effort, seed)
+    work = partial(best_count, task, counts, counts[-1], context)
+    return wait_for("Finding the number of regions", work, lambda: context.meter.done)
+
+
+def meet_count(task: Task, ranges: Sequence[range], effort: str, seed: int) -> Ints | None:
+    """Regions of the task's k, on the way that `find_count` takes through any of these ranges."""
+    for counts in ranges:
+        context = _counting(task, effort, seed)
+        found = best_count(task, counts, task.k, context)
+        if found is not None and not found.score.violation:
+            return resized(task, found.labels, context)
+    return None
+
+
+def _counting(task: Task, effort: str, seed: int) -> Context:
+    """With random numbers of its own, the count does not depend on what was tried before it."""
+    steps = tuning.COUNT_BUDGET * steps_due(task.units)
+    steps *= tuning.THOROUGH_FACTOR if effort == "thorough" else 1
+    return Context(np.random.default_rng([seed, 2])).with_budget(
+        steps, 1 / (1 + tuning.LAST_COUNTS_SHARE)
     )
-
-
-def start_under_rules(task: Task, at_random: bool, context: Context) -> Ints | None:
-    """Regions that keep tied units together; None if joining those leaves fewer than k blocks."""
-    blocks: Ints = np.arange(task.units, dtype=np.int32)
-    routed, least = task, np.inf
-    for attempt in range(tuning.FIRST_ROUTINGS if task.ties else 0):
-        paths = route_ties(task, task.links, tuning.ROUTING_NOISE * (attempt > 0), context.rng)
-        joined = task.apart.sum() - len(np.unique(paths[task.apart]))
-        if paths.max() + 1 >= task.k and joined < least:
-            routed, blocks, least = task.contracted(paths), paths, joined
-        context.spend()
-        if least == 0:
-            break
-    if routed.ties is not None:
-        return None
-    if at_random or routed.adjacency is None:
-        return scatter(routed, context.rng)[blocks]
-    # Merging only inside the cells around the units that are kept apart never joins two of those.
-    cells = routed.adjacency.flooded(np.flatnonzero(routed.apart))
-    return routed.objective.merged(routed.adjacency.inside(cells), task.k)[blocks]
 
 
 def _require_valid_start(task: Task, start: Ints) -> None:
@@ -78,23 +67,9 @@ def _require_valid_start(task: Task, start: Ints) -> None:
         raise RuntimeError(f"The start is not {task.k} connected regions. Please report this.")
 
 
-def _in_local_order(task: Task, start: Ints, effort: str, context: Context) -> Solution:
-    """In an order that keeps neighbours close in memory, a large map is searched faster."""
-    if task.adjacency is None or task.units <= tuning.CACHED_UNITS:
-        return _refine(task, start, effort, context)
-    order = task.adjacency.local_order()
-    found = _refine(task.among(order, task.k), start[order], effort, context)
-    return task.solution(found.labels[np.argsort(order)])
-
-
-def _refine(task: Task, start: Ints, effort: str, context: Context) -> Solution:
-    repairing = context.with_budget(
-        tuning.REPAIR_STEPS + tuning.REPAIR_STEPS_PER_UNIT * task.units, 0.0
-    )
-    best = repair(task, task.solution(start), repairing)
-    if effort != "cludia":
-        counting = context.with_budget(tuning.COUNT_BUDGET * steps_due(task.units), 0.0)
-        best = from_fewer(task, best, counting)
+def _refine(task: Task, start: Ints, effort: str, counted: Counted, context: Context) -> Solution:
+    steps = tuning.REPAIR_STEPS + tuning.REPAIR_STEPS_PER_UNIT * task.units
+    best = repair(task, task.solution(start), counted, context.with_budget(steps, 0.0))
     best = descend(task, best, context)
     # With nothing left to gain, further moves would only scramble the borders.
     if effort == "cludia" or not any(best.score):

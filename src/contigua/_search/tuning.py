@@ -147,13 +147,16 @@ REROUTING_CHANCE = 0.4  # Else the paths stay within the present regions, which 
 FIRST_ROUTINGS = 60  # Tries for paths that do not join fixed units. The first is the shortest.
 
 # The search for the count.
-COUNT_BUDGET = 2.0  # Times the steps of a normal search, which follows it.
-FIRST_SLACK = 0.12  # The first count leaves this share of the limit unused.
-FIRST_COUNT_SHARE = 0.1  # Of that budget, for one try from scratch,
-COUNT_SHARE = 0.04  # for a leap, whose failure only sets the next leap,
-NEXT_COUNT_SHARE = 0.15  # and for the very next count, whose failure may be the last word.
-SINGLE_STEPS_BACK = 3  # Between a floor and a ceiling only a few counts may be possible at all.
-FRESH_REACH = 4  # After meeting a count that had failed before, this many more are in reach again.
+COUNT_TEMPERATURE = (0.6, 0.05)  # Small regions need the hot end, and large ones the cold.
+COUNT_BUDGET = 3.0  # Times the steps of a normal search. Twice as many gain 0.3% of the count.
+COUNT_SWEEP_STEPS = 2000  # Added to a sweep's cost, since a small map gains no more after 10,000.
+LEAST_COUNT_SWEEPS = 500  # With fewer, a huge map falls below 87% of its limit.
+BIRTH_CHANCE = 0.1  # More only costs time, since most new regions die at once.
+COUNT_BORDER_PRICE = 0.3  # In temperatures. It saves a quarter of the time, and costs no region.
+FIRST_COUNT_SHARE = 0.06  # A short annealing comes first, since it often reaches the limit.
+LAST_COUNTS_SHARE = 0.3  # So many steps again go to adding the last regions one by one.
+STEPS_BACK = 8  # If no count is met, so many are tried, ever farther from the limit.
+FREE_CHAINS = 4  # With no constraint, so many random chains through the units stand in for links.
 
 # Multi-start with successive halving.
 FIRST_ANNEALING_SHARE = 0.15  # of the steps, at most. The rounds have the rest.

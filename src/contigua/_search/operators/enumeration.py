@@ -16,6 +16,7 @@ from contigua._arrays.space import square_matrix
 from contigua._base.background import CANCELLED, Signals, current_signals
 from contigua._search import tuning
 from contigua._search.context import Context
+from contigua._search.objectives.pair_squares import squares_of
 from contigua._search.state.task import Task
 
 MOST_UNITS = 64  # the bits of an integer
@@ -29,12 +30,13 @@ _DEAD_END = -1
 
 
 class SmallMap(NamedTuple):
-    """A task as dense arrays. The cost of any k regions is the task's plus a constant."""
+    """A task as dense arrays."""
 
     k: int
     limits: Limits
     mass: Floats  # (n,)
-    squares: Floats  # (n, n) squared Euclidean distances
+    squares: Floats  # (n, n) squared distances, not negative
+    euclidean: bool
     tolls: Floats  # (n, n) what either side pays for parting two units
     neighbours: Ints  # (n,) sets
     tied: Ints  # (n,) the set that must share each unit's region, itself included
@@ -43,15 +45,13 @@ class SmallMap(NamedTuple):
     def of(cls, task: Task) -> "SmallMap":
         n, mass, links = task.units, task.objective.mass, task.links.matrix().toarray()
         groups = np.arange(n) if task.ties is None else task.ties.pieces()
-        # Borders alone have a space too, but it costs nothing. A diameter is only asked whether
-        # the bounds can be met, for which any costs will do.
-        space = task.objective.space
-        given = np.zeros((n, n)) if task.objective.link_cost else square_matrix(space)
+        space, free = task.objective.space, task.objective.link_cost > 0
         return cls(
             task.k,
             task.limits,
             mass,
-            _euclidean(given, mass, space.has_centroids),
+            np.zeros((n, n)) if free else square_matrix(space) * np.outer(mass > 0, mass > 0),
+            free or space.has_centroids,
             task.border_price / 2 * links,
             sets_of((links > 0) | (task.adjacency is None)),
             sets_of(groups[:, None] == groups),
@@ -60,25 +60,41 @@ class SmallMap(NamedTuple):
     def costs(self, members: Flags) -> Floats:
         """The cost of each row's region."""
         masses = members * self.mass
-        within = (masses @ self.squares * masses).sum(axis=1) / (2 * masses.sum(axis=1))
+        within = squares_of((masses @ self.squares * masses).sum(axis=1), masses.sum(axis=1))
         return within + (members @ self.tolls * ~members).sum(axis=1)
+
+    def in_units_of(self, unit: float, ceiling: float) -> "SmallMap":
+        """With costs in this unit, and exact only for regions that cost less than `ceiling` of it.
+
+        No cost rises. A pair that is so far apart as to rule its region out is brought nearer,
+        since its distance would drown the others in `_embedded`.
+        """
+        mass, squares = self.mass / self.mass.sum(), self.squares * (self.mass.sum() / unit)
+        if not self.euclidean:
+            with np.errstate(divide="ignore"):
+                squares = np.minimum(squares, 2 * ceiling / np.outer(mass, mass))
+        return self._replace(mass=mass, squares=squares, tolls=self.tolls / unit)
 
 
 def sets_of(members: Flags) -> Ints:
     return (members * _BITS[: members.shape[1]]).sum(axis=1, dtype=np.uint64)
 
 
-def _euclidean(means: Floats, mass: Floats, already: bool) -> Floats:
+def _embedded(small: SmallMap) -> tuple[Floats, Floats, float]:
     """Squared distances with a constant added so that points can have them (Lingoes 1971).
 
-    The bound below needs that. A region's cost rises by the constant for each unit but one.
+    The bound below needs that. Under them a region that has any mass costs its units' surcharges
+    more, less the shift. Returns the distances, the surcharges and the shift.
     """
-    if already:
-        return means
-    squares = means - np.add.outer(means.diagonal(), means.diagonal()) / 2
+    mass, own, counts = small.mass, small.squares.diagonal(), small.mass > 0
+    if small.euclidean:
+        return small.squares, np.zeros(len(mass)), 0.0
+    squares = small.squares - np.add.outer(own, own) / 2
     centring = np.sqrt(mass)[:, None] * (np.eye(len(mass)) - mass / mass.sum())
     shift = max(0.0, np.linalg.eigvalsh(centring @ squares @ centring.T / 2)[-1])
-    return (squares + shift * np.add.outer(1 / mass, 1 / mass)) * (1 - np.eye(len(mass)))
+    added = shift / np.where(counts, mass, np.inf)
+    squares = (squares + np.add.outer(added, added)) * (1 - np.eye(len(mass)))
+    return squares, shift * counts - mass * own / 2, shift
 
 
 class _Path(NamedTuple):
@@ -119,19 +135,24 @@ def cheapest_regions(
         gain=np.zeros((depth, n)),
         offers=np.empty((n, 3)),
     )
-    path.gain[0] = prizes - small.tolls.sum(axis=1)
+    squares, surcharges, shift = _embedded(small)
+    path.gain[0] = prizes + surcharges - small.tolls.sum(axis=1)
+    # Rounding may have put a region on the wrong side of `below` by this much.
+    doubt = n * np.finfo(float).eps * np.abs(path.gain[0]).sum()
     dearest, sets = heap.new_heap(most), np.empty(most, np.uint64)
     allowed = int(max(context.steps, 0) / tuning.STEPS_PER_BRANCH)
-    below, branches = _list(small, path, below, allowed, dearest, sets, current_signals())
+    embedded, signals = small._replace(squares=squares), current_signals()
+    below, branches = _list(embedded, shift, path, below + doubt, allowed, dearest, sets, signals)
     context.spend(branches * tuning.STEPS_PER_BRANCH)
     order = np.argsort(-dearest.key[: dearest.length[0]], kind="stable")
     members = (sets[dearest.node[order], None] & _BITS[:n]) > 0
-    return Listing(members, -dearest.key[order], below)
+    return Listing(members, -dearest.key[order] - doubt, below - doubt)
 
 
 @kernel
 def _list(
     small: SmallMap,
+    shift: float,
     path: _Path,
     below: float,
     allowed: int,
@@ -149,14 +170,15 @@ def _list(
         branches += 1
         if branches > allowed or signals[CANCELLED]:
             return -np.inf, branches
-        unit = _next_unit(small, path, depth, below)
+        unit = _next_unit(small, path, depth, below - shift)
         if unit == _DEAD_END:
             depth -= 1
             continue
         _extend(small, path, depth, unit)
         path.barred[depth] |= small.tied[unit]
         depth += 1
-        cost = path.pair_sum[depth] / path.mass[depth] + path.rest[depth]
+        mass = path.mass[depth]
+        cost = path.rest[depth] + (path.pair_sum[depth] / mass + shift if mass else 0.0)
         if cost < below and _is_region(small, path, depth):
             slot = wide(dearest.length[0])
             if slot < len(sets):
@@ -253,7 +275,7 @@ def _next_unit(small: SmallMap, path: _Path, depth: int, below: float) -> int:
         if path.loads[depth, column] < floor and _load(small, reach, column) < floor:
             return _DEAD_END
     mass = path.mass[depth]
-    squares = path.pair_sum[depth] / mass if depth else 0.0
+    squares = path.pair_sum[depth] / mass if mass else 0.0
     chosen, greatest, count = _DEAD_END, -np.inf, 0
     waiting = candidates = reach & ~members
     while waiting:
@@ -264,11 +286,11 @@ def _next_unit(small: SmallMap, path: _Path, depth: int, below: float) -> int:
             gain, beside = gain + small.tolls[unit, _first(beside)], beside & (beside - _ONE)
         if gain > greatest and (depth == 0 or small.neighbours[unit] & members):
             chosen, greatest = unit, gain
-        if gain > 0.0 and depth:
+        if gain > 0.0 and mass:
             path.offers[count, 0], path.offers[count, 1] = gain, small.mass[unit]
             path.offers[count, 2] = np.sqrt(max(0.0, (path.towards[depth, unit] - squares) / mass))
             count += 1
-    if depth and not _can_gain(path.offers[:count], mass, squares + path.rest[depth] - below):
+    if mass and not _can_gain(path.offers[:count], mass, squares + path.rest[depth] - below):
         return _DEAD_END
     return chosen
 

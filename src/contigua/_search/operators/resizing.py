@@ -4,9 +4,10 @@ import numpy as np
 
 from contigua._arrays.compiled import Ints
 from contigua._search.context import Context
+from contigua._search.operators.greedy_merge import DOWN_TO_K, merge_lightest
 from contigua._search.operators.routing import route_ties
 from contigua._search.operators.tree_cut import cut_spanning_trees
-from contigua._search.state.task import Task, of_blocks, renumbered
+from contigua._search.state.task import Task, of_blocks
 
 
 def resized(task: Task, labels: Ints, context: Context) -> Ints | None:
@@ -18,9 +19,11 @@ def resized(task: Task, labels: Ints, context: Context) -> Ints | None:
             resized(routed, of_blocks(labels, blocks), context) if routed.units >= task.k else None
         )
         return None if found is None else found[blocks]
-    while (count := int(labels.max()) + 1) != task.k:
-        labels = _halved(task, labels, context) if count < task.k else _merged(task, labels, count)
-    return labels
+    for _ in range(task.k):  # Each round adds a region at the least, and at best doubles them.
+        if labels.max() + 1 >= task.k:
+            break
+        labels = _halved(task, labels, context)
+    return merge_lightest(task, labels, DOWN_TO_K)
 
 
 def _halved(task: Task, labels: Ints, context: Context) -> Ints:
@@ -35,19 +38,3 @@ def _halved(task: Task, labels: Ints, context: Context) -> Ints:
         halves = cut_spanning_trees(task.among(members[region], 2, place), context)
         labels[members[region][halves == 1]] = new
     return labels
-
-
-def _merged(task: Task, labels: Ints, count: int) -> Ints:
-    """Merge disjoint pairs of neighbouring regions, the lightest first."""
-    loads = (task.limits.totals(labels, count) / task.limits.norm).sum(axis=1)
-    left: Ints
-    right: Ints
-    if task.adjacency is None:
-        left, right = np.argsort(loads, kind="stable")[: count // 2 * 2].reshape(-1, 2).T
-    else:
-        left, right = task.adjacency.contracted(labels, count).pairs()
-    host, used, spare = np.arange(count), np.zeros(count, bool), count - task.k
-    for at in np.argsort(loads[left] + loads[right], kind="stable"):
-        if spare and not used[left[at]] and not used[right[at]]:
-            host[right[at]], used[[left[at], right[at]]], spare = left[at], True, spare - 1
-    return renumbered(host[labels])

@@ -13,6 +13,7 @@ from contigua._arrays.compiled import Floats, Ints, kernel, wide
 from contigua._arrays.disjoint_sets import find
 from contigua._arrays.heap import Heap
 from contigua._search import tuning
+from contigua._search.context import Context
 from contigua._search.state.task import Task, renumbered
 
 
@@ -22,6 +23,22 @@ class _Paths(NamedTuple):
     queue: Heap
     sought_by: Ints  # the tie whose search last reached each unit
     previous: Ints
+
+
+def first_routing(task: Task, context: Context) -> Ints | None:
+    """At least k blocks that keep the ties, and join as few fixed units as could be managed."""
+    if task.ties is None:
+        return np.arange(task.units, dtype=np.int32)
+    best, least = None, np.inf
+    for attempt in range(tuning.FIRST_ROUTINGS):
+        blocks = route_ties(task, task.links, tuning.ROUTING_NOISE * (attempt > 0), context.rng)
+        joined = task.apart.sum() - len(np.unique(blocks[task.apart]))
+        if blocks.max() + 1 >= task.k and joined < least:
+            best, least = blocks, joined
+        context.spend()
+        if least == 0:
+            break
+    return best
 
 
 def route_ties(task: Task, links: Adjacency, noise: float, rng: np.random.Generator) -> Ints:

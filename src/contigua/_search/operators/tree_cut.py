@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contigua._arrays import heap, random_numbers
-from contigua._arrays.adjacency import Adjacency, link_matrix
+from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel, wide
 from contigua._arrays.heap import Heap
 from contigua._arrays.limits import Limits, excess
@@ -30,11 +30,12 @@ class _Tree(NamedTuple):
 def cut_spanning_trees(task: Task, context: Context) -> Ints:
     """Divide the task's units afresh into k connected regions, heeding only the bounds."""
     n, rng, limits = task.units, context.rng, task.limits
-    adjacency = task.adjacency or _random_chain(n, rng)
+    adjacency = task.adjacency or Adjacency.random(n, 1, rng)
     labels = adjacency.flooded(np.empty(0, np.int32))
     order = np.argsort(labels, kind="stable").astype(np.int32)
     parts = np.split(order, np.cumsum(np.bincount(labels))[:-1])
-    pending = list(zip(parts, _allot(limits, labels, task.k, rng).tolist(), strict=True))
+    shares = _allot(limits, labels, task.k, context).tolist()
+    pending = [part for part in zip(parts, shares, strict=True) if part[1] > 1]
     tree = _Tree(
         heap.new_heap(len(adjacency.other) + 1),
         np.empty(n),
@@ -42,25 +43,19 @@ def cut_spanning_trees(task: Task, context: Context) -> Ints:
         np.empty(n, np.int32),
         np.empty((n, len(limits.low) + 1)),
     )
-    stream, count = random_numbers.new_stream(rng), len(pending)
-    while pending:
+    stream = random_numbers.new_stream(rng)
+    for new in range(len(parts), task.k):
         units, regions = pending.pop()
-        if regions == 1:
-            continue
         branch = np.empty(len(units), bool)
         inside, trees = _bisect(adjacency, limits, labels, units, regions, stream, tree, branch)
-        labels[units[branch]], count = count, count + 1
-        pending += [(units[branch], inside), (units[~branch], regions - inside)]
+        labels[units[branch]] = new
+        halves = (units[branch], inside), (units[~branch], regions - inside)
+        pending += [half for half in halves if half[1] > 1]
         context.spend(tuning.CUT_STEPS + tuning.TREE_STEPS_PER_UNIT * trees * len(units))
     return labels
 
 
-def _random_chain(n: int, rng: np.random.Generator) -> Adjacency:
-    order = rng.permutation(n)
-    return Adjacency.from_matrix(link_matrix(order[:-1], order[1:], n))
-
-
-def _allot(limits: Limits, pieces: Ints, k: int, rng: np.random.Generator) -> Ints:
+def _allot(limits: Limits, pieces: Ints, k: int, context: Context) -> Ints:
     """Share k regions among the pieces: what the bounds demand, then roughly by load."""
     counts = np.bincount(pieces)
     if len(counts) == 1:
@@ -73,8 +68,9 @@ def _allot(limits: Limits, pieces: Ints, k: int, rng: np.random.Generator) -> In
         # A piece needs a spare unit first, and then ranks by what its bounds demand or allow.
         urgency = (shares < fewest) * 1 + (shares < most) + (shares < counts) * 3
         # Shares follow loads as seats follow votes under the rule of Sainte-Laguë.
-        claim = load / (shares + 0.5) * rng.uniform(*tuning.ALLOTMENT_NOISE, len(counts))
+        claim = load / (shares + 0.5) * context.rng.uniform(*tuning.ALLOTMENT_NOISE, len(counts))
         shares[np.argmax(np.where(urgency == urgency.max(), claim, -1.0))] += 1
+        context.spend()
     return shares
 
 

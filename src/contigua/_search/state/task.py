@@ -13,6 +13,8 @@ from contigua._arrays.limits import Limits
 from contigua._search import tuning
 from contigua._search.objectives.objective import Objective
 
+_RULES_FIRST = 1e9  # The nearest miss of the bounds is one that keeps the rules.
+
 
 class Score(NamedTuple):
     """Lower is better, and meeting the bounds comes first."""
@@ -91,6 +93,11 @@ class Task:
     def bounded(self) -> bool:
         return len(self.limits.low) > 0
 
+    @property
+    def bounds(self) -> int:
+        """How many columns of the limits are the user's bounds."""
+        return len(self.limits.low) - bool(self.apart.any())
+
     def solution(self, labels: Ints) -> Solution:
         """The labels with their score, worked out afresh."""
         costs = self.objective.costs(labels, self.k)
@@ -99,7 +106,9 @@ class Task:
             energy += self.border_price * self.adjacency.cut_links(labels)
         violation = 0.0
         if self.bounded:  # Squares spread a violation over neighbours, which can pass it on.
-            violation = float(np.square(self.limits.violations(labels, self.k)).sum())
+            violations = self.limits.violations(labels, self.k)
+            violations[:, self.bounds :] *= _RULES_FIRST
+            violation = float(np.square(violations).sum())
         return Solution(Score(violation, energy, float(costs.sum())), labels)
 
     def contracted(self, blocks: Ints) -> "Task":

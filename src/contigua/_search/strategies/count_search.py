@@ -1,69 +1,65 @@
 """The most, or the fewest, regions that meet the bounds: max-p of Duque, Anselin and Rey (2012).
 
-A bisection on the count. Each try starts from the best regions so far, with a few split or merged,
-and packs them within the bounds.
+A greedy merge gives regions that are within one-sided bounds, and later steps only improve on it.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
+from contigua._arrays.compiled import Ints
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.resizing import resized
-from contigua._search.state.task import Solution, Task, by_score
-from contigua._search.strategies.repair import pack
+from contigua._search.operators.routing import first_routing
+from contigua._search.state.task import Solution, Task, by_score, of_blocks
+from contigua._search.strategies.count_annealing import anneal_count, completed
+from contigua._search.strategies.packing import mended, pack
 
 
-def first_count(counts: range) -> int:
-    """Near the limit, but with enough slack to be met as a rule. `counts` has the limit last."""
-    return counts[max(0, len(counts) - 1 - int(tuning.FIRST_SLACK * counts[-1]))]
+def best_count(task: Task, counts: range, goal: int, context: Context) -> Solution | None:
+    """Regions of the last of these counts that can be met, or else the nearest miss, if any.
 
+    It ends once the count `goal` is reached or passed. Up to then it takes the same course for any
+    goal, so a count that it has found once is found again when it is asked for.
+    """
+    if (blocks := first_routing(replace(task, k=min(counts)), context)) is None:
+        return None
+    routed, most, steps = task.contracted(blocks), counts.step > 0, context.steps
 
-def best_count(
-    task: Task, start: Solution, counts: range, context: Context
-) -> tuple[Task, Solution]:
-    """Spend the budget on the count. If none is met, return the nearest miss."""
-    steps = context.steps
+    def judged(labels: Ints) -> Solution:
+        return replace(task, k=int(labels.max()) + 1).solution(labels)
 
-    def attempt(place: int, origin: Solution, share: float) -> Solution | None:
-        sized = replace(task, k=counts[place])
-        context.spend(tuning.TRIAL_STEPS)
-        if (labels := resized(sized, origin.labels, context)) is None:
-            return None
-        return sized.solution(
-            pack(sized, labels, context.within(share * steps), afresh=origin is start)
-        )
+    def place_of(found: Solution) -> int:
+        return (int(found.labels.max()) + 1 - counts[0]) * counts.step
 
-    # First find any count that can be met, stepping back by ever more.
-    place, stride, misses = counts.index(task.k), 1, list[Solution]()
-    failed = len(counts)
-    while (best := attempt(place, start, tuning.FIRST_COUNT_SHARE)) is None or best.score.violation:
-        misses += [best] if best else []
-        if place == 0:
-            best = min(misses or [start], key=by_score)
-            return replace(task, k=int(best.labels.max()) + 1), best
-        failed, place = place, max(0, place - stride)
-        stride *= 2 if len(misses) > tuning.SINGLE_STEPS_BACK else 1
-    # Then close in. A failure is no proof, so the next count is tried again while steps last.
-    while place < len(counts) - 1 and context.steps > 0:
-        trying = max(place + 1, (place + failed) // 2)
-        share = tuning.COUNT_SHARE if trying > place + 1 else tuning.NEXT_COUNT_SHARE
-        found = attempt(trying, best, share)
-        if found is None or found.score.violation:
-            failed = trying
-        else:
-            place, best = trying, found
-            failed = failed if failed > place else min(len(counts), place + tuning.FRESH_REACH)
-    return replace(task, k=counts[place]), best
+    def rank(found: Solution) -> tuple[bool, int]:
+        return not found.score.violation, place_of(found)
 
+    enough = True, counts.index(goal)
+    best = judged(completed(routed, np.arange(routed.units), most)[blocks])
+    sweeps = max(steps / (routed.units + tuning.COUNT_SWEEP_STEPS), tuning.LEAST_COUNT_SWEEPS)
+    for part in (tuning.FIRST_COUNT_SHARE, 1.0):
+        if rank(best) < enough:
+            start, apart = of_blocks(best.labels, blocks), context.within(steps)
+            annealed = anneal_count(routed, start, most, int(part * sweeps), apart)
+            best = max(judged(annealed[blocks]), best, key=rank)
 
-def from_fewer(task: Task, miss: Solution, context: Context) -> Solution:
-    """Meet floors that were missed by meeting them with fewer regions, and adding the rest."""
-    floors_only = (task.limits.high == np.inf).all()
-    free = task.ties is None and not task.apart.any()
-    if not (miss.score.violation and floors_only and free and task.k > tuning.MOST_TRIAL_REGIONS):
-        return miss
-    counts = range(1, task.k + 1)
-    reached, found = best_count(replace(task, k=first_count(counts)), miss, counts, context)
-    return min(miss, found, key=by_score) if reached.k == task.k else miss
+    context.steps = steps * tuning.LAST_COUNTS_SHARE
+    if best.score.violation:  # Between a floor and a ceiling, or under rules, none may be met yet.
+        place = min(max(place_of(best), 0), len(counts) - 1)
+        for back in np.unique(np.geomspace(1, place + 1, tuning.STEPS_BACK).round().astype(int)):
+            sized = replace(task, k=counts[place + 1 - back])
+            if (labels := resized(sized, best.labels, context)) is not None:
+                trying = context.with_budget(steps / tuning.STEPS_BACK, 0.0)
+                best = min(best, judged(pack(sized, labels, trying)), key=by_score)
+            if not best.score.violation:
+                break
+    # The last few regions need load from far away, which only a fixed number of them draws in.
+    for _ in context.turns(tuning.TRIAL_STEPS + task.units):
+        if best.score.violation or rank(best) >= enough:
+            break
+        sized = replace(task, k=counts[place_of(best) + 1])
+        if (labels := resized(sized, best.labels, context)) is not None:
+            best = max(best, judged(mended(sized, labels, context)), key=rank)
+    return best

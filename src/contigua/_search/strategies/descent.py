@@ -15,7 +15,10 @@ def descend(task: Task, best: Solution, context: Context) -> Solution:
     A solution that is outside the bounds is returned as it is.
     """
     search = new_branch_search(task.units)
-    while not best.score.violation:
+    # Every round gains, and a border that creeps over the whole map takes one for each unit.
+    for _ in context.with_budget(task.units**2, 0.0).turns(1):
+        if best.score.violation:
+            break
         # Each round starts afresh, so that rounding can neither add up nor lead in a circle.
         state, statistics = new_state(task, best.labels)
         least_gain = tuning.LEAST_GAIN * best.score.energy

@@ -14,17 +14,19 @@ from scipy import sparse
 from scipy.optimize import LinearConstraint, linprog, milp
 
 from contigua._arrays.compiled import Flags, Floats, Ints
+from contigua._arrays.space import positive
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.enumeration import SmallMap, cheapest_regions
 from contigua._search.state.task import Task
+from contigua._search.strategies.packing import for_packing
 
 _OPTIMAL, _INFEASIBLE = 0, 2  # SciPy's statuses
 
 
-class Proof(NamedTuple):
-    labels: Ints | None  # the best regions known that keep the bounds and rules
-    gap: float  # None have an energy that is lower by more than this. With no labels, 0 or inf.
+class Decision(NamedTuple):
+    labels: Ints | None  # regions that keep the bounds and rules
+    certain: bool  # that no others, or with no labels none at all, were overlooked
 
 
 class _Relaxation(NamedTuple):
@@ -33,44 +35,59 @@ class _Relaxation(NamedTuple):
     bound: float
 
 
-def prove(task: Task, labels: Ints | None, context: Context, any_will_do: bool = False) -> Proof:
-    """Better the labels, or show that nothing can. With none, decide whether there are any."""
-    small = SmallMap.of(task)
-    best = None if labels is None else _members(labels, task.k)
-    everything = small.costs(np.ones((1, task.units), bool))[0] + small.tolls.sum()
-    size = everything if best is None else small.costs(best).sum()
-    if best is not None and size == 0:
-        return Proof(labels, 0.0)
-    unit = size / tuning.PROGRAMME_SIZE or 1.0  # HiGHS's tolerances are absolute.
-    small = small._replace(squares=small.squares / unit, tolls=small.tolls / unit)
-    # Cut links are whole numbers, so a better solution is better by a whole one.
-    step = max(task.objective.link_cost / unit - tuning.PROOF_TOLERANCE, tuning.PROOF_TOLERANCE)
+def decide(task: Task, context: Context) -> Decision:
+    """Find any regions within the bounds, or show that there are none."""
+    small = SmallMap.of(for_packing(task))
+    small = small.in_units_of((small.tolls.sum() or 1.0) / tuning.PROGRAMME_SIZE, np.inf)
+    target = 2 * tuning.PROGRAMME_SIZE  # Twice what it would cost to cut every link.
+    best, lower = _undercut(small, None, target, context)
+    return Decision(None if best is None else _labels(best), best is not None or lower >= target)
 
-    def target() -> float:
-        """What a solution must cost less than, to be better. With none, every one does."""
-        return 2 * tuning.PROGRAMME_SIZE if best is None else small.costs(best).sum() - step
 
-    relaxation = _relax(small, best, target(), context.within(tuning.BOUND_SHARE * context.steps))
+def prove(task: Task, labels: Ints, context: Context) -> tuple[Ints, float]:
+    """The best labels found, and by how much at most any others have a lower energy."""
+    given, best, lower = SmallMap.of(task), _members(labels, task.k), 0.0
+    # Tolerances are shares of the best cost so far, so each better solution begins a new proof.
+    for _ in context.turns(tuning.PROGRAMME_STEPS):
+        if (size := given.costs(best).sum()) == 0:
+            break
+        unit = size / tuning.PROGRAMME_SIZE  # HiGHS's tolerances are absolute.
+        # Cut links are whole numbers, so a better solution is better by a whole one.
+        step = max(task.objective.link_cost / unit - tuning.PROOF_TOLERANCE, tuning.PROOF_TOLERANCE)
+        target = tuning.PROGRAMME_SIZE - step
+        better, bound = _undercut(given.in_units_of(unit, 2 * target), best, target, context)
+        if better is None:
+            lower = size if bound >= target else max(lower, bound * unit)
+            break
+        best = better
+    return _labels(best), max(given.costs(best).sum() - lower, 0.0)
+
+
+def _undercut(
+    small: SmallMap, known: Flags | None, target: float, context: Context
+) -> tuple[Flags | None, float]:
+    """Regions that cost less than the target, if any are found; else what none can cost less."""
+    relaxation = _relax(small, known, target, context.within(tuning.BOUND_SHARE * context.steps))
     lower = max(relaxation.bound, 0.0)
     for most in tuning.PROGRAMME_REGIONS:
-        if lower >= target() or relaxation.bound == -np.inf or (any_will_do and best is not None):
+        if lower >= target or relaxation.bound == -np.inf:
             break
         others = relaxation.bound - relaxation.cheapest
-        below = target() - others + tuning.PROOF_TOLERANCE
+        below = target - others + tuning.PROOF_TOLERANCE
         listed = cheapest_regions(small, relaxation.prizes, below, most, context)
-        if (
-            best is not None
-            and most > tuning.PROGRAMME_REGIONS[0]
-            and listed.complete_below < below
-        ):
+        large = known is not None and most > tuning.PROGRAMME_REGIONS[0]
+        if large and listed.complete_below < target - others:
             continue  # A large programme is only worth its time if it can end the matter.
-        chosen, least = _choose(small, listed.members, best)
-        best = best if chosen is None or small.costs(chosen).sum() > target() else chosen
-        lower = max(lower, min(least, others + listed.complete_below))
-    if best is None:
-        return Proof(None, 0.0 if lower >= target() else np.inf)
-    gap = 0.0 if lower >= target() else (small.costs(best).sum() - lower) * unit
-    return Proof(best.argmax(axis=0).astype(np.int32), gap)
+        affordable = listed.members[small.costs(listed.members) < target]
+        chosen, least = _choose(small, affordable, known)
+        if chosen is not None and small.costs(chosen).sum() < target:
+            return chosen, lower
+        lower = max(lower, min(least, target, others + listed.complete_below))
+    return None, lower
+
+
+def _labels(members: Flags) -> Ints:
+    return members.argmax(axis=0).astype(np.int32)
 
 
 def _members(labels: Ints, k: int) -> Flags:
@@ -94,7 +111,7 @@ def _relax(small: SmallMap, known: Flags | None, target: float, context: Context
     best = _Relaxation(prizes, -np.inf, -np.inf)
     box, boxed_in = tuning.FIRST_BOX * tuning.PROGRAMME_SIZE / n, True
     slacks = sparse.eye_array(n + 1, n)
-    while context.steps > 0:
+    for _ in context.turns(tuning.PROGRAMME_STEPS):
         listed = cheapest_regions(small, prizes, below, tuning.COLUMNS_PER_ROUND, context)
         cheapest = listed.net_costs.min(initial=listed.complete_below)
         if (bound := prizes.sum() + small.k * cheapest) > best.bound:
@@ -109,7 +126,7 @@ def _relax(small: SmallMap, known: Flags | None, target: float, context: Context
             b_eq=np.append(np.ones(n), small.k),
             options={"presolve": False},
         )
-        context.spend(tuning.PROGRAMME_STEPS + tuning.STEPS_PER_COLUMN * len(regions))
+        context.spend(tuning.STEPS_PER_COLUMN * len(regions))
         if master.status != _OPTIMAL:
             break
         prizes = master.eqlin.marginals[:n]
@@ -123,7 +140,7 @@ def _relax(small: SmallMap, known: Flags | None, target: float, context: Context
 def _shares(small: SmallMap, regions: Flags) -> Floats:
     """A first guess at the prizes: each unit's part of its own region's cost."""
     together = regions.T @ regions
-    weights = together * small.mass / (together @ small.mass)[:, None]
+    weights = together * small.mass / positive(together @ small.mass)[:, None]
     to_members = (weights * small.squares).sum(axis=1)
     return small.mass * (to_members - weights @ to_members / 2) + (small.tolls * ~together).sum(1)
 

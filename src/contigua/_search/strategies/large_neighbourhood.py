@@ -23,7 +23,7 @@ def improve(task: Task, start: Solution, partners: Sequence[Ints], context: Cont
     """Spend the budget on trials. `partners` are other runs' labels, for crossover."""
     best = Incumbent(task, start.labels)
     windows = _windows_pay(task, start.labels)
-    while context.steps > 0:
+    for _ in context.turns(tuning.TRIAL_STEPS):
         if windows and context.rng.random() < tuning.WINDOW_CHANCE:
             _window_trial(best, context)
         else:
@@ -45,9 +45,7 @@ def _trial(best: Incumbent, partners: Sequence[Ints], context: Context) -> None:
     rng = context.rng
     patch = draw_patch(best, rng)
     task, before = patch.task, patch.task.solution(patch.labels)
-    context.spend(
-        tuning.TRIAL_STEPS + tuning.TRIAL_STEPS_PER_UNIT * task.units * task.objective.move_cost
-    )
+    context.spend(tuning.TRIAL_STEPS_PER_UNIT * task.units * task.objective.move_cost)
     partner = partners[int(rng.integers(len(partners)))][patch.units] if partners else None
     proposed = _propose(task, before, partner, context)
     schedule = _schedule(task, tuning.TRIAL_TEMPERATURE, tuning.TRIAL_SWEEPS, rng)
@@ -71,7 +69,7 @@ def _window_trial(best: Incumbent, context: Context) -> None:
     window = task.links.nearest_first(int(rng.integers(task.units)))[:size]
     marks[window] = task.k + np.arange(len(window))
     blocks = task.links.parts_of(marks)
-    context.spend(tuning.TRIAL_STEPS + tuning.WINDOW_STEPS_PER_UNIT * task.units)
+    context.spend(tuning.WINDOW_STEPS_PER_UNIT * task.units)
     coarse, start = task.contracted(blocks), of_blocks(patch.labels, blocks)
     schedule = _schedule(task, tuning.WINDOW_TEMPERATURE, tuning.WINDOW_SWEEPS, rng)
     after = best_of_both(coarse, anneal(coarse, start, schedule, context), start, context)

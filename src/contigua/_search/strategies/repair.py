@@ -1,80 +1,34 @@
-"""Coming within the bounds: gently if that is enough, else by annealing on the violation alone."""
+"""The ladder that a missed bound climbs. Each rung keeps less of the start than the one before."""
 
-from dataclasses import replace
-
-import numpy as np
+from collections.abc import Callable
 
 from contigua._arrays.compiled import Ints
-from contigua._arrays.random_numbers import log_uniform
-from contigua._arrays.space import SQUARES, Space
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.objectives.border import Borders
-from contigua._search.state.incumbent import Incumbent
 from contigua._search.state.task import Solution, Task, by_score
 from contigua._search.strategies.annealing import Schedule, anneal
-from contigua._search.strategies.large_neighbourhood import draw_patch, drawn_afresh
+from contigua._search.strategies.packing import mended, pack
+
+Counted = Callable[[], Ints | None]  # k regions from the search for the count, if it gets there
 
 
-def repair(task: Task, start: Solution, context: Context) -> Solution:
-    if not start.score.violation:
-        return start
-    schedule = Schedule(tuning.REPAIR_TEMPERATURE, tuning.REPAIR_SWEEPS, tuning.FIRM_PENALTY, 1.0)
-    best = min(start, task.solution(anneal(task, start.labels, schedule, context)), key=by_score)
-    if best.score.violation and task.k > tuning.MOST_TRIAL_REGIONS:
-        mending = context.within(tuning.MENDING_SHARE * context.steps)
-        best = task.solution(_mended(_for_packing(task), best.labels, mending))
-    if best.score.violation:
-        best = task.solution(pack(task, best.labels, context, afresh=True))
+def repair(task: Task, best: Solution, counted: Counted, context: Context) -> Solution:
+    def annealed() -> Ints:
+        schedule = Schedule(
+            tuning.REPAIR_TEMPERATURE, tuning.REPAIR_SWEEPS, tuning.FIRM_PENALTY, rise=1.0
+        )
+        return anneal(task, best.labels, schedule, context)
+
+    def locally() -> Ints:
+        steps = tuning.MENDING_SHARE * context.steps
+        return mended(task, best.labels, context.within(steps))
+
+    def packed() -> Ints:
+        return pack(task, best.labels, context)
+
+    # Within one-sided bounds, a count that was passed is met too. A band needs this very count.
+    last = (packed, counted) if task.limits.two_sided else (counted, packed)
+    for rung in (annealed, locally, *last):
+        if best.score.violation and (labels := rung()) is not None:
+            best = min(best, task.solution(labels), key=by_score)
     return best
-
-
-def _for_packing(task: Task) -> Task:
-    nowhere = Space(np.empty((task.units, 0)), SQUARES, 1.0)
-    return replace(task, objective=Borders(nowhere, task.counts), border_price=1.0)
-
-
-def pack(task: Task, labels: Ints, context: Context, afresh: bool) -> Ints:
-    """Seek any regions within the bounds, from these labels or, if nearer, from a cut `afresh`."""
-    task = _for_packing(task)
-    starts = [labels, drawn_afresh(task, labels, context, evenly=True)] if afresh else [labels]
-    best = min(map(task.solution, starts), key=by_score)
-    if best.score.violation and task.k > tuning.MOST_TRIAL_REGIONS:
-        sweeps = int(
-            np.clip(
-                tuning.PACKING_SHARE * context.steps / task.units,
-                tuning.REPAIR_SWEEPS,
-                tuning.MOST_PACKING_SWEEPS,
-            )
-        )
-        schedule = Schedule(tuning.PACKING_TEMPERATURE[0], sweeps, tuning.FIRM_PENALTY, rise=1.0)
-        best = min(best, task.solution(anneal(task, best.labels, schedule, context)), key=by_score)
-    return _mended(task, best.labels, context)
-
-
-def _mended(task: Task, labels: Ints, context: Context) -> Ints:
-    """Make trials around the regions that are outside the bounds, until none is."""
-    incumbent = Incumbent(task, labels)
-    while incumbent.violations.any() and context.steps > 0:
-        _packing_trial(incumbent, context)
-    return incumbent.labels
-
-
-def _packing_trial(best: Incumbent, context: Context) -> None:
-    rng = context.rng
-    patch = draw_patch(best, rng)
-    task, labels = patch.task, patch.labels
-    context.spend(tuning.TRIAL_STEPS)
-    if rng.random() < tuning.PACKING_TREE_CUT_CHANCE:
-        labels = drawn_afresh(
-            task, labels, context, evenly=not task.apart.any() or rng.random() < 0.5
-        )
-    temperature, sweeps, penalty = (
-        log_uniform(rng, *ends)
-        for ends in (tuning.PACKING_TEMPERATURE, tuning.PACKING_SWEEPS, tuning.FIRST_PENALTY)
-    )
-    annealed = anneal(task, labels, Schedule(temperature, int(sweeps), penalty, rise=1.0), context)
-    found = min(map(task.solution, (annealed, labels)), key=lambda one: one.score.violation)
-    # Equal violations are taken too, whatever the borders, so that the slack can wander.
-    if found.score.violation <= task.solution(patch.labels).score.violation:
-        best.adopt(patch, found.labels)

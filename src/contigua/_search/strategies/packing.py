@@ -1,0 +1,68 @@
+"""Seeking any regions within the bounds, by annealing on the violation alone."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from contigua._arrays.compiled import Ints
+from contigua._arrays.random_numbers import log_uniform
+from contigua._arrays.space import SQUARES, Space
+from contigua._search import tuning
+from contigua._search.context import Context
+from contigua._search.objectives.border import Borders
+from contigua._search.state.incumbent import Incumbent
+from contigua._search.state.task import Task, by_score
+from contigua._search.strategies.annealing import Schedule, anneal
+from contigua._search.strategies.large_neighbourhood import draw_patch, drawn_afresh
+
+
+def for_packing(task: Task) -> Task:
+    nowhere = Space(np.empty((task.units, 0)), SQUARES, 1.0)
+    return replace(task, objective=Borders(nowhere, task.counts), border_price=1.0)
+
+
+def pack(task: Task, labels: Ints, context: Context) -> Ints:
+    """Seek any regions within the bounds, from these labels or, if nearer, from a cut afresh."""
+    task = for_packing(task)
+    starts = labels, drawn_afresh(task, labels, context, evenly=True)
+    best = min(map(task.solution, starts), key=by_score)
+    if best.score.violation and task.k > tuning.MOST_TRIAL_REGIONS:
+        sweeps = int(
+            np.clip(
+                tuning.PACKING_SHARE * context.steps / task.units,
+                tuning.REPAIR_SWEEPS,
+                tuning.MOST_PACKING_SWEEPS,
+            )
+        )
+        schedule = Schedule(tuning.PACKING_TEMPERATURE[0], sweeps, tuning.FIRM_PENALTY, rise=1.0)
+        best = min(best, task.solution(anneal(task, best.labels, schedule, context)), key=by_score)
+    return mended(task, best.labels, context)
+
+
+def mended(task: Task, labels: Ints, context: Context) -> Ints:
+    """Make trials around the regions that are outside the bounds, until none is."""
+    incumbent = Incumbent(for_packing(task), labels)
+    for _ in context.turns(tuning.TRIAL_STEPS):
+        if not incumbent.violations.any():
+            break
+        _packing_trial(incumbent, context)
+    return incumbent.labels
+
+
+def _packing_trial(best: Incumbent, context: Context) -> None:
+    rng = context.rng
+    patch = draw_patch(best, rng)
+    task, labels = patch.task, patch.labels
+    if rng.random() < tuning.PACKING_TREE_CUT_CHANCE:
+        labels = drawn_afresh(
+            task, labels, context, evenly=not task.apart.any() or rng.random() < 0.5
+        )
+    temperature, sweeps, penalty = (
+        log_uniform(rng, *ends)
+        for ends in (tuning.PACKING_TEMPERATURE, tuning.PACKING_SWEEPS, tuning.FIRST_PENALTY)
+    )
+    annealed = anneal(task, labels, Schedule(temperature, int(sweeps), penalty, rise=1.0), context)
+    found = min(map(task.solution, (annealed, labels)), key=lambda one: one.score.violation)
+    # Equal violations are taken too, whatever the borders, so that the slack can wander.
+    if found.score.violation <= task.solution(patch.labels).score.violation:
+        best.adopt(patch, found.labels)
