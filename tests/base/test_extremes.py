@@ -11,6 +11,7 @@ from support.maps import all_connected, random_graph
 
 import contigua
 from contigua import BetweenWithin, Flexible, InputError, LanceWilliams, RandomStart
+from contigua._hierarchy import hub_store
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::contigua.DataWarning"),
@@ -111,6 +112,38 @@ def test_searches(seed):
         return
     assert sorted(set(result.labels)) == list(range(k))
     assert graph is None or all_connected(graph, result.labels)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_rules_counts_and_proofs(short_searches, seed):
+    rng, n = np.random.default_rng(seed), (3, 6, 12)[seed % 3]
+    graph = pick(rng, random_graph(n, rng), nx.star_graph(n - 1), None)
+    data = pd.DataFrame(extreme_data(rng, n, "euclidean"))
+    data["load"] = pick(rng, 1.0, 1e90, 1e-300) * rng.permutation([1, *rng.integers(3, size=n - 1)])
+    data["mark"] = rng.permutation(["a", "a", "b", *[None] * (n - 3)])
+    most, floor = data["load"].max(), data["load"].sum() / 3
+    k, ends = pick(rng, ("max", (floor, None)), ("min", (None, 2 * most)), (2, (most, None)))
+    rule = pick(rng, {}, {"together": "mark"}, {"fixed": "mark"})
+    options = {"columns": [0, 1, 2], "weights": graph, "bounds": {"load": ends}} | rule
+    options["sample_weight"] = pick(rng, None, "load")
+    try:
+        result = contigua.regionalize(data, k, effort=pick(rng, "normal", "exact"), **options)
+    except contigua.InfeasibleError:
+        return
+    assert sorted(set(result.labels)) == list(range(result.k))
+    assert graph is None or all_connected(graph, result.labels)
+    assert result.lower_bound is None or result.lower_bound <= result.objective
+
+
+@pytest.mark.parametrize("linkage", ["ward", "centroid", "median"])
+def test_hubs(monkeypatch, linkage):
+    rng = np.random.default_rng(0)
+    graph, values = random_graph(3000, rng, extra=9000), rng.lognormal(0, 2, (3000, 2))
+    graph.add_edges_from((0, other) for other in range(1, 3000, 2))
+    plain = contigua.agglomerate(values, weights=graph, linkage=linkage)
+    monkeypatch.setattr(hub_store, "LEAST_UNITS", 0)
+    with_hubs = contigua.agglomerate(values, weights=graph, linkage=linkage)
+    assert with_hubs.heights() == pytest.approx(plain.heights())
 
 
 def test_a_tiny_alpha_is_refused_by_name(georgia):

@@ -75,7 +75,26 @@ def test_bounds_are_inclusive_despite_rounding():
     assert result.labels.tolist() == [0, 0, 1, 1]
 
 
+@pytest.mark.parametrize("dtype", ["float32", "Float32", "float64"])
+def test_a_sum_is_as_exact_as_its_column(dtype):
+    frame = pd.DataFrame({"v": range(12), "w": pd.Series([0.1] * 12, dtype=dtype)})
+    options = {"weights": nx.path_graph(12), "effort": "cludia"}
+    assert contigua.regionalize(frame, 3, bounds={"w": (None, 0.4)}, **options).k == 3
+    with pytest.raises(InfeasibleError):
+        contigua.regionalize(frame, 3, bounds={"w": (None, 0.39999)}, **options)
+
+
+@pytest.mark.parametrize("part", [1e13, 1e13 + 0.125])
+def test_large_totals_get_no_leeway(part):
+    frame = pd.DataFrame({"v": range(12), "w": part})
+    options = {"weights": nx.path_graph(12), "effort": "cludia"}
+    assert contigua.regionalize(frame, 3, bounds={"w": (4 * part, None)}, **options).k == 3
+    with pytest.raises(InfeasibleError):
+        contigua.regionalize(frame, 3, bounds={"w": (4 * part + 1, None)}, **options)
+
+
 FRAME = pd.DataFrame({"v": range(6), "pop": [10, 10, 10, 10, 50, 5]}, index=list("abcdef"))
+LUMPY = FRAME.assign(pop=[10, 10, 10, 10, 40, 15])  # Arithmetic cannot see that it has no halves.
 PATH = nx.path_graph("abcdef")
 APART = nx.union(nx.path_graph("abcde"), nx.path_graph("f"))
 
@@ -107,9 +126,37 @@ def test_a_failed_search_claims_no_proof(effort, monkeypatch):
     with pytest.raises(
         InfeasibleError, match="no proof.*nearest miss.*allowed: 45 to 52"
     ) as caught:
-        contigua.regionalize(FRAME, 2, weights=PATH, bounds={"pop": (45, 52)}, effort=effort)
+        contigua.regionalize(LUMPY, 2, weights=PATH, bounds={"pop": (45, 52)}, effort=effort)
     assert not caught.value.proven
     assert effort == "none" or "'pop' of 40" in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (
+            {"bounds": {"pop": (45, None)}, "balance": {"pop": 0.5}},
+            r"miss has 'pop' of at least 40 \(allowed: 45\)\. Widen",
+        ),
+        (
+            {"k": 3, "bounds": {"pop": (None, 39)}, "balance": {"pop": 0.5}},
+            "above the ceiling of 39. Raise the ceiling",
+        ),
+        (
+            {"size": (3, 3), "fixed": "depot"},
+            r"^Together with fixed, the bounds .* size of 1 to 5 \(allowed: 3 to 3\)",
+        ),
+        (
+            {"bounds": {"pop": (18, None)}, "within": "side"},
+            "which within keeps to itself as its 'side' is 'east', has 'pop' of 15",
+        ),
+    ],
+)
+def test_a_refusal_gives_its_real_cause(short_searches, options, cause):
+    frame = LUMPY.assign(depot=["A", "B", *[None] * 4], side=[*["west"] * 5, "east"])
+    with pytest.raises(InfeasibleError, match=cause) as caught:
+        contigua.regionalize(frame, columns="v", weights=PATH, **{"k": 2} | options)
+    assert "fixed" not in options or caught.value.nearest.tolist() == [1, 0, 0, 0, 0, 0]
 
 
 @pytest.mark.parametrize(

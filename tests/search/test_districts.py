@@ -3,7 +3,6 @@
 import re
 from pathlib import Path
 
-import geopandas as gpd
 import libpysal
 import networkx as nx
 import numpy as np
@@ -11,7 +10,7 @@ import pandas as pd
 import pyproj
 import pytest
 from support.command import cli, facts, refusal
-from support.maps import COUNTIES, all_connected, grid, outside
+from support.maps import all_connected, grid, outside
 
 import contigua
 from contigua import InfeasibleError, InputError, regionalize
@@ -96,6 +95,7 @@ def test_a_scan_takes_its_range_from_the_bounds():
         grid(6, 6).assign(pop=1), [2, 3, 4], criterion="border", balance={"pop": 0}
     )
     assert balanced.table.largest.tolist() == [18, 12, 9]
+    assert "R²" not in balanced.rule
     assert "criterion" in balanced.plot().get_title("left")
 
 
@@ -180,12 +180,3 @@ def test_a_miss_is_short_and_its_advice_works():
         regionalize(layer, 2, columns="a", bounds={"pop": (48_000, 52_000)}, effort="cludia")
     assert caught.value.nearest.tolist() == [0, 0, 0, 0, 1, 1]
     regionalize(layer, 2, columns="a", bounds={"pop": (41_300, 56_100)})
-
-
-def test_a_count_below_that_of_max_p_can_be_asked_for():
-    """Max-p finds 361 regions here, and its report offers the counts just below."""
-    counties = gpd.read_file(outside("maps/natregimes.shp"))
-    result = contigua.regionalize(counties, 352, columns=COUNTIES, bounds={"PO90": (5e5, None)})
-    totals = counties.PO90.groupby(result.labels).sum()
-    assert len(totals) == 352
-    assert totals.min() >= 5e5

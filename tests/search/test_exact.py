@@ -13,7 +13,9 @@ from support.maps import example, grid, random_graph
 
 import contigua
 from contigua import InfeasibleError, InputError
+from contigua._driver import proofs
 from contigua._search import entry, tuning
+from contigua._search.strategies.exact import Decision
 
 MEXICO = [f"PCGDP{year}" for year in range(1940, 2001, 10)]
 
@@ -67,6 +69,85 @@ def test_missed_bounds_are_decided(no_search, seed):
         assert not possible
     else:
         assert (frame["pop"].groupby(labels).sum() * 3 / frame["pop"].sum() - 1).abs().max() <= 0.1
+
+
+def proof_from_a_random_start(distances, graph, k, seed, **options):
+    return contigua.regionalize(
+        distances,
+        k,
+        weights=graph,
+        metric="precomputed",
+        init="random",
+        seed=seed,
+        effort="exact",
+        **options,
+    )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_distances_that_no_points_can_have(no_search, seed):
+    """Near and far pairs at random: a unit that joins a region often lowers its cost."""
+    rng, n = np.random.default_rng(seed), 8
+    distances = squareform(np.where(rng.random(28) < 0.6, 0.1, 1.0) * rng.uniform(1, 2, 28))
+    graph = random_graph(n, rng, extra=12)
+    result = proof_from_a_random_start(distances, graph, 2, seed)
+    plans = naive.connected_partitions(graph, 2)
+    optimum = min(naive.criterion(distances**2, plan, "ssq") for plan in plans)
+    assert result.proven
+    assert result.objective == pytest.approx(optimum, rel=1e-9)
+
+
+@pytest.mark.parametrize("far", [9999, 1e9, 1e40])
+@pytest.mark.parametrize("scale", [1e-30, 1, 1e30])
+def test_one_far_pair_and_any_scale_leave_the_proof_true(no_search, scale, far):
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 4))
+    plans = naive.connected_partitions(graph, 3)
+    allowed = [plan for plan in plans if set(np.bincount(plan)) <= {3, 4, 5}]
+    for seed in range(3):
+        distances = squareform(pdist(np.random.default_rng(seed).random((12, 3))))
+        distances[0, 5] = distances[5, 0] = far
+        optimum = min(naive.criterion(distances**2, plan, "ssq") for plan in allowed) * scale**2
+        result = proof_from_a_random_start(distances * scale, graph, 3, seed, size=(3, 5))
+        assert result.proven
+        assert result.lower_bound == result.objective == pytest.approx(optimum, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "manhattan"])
+@pytest.mark.parametrize("seed", range(6))
+def test_weights_of_any_size_leave_the_proof_true(no_search, seed, metric):
+    rng = np.random.default_rng(seed)
+    graph, values = random_graph(9, rng, extra=6), rng.normal(size=(9, 2))
+    weights = rng.permutation([0, 0, 0, 1e-5, 1, 1, 3, 1e5, 1e5]) * 10.0 ** (20 * (seed - 3))
+    values[weights == 0] = 1e6
+    squares = squareform(pdist(values, "cityblock" if metric == "manhattan" else metric)) ** 2
+
+    def cost(labels):
+        masses = [weights * (labels == at) for at in range(3)]
+        return sum(mass @ squares @ mass / (2 * mass.sum()) for mass in masses if mass.any())
+
+    options = {"weights": graph, "metric": metric, "scale": None, "sample_weight": weights}
+    result = contigua.regionalize(values, 3, init="random", effort="exact", **options)
+    optimum = min(map(cost, naive.connected_partitions(graph, 3)))
+    assert result.proven
+    assert result.lower_bound == result.objective == pytest.approx(optimum, rel=1e-8, abs=0)
+
+
+def test_bounds_are_not_called_impossible_because_they_are_dear(no_search):
+    """The only plan costs four times as much as the undivided map."""
+    distances = np.zeros((8, 8))
+    distances[0, 1] = distances[1, 0] = 1
+    options = {"weights": nx.path_graph(8), "metric": "precomputed", "size": (2, 2)}
+    assert contigua.regionalize(distances, 4, init=[0, 1, 2, 3, 3, 3, 3, 3], **options).k == 4
+
+
+def test_a_count_that_was_not_decided_is_not_proven(monkeypatch):
+    frame = pd.DataFrame({"v": [1, 2, 4], "pop": [4, 9, 7]})
+    options = {"weights": nx.path_graph(3), "bounds": {"pop": (10, None)}, "effort": "exact"}
+    decided = contigua.regionalize(frame, "max", **options)
+    assert (decided.k, decided.k_limit, decided.proven) == (1, 2, True)
+    monkeypatch.setattr(proofs, "decide", lambda *_: Decision(None, certain=False))
+    undecided = contigua.regionalize(frame, "max", **options)
+    assert (undecided.k, undecided.proven, undecided.lower_bound) == (1, False, None)
 
 
 def test_mexico_is_proven_and_an_unfinished_proof_claims_nothing(no_search, monkeypatch):

@@ -10,7 +10,7 @@ from support.maps import all_connected, grid
 
 from contigua import regionalize
 from contigua._search import tuning
-from contigua._search.strategies import multi_start
+from contigua._search.strategies import multi_start, multilevel
 
 
 def lattice(side):
@@ -27,11 +27,14 @@ def few_steps(monkeypatch):
     monkeypatch.setattr(tuning, "MIDDLE_MAP_STEPS_PER_UNIT", 500)
 
 
-def test_a_large_map_is_solved_on_blocks_first():
+def test_a_large_map_is_solved_on_blocks_first(monkeypatch):
     values, links = lattice(120)
+    runs, sizes = multilevel.multi_start, []
+    monkeypatch.setattr(multilevel, "multi_start", lambda *a: sizes.append(a[0].units) or runs(*a))
     descent, strong = (
         regionalize(values, 6, weights=links, effort=effort) for effort in ("cludia", "normal")
     )
+    assert len(sizes) == 1 and sizes[0] <= len(values) / 4
     assert strong.objective < 0.97 * descent.objective
     assert all_connected(nx.from_scipy_sparse_array(links), strong.labels)
 

@@ -11,7 +11,7 @@ from support import naive
 from support.maps import random_graph
 
 import contigua
-from contigua import InputError
+from contigua import InfeasibleError, InputError
 from contigua._search import entry, tuning
 
 FEATURES = [
@@ -136,7 +136,8 @@ def test_equals_brute_force_in_any_row_order(chosen, monkeypatch):
         if (plans := next(filter(None, plans), None)) is None:
             with pytest.raises(InputError) as refusal:
                 contigua.regionalize(layer, weights=graph, **options)
-            assert getattr(refusal.value, "proven", True)
+            too_many_pieces = "No region can span two pieces" in str(refusal.value)
+            assert too_many_pieces or (refusal.type is InfeasibleError and refusal.value.proven)
             continue
         result = contigua.regionalize(layer, weights=graph, **options)
         labels, value = result.labels.to_numpy(), criterion_for(layer, graph, options)

@@ -14,6 +14,7 @@ import contigua
 from contigua import InputError, RandomStart, regionalize
 from contigua._driver import recipe
 from contigua._search import tuning
+from contigua._search.state.task import Score, Solution
 
 WAYS = [
     RandomStart(method, weight)
@@ -201,18 +202,48 @@ def test_bounds_hold_on_a_map_that_is_solved_on_blocks():
 
 @pytest.mark.parametrize("start", [[0, 0, 0, 0], [0, 0, 1, 2], [0, 1, 0, 1], [-1, 0, 0, 1], [0, 1]])
 def test_no_kernel_sees_a_bad_start(start, monkeypatch):
-    monkeypatch.setattr(recipe, "largest_first", lambda labels: np.array(start))
+    monkeypatch.setattr(recipe, "of_blocks", lambda *_: np.array(start))
     with pytest.raises(RuntimeError, match="The start is not 2 connected regions"):
         regionalize(np.arange(4)[:, None], 2, weights=nx.path_graph(4))
 
 
 def test_the_final_check_stops_a_broken_result(monkeypatch):
-    def broken(task, start, *_, counts):
+    def broken(task, start, *_):
         return task.solution(np.arange(task.units, dtype=np.int32) % 2)
 
     monkeypatch.setattr(recipe, "search", broken)
     with pytest.raises(RuntimeError, match="2 connected regions"):
         regionalize(np.arange(6)[:, None], 2, weights=nx.path_graph(6))
+
+
+@pytest.mark.parametrize("options", [{"size": (2, None)}, {"fixed": "depot"}])
+def test_the_final_check_stops_a_broken_bound_or_rule(monkeypatch, options):
+    def claiming_success(task, *_):
+        return Solution(Score(0.0, 1.0, 1.0), np.array([0, 1, 1, 1, 1, 1], np.int32))
+
+    monkeypatch.setattr(recipe, "search", claiming_success)
+    frame = pd.DataFrame({"v": range(6), "depot": [None] * 4 + ["A", "B"]})
+    with pytest.raises(RuntimeError, match="break a bound or a rule"):
+        regionalize(frame, 2, weights=nx.path_graph(6), **options)
+
+
+@pytest.mark.parametrize("rule", ["together", "fixed"])
+@pytest.mark.parametrize("weights", ["queen", None])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"linkage": "complete", "metric": "manhattan"},
+        {"linkage": contigua.Flexible()},
+        {"init": RandomStart("seeds", "size")},
+    ],
+    ids=str,
+)
+def test_a_rule_that_binds_nothing_leaves_the_start_as_it_is(rule, weights, options):
+    layer = grid(7, 7).assign(mark=["x", *[None] * 48])
+    options |= {"columns": ["a", "b"], "weights": weights, "effort": "none"}
+    ruled = regionalize(layer, 6, **{rule: "mark"}, **options)
+    assert ruled.labels.equals(regionalize(layer, 6, **options).labels)
 
 
 def test_a_search_that_needs_a_matrix_is_refused_above_its_limit():

@@ -51,6 +51,31 @@ def test_the_price_ignores_units_repeated_columns_and_row_order(georgia, options
     assert 0.05 < compactness < 1
 
 
+def test_corners_share_the_price_of_the_borders():
+    """The grid has 112 borders. With its corners it has more than three links for each unit."""
+    layer, options = grid(8, 8), {"columns": "a", "solid": False, "compactness": "auto"}
+    by_rule = settings(layer, **options)
+    as_given = settings(layer, weights=contigua.contiguity(layer), **options)
+    assert by_rule["compactness"] == pytest.approx(as_given["compactness"] * 112 / 192, rel=0.01)
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "precomputed"])
+def test_the_noise_is_that_of_the_weighted_rows(metric):
+    rng, graph = np.random.default_rng(0), nx.path_graph(40)
+    weights = np.tile([9.0, 1, 1, 0], 10)
+    values = (np.arange(40) // 20 * 30 + rng.normal(size=40) * np.tile([1, 3, 3, 1], 10))[:, None]
+    data = squareform(pdist(values)) if metric == "precomputed" else values
+    options = {"weights": graph, "metric": metric, "scale": None, "sample_weight": weights}
+    halves = zip(np.split(values[:, 0], 2), np.split(weights, 2), strict=True)
+    within = sum(mass @ (half - np.average(half, weights=mass)) ** 2 for half, mass in halves)
+    assert settings(data, 2, **options)["border_price"] == pytest.approx(within / 40, rel=0.005)
+
+
+def test_a_start_that_needs_corners_is_refused_for_them():
+    with pytest.raises(InputError, match="hang together only by corners"):
+        regionalize(crossed(), 2, columns="a", solid=True, init=[0, 1, 1, 0])
+
+
 def test_the_recorded_compactness_repeats_the_run(georgia):
     result = regionalize(georgia, 5, columns=GEORGIA, solid=True, effort="cludia")
     used = result.to_dict()["settings"]["compactness"]

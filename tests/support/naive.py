@@ -93,6 +93,16 @@ def connected_partitions(graph, k):
         yield np.array([next(at for at, part in enumerate(parts) if u in part) for u in range(n)])
 
 
+def greedy_count(graph, loads, floor):
+    """Merge the lightest region into its lightest neighbour, until all meet the floor."""
+    graph, loads = graph.copy(), dict(enumerate(loads))
+    while loads[lightest := min(loads, key=loads.get)] < floor:
+        host = min(graph[lightest], key=loads.get)
+        loads[host] += loads.pop(lightest)
+        nx.contracted_nodes(graph, host, lightest, self_loops=False, copy=False)
+    return len(loads)
+
+
 def merges_of(tree, rename=lambda leaf: leaf):
     """Our tree in the same form, sorted."""
     return sorted(
