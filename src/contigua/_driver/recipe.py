@@ -7,17 +7,16 @@ import numpy as np
 
 from contigua._arrays.compiled import Ints
 from contigua._arrays.space import Dissimilarity
-from contigua._base.errors import InputError
-from contigua._base.notices import warn
 from contigua._base.parallel import Workers
 from contigua._driver import layout
-from contigua._driver.feasibility import Arithmetic, require_count
+from contigua._driver.counts import counts_for
+from contigua._driver.feasibility import Arithmetic
 from contigua._driver.grouping import in_blocks
 from contigua._driver.linkages import method_of
 from contigua._driver.misses import miss_error
 from contigua._driver.proofs import decided, optimum, require_provable
 from contigua._driver.shape import priced_links
-from contigua._driver.starts import start_for
+from contigua._driver.starts import given_start, start_for
 from contigua._driver.trees import Trees
 from contigua._driver.verification import verify
 from contigua._hierarchy.builder import Builder
@@ -82,11 +81,7 @@ class Recipe:
 
     def solve(self, wanted: Count) -> Outcome:
         problem, settings, effort = self.problem, self.settings, self.settings["effort"]
-        arithmetic, counts = self._counts(wanted)
-        whole = Task.of(self.objective, problem.adjacency, arithmetic.limits, counts[-1])
-        task, blocks = in_blocks(whole, problem)
-        if effort == "exact":
-            require_provable(task)
+        arithmetic, counts, task, blocks = self._posed(wanted)
 
         def met(found: Solution | None, counts: range, exact: bool) -> tuple[Ints, bool]:
             """Regions within the bounds, and whether no later count can have any; or a refusal."""
@@ -129,19 +124,20 @@ class Recipe:
 
     def refuse_before_search(self, wanted: Count | None) -> None:
         """Raise what `solve` would raise before it searches. None is any number of regions."""
-        problem, settings = self.problem, self.settings
-        arithmetic, k = Arithmetic(problem, problem.bounds), 1
-        if wanted is None:
-            arithmetic.refuse_impossible(None)
-        else:
-            arithmetic, k, _ = self._counts(wanted)
-        whole = Task.of(self.objective, problem.adjacency, arithmetic.limits, k)
-        if settings["effort"] == "exact":
-            require_provable(with_rules(whole, problem)[0])
-        if not isinstance(init := settings["init"], str | RandomStart):
-            _given_start(problem, init, k) if wanted else given_labels(problem, init, "init")
+        task, init = self._posed(wanted)[2], self.settings["init"]
+        if not isinstance(init, str | RandomStart):
+            given_start(self.problem, init, task.k if wanted else None)
         elif init == "tree":
-            _ = self.builder  # Making it checks the linkage.
+            _ = self.trees  # Making the builder checks the linkage.
+
+    def _posed(self, wanted: Count | None) -> tuple[Arithmetic, range, Task, Ints]:
+        """What arithmetic allows, the counts to try, the task on blocks, and each unit's block."""
+        arithmetic, counts = counts_for(self.problem, self.settings, wanted)
+        whole = Task.of(self.objective, self.problem.adjacency, arithmetic.limits, counts[-1])
+        task, blocks = in_blocks(whole, self.problem)
+        if self.settings["effort"] == "exact":
+            require_provable(task)
+        return arithmetic, counts, task, blocks
 
     def _criterion(self, labels: np.ndarray) -> float:
         """The value of the objective, with no price added."""
@@ -150,29 +146,6 @@ class Recipe:
             self.problem.cut_links(labels) or 0
         )
         return objective.value(labels, int(labels.max()) + 1) + borders
-
-    def _counts(self, wanted: Count) -> tuple[Arithmetic, range]:
-        """The numbers of regions that may be tried, best last."""
-        problem = self.problem
-        if not isinstance(wanted, str):
-            require_count(problem, wanted)
-            arithmetic = Arithmetic(problem, problem.bounds_at(wanted))
-            arithmetic.refuse_impossible(wanted)
-            if (
-                self.settings["criterion"] == "border"
-                and not problem.bounds
-                and not problem.rules.fixed
-                and wanted > 1
-            ):
-                warn(
-                    "With no balance or bounds, the shortest borders cut off single units. Add "
-                    "balance= (--balance COL=5%)."
-                )
-            return arithmetic, range(wanted, wanted + 1)
-        _require_count_search(wanted, problem, self.settings)
-        arithmetic = Arithmetic(problem, problem.bounds)
-        arithmetic.refuse_impossible(None)
-        return arithmetic, arithmetic.counts(wanted)
 
     def _compactness(self, k: int) -> float:
         """For "auto", the noise is what the descent from the Ward cut leaves within regions."""
@@ -199,26 +172,3 @@ class Recipe:
     @cached_property
     def _by_ward(self) -> "Recipe":
         return Recipe(self.problem, self.settings | {"linkage": "ward"})
-
-
-def _require_count_search(wanted: str, problem: Problem, settings: Settings) -> None:
-    if settings["balance"]:
-        raise InputError(
-            f"balance needs a number of regions, not k={wanted!r}. Give one, or use bounds."
-        )
-    if wanted == "max" and not any(bound.low > 0 for bound in problem.bounds):
-        raise InputError(
-            "k='max' needs a floor, such as --bound pop=20000: (bounds={'pop': (20_000, None)})."
-        )
-    if wanted == "min" and not any(bound.high < np.inf for bound in problem.bounds):
-        raise InputError(
-            "k='min' needs a ceiling, such as --bound pop=:20000 (bounds={'pop': (None, 20_000)})."
-        )
-    if settings["effort"] == "none":
-        raise InputError(
-            f"k={wanted!r} needs a search, which effort='none' is not. Leave effort out."
-        )
-    if not isinstance(settings["init"], str | RandomStart):
-        raise InputError(
-            f"Labels in init fix the number of regions, and k={wanted!r} seeks it. Leave one out."
-        )

@@ -26,7 +26,7 @@ def start_for(
     Under rules, the usual start is made on the blocks that those leave.
     """
     if not isinstance(init, str | RandomStart):
-        return _given(problem, init, task.k)
+        return given_start(problem, init, task.k)
     if problem.groups is None:
         return _usual(trees, init, task.k, context)
     if (paths := wait_for("Drawing a start", partial(first_routing, task, context))) is None:
@@ -52,9 +52,9 @@ def _usual(trees: Trees, init: str | RandomStart, k: int, context: Context) -> n
     return wait_for("Drawing a start", draw)
 
 
-def _given(problem: Problem, init: object, k: int) -> np.ndarray:
+def given_start(problem: Problem, init: object, k: int | None) -> np.ndarray:
     labels, meanings = given_labels(problem, init, "init")
-    if len(meanings) != k:
+    if k not in (None, len(meanings)):
         raise InputError(
             f"init has {counted(len(meanings), 'region')}, but k is {k}. Make them agree."
         )

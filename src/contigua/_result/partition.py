@@ -10,7 +10,7 @@ import pandas as pd
 
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
-from contigua._base.wording import amount
+from contigua._base.wording import amount, counted
 from contigua._problem.labels import broken_regions, given_labels
 from contigua._problem.problem import Problem
 from contigua._problem.scaling import moments
@@ -38,7 +38,7 @@ class Partition:
         return len(self.sizes)
 
     @cached_property
-    def counted(self) -> np.ndarray:
+    def weighty(self) -> np.ndarray:
         """The units whose weight is above 0. The values of the others count nowhere."""
         return np.flatnonzero(self.problem.dissimilarity.mass)
 
@@ -59,7 +59,7 @@ class Partition:
 
     @property
     def pseudo_f(self) -> float:
-        n, k, within = len(self.counted), self.k, self.within.sum()
+        n, k, within = len(self.weighty), self.k, self.within.sum()
         if not 1 < k < n or self.total == 0:
             return np.nan
         return float((self.total - within) / (k - 1) / (within / (n - k))) if within else np.inf
@@ -130,10 +130,10 @@ class Partition:
     def _r2_by_column(self) -> pd.Series:
         explained = {}
         for one in self.problem.attributes:
-            values = one.values / (np.abs(one.values[self.counted]).max() or 1.0)
+            values = one.values / (np.abs(one.values[self.weighty]).max() or 1.0)
             mean, spread = moments(values, self.problem.dissimilarity.weights)
             between = self.masses @ np.nansum(np.square(self._means_of(values) - mean), axis=1)
-            varies = np.ptp(values[self.counted], axis=0).any() and spread.any()
+            varies = np.ptp(values[self.weighty], axis=0).any() and spread.any()
             explained[one.name] = (
                 between / self.masses.sum() / np.square(spread).sum() if varies else 0.0
             )
@@ -144,7 +144,7 @@ class Partition:
         """The means, in standard deviations from the map's mean."""
         values = self.problem.values
         mean, spread = moments(values, self.problem.dissimilarity.weights)
-        varies = np.ptp(values[self.counted], axis=0) * spread > 0
+        varies = np.ptp(values[self.weighty], axis=0) * spread > 0
         return np.nan_to_num((self.means - mean) / np.where(varies, spread, np.inf))
 
     @cached_property
@@ -180,7 +180,8 @@ class Partition:
             return f"{name} within {np.abs(shares).max():.2%} of the mean"
         for name, totals in self.bounded_totals.items():
             return f"{name} from {amount(totals.min())} to {amount(totals.max())}"
-        return f"{self.sizes.min():,} to {self.sizes.max():,} units each"
+        least = f"{self.sizes.min():,} to " if np.ptp(self.sizes) else ""
+        return f"{least}{counted(self.sizes.max(), 'unit')} each"
 
     @property
     def titles(self) -> list[str]:
@@ -226,7 +227,7 @@ class Partition:
 
     def pair_measures(self, exact_limit: float) -> tuple[pd.DataFrame, float, int | None]:
         """Return the measures per region, the mean silhouette, and the sample's size if any."""
-        space, units = self.problem.dissimilarity.space, self.counted
+        space, units = self.problem.dissimilarity.space, self.weighty
         if not self.problem.has_values:
             return pd.DataFrame(np.nan, range(self.k), Extents._fields), np.nan, None
         if sampled := len(units) > exact_limit:

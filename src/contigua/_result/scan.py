@@ -10,7 +10,8 @@ from contigua._base.errors import InfeasibleError, InputError
 from contigua._base.notices import notify, silenced, warn
 from contigua._base.progress import stage
 from contigua._base.wording import listing
-from contigua._driver.feasibility import Arithmetic, require_count
+from contigua._driver.counts import counts_for
+from contigua._driver.feasibility import require_count
 from contigua._driver.recipe import Outcome, Recipe
 from contigua._options.settling import BY_SHAPE
 from contigua._result.partition import SAMPLE, Partition
@@ -27,9 +28,7 @@ def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFr
     problem = recipe.problem
     if counts is None:
         # A balance moves with k, so only the other bounds limit it.
-        arithmetic = Arithmetic(problem, problem.bounds)
-        arithmetic.refuse_impossible(None)
-        possible = arithmetic.counts("max")
+        possible = counts_for(problem, recipe.settings, None)[1]
         counts = (possible[possible[0] == 1 :] or possible)[:_DEFAULT_COUNTS]
     if not isinstance(counts, Iterable) or not (wanted := list(counts)):
         raise InputError(

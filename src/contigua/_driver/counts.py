@@ -1,0 +1,55 @@
+"""The numbers of regions that a run may try."""
+
+import numpy as np
+
+from contigua._base.errors import InputError
+from contigua._base.notices import warn
+from contigua._driver.feasibility import Arithmetic, require_count
+from contigua._options.declarations import Count, Settings
+from contigua._options.starts import RandomStart
+from contigua._problem.problem import Problem
+
+
+def counts_for(
+    problem: Problem, settings: Settings, wanted: Count | None
+) -> tuple[Arithmetic, range]:
+    """The bounds, and the counts with the best last. Refuse what arithmetic rules out."""
+    if wanted is None or isinstance(wanted, str):
+        if wanted is not None:
+            _require_count_search(wanted, problem, settings)
+        arithmetic = Arithmetic(problem, problem.bounds)
+        arithmetic.refuse_impossible(None)
+        return arithmetic, arithmetic.counts(wanted or "max")
+    require_count(problem, wanted)
+    arithmetic = Arithmetic(problem, problem.bounds_at(wanted))
+    arithmetic.refuse_impossible(wanted)
+    unbounded = not problem.bounds and not problem.rules.fixed
+    if settings["criterion"] == "border" and unbounded and wanted > 1:
+        warn(
+            "With no balance or bounds, the shortest borders cut off single units. Add "
+            "balance= (--balance COL=5%)."
+        )
+    return arithmetic, range(wanted, wanted + 1)
+
+
+def _require_count_search(wanted: str, problem: Problem, settings: Settings) -> None:
+    if settings["balance"]:
+        raise InputError(
+            f"balance needs a number of regions, not k={wanted!r}. Give one, or use bounds."
+        )
+    if wanted == "max" and not any(bound.low > 0 for bound in problem.bounds):
+        raise InputError(
+            "k='max' needs a floor, such as --bound pop=20000: (bounds={'pop': (20_000, None)})."
+        )
+    if wanted == "min" and not any(bound.high < np.inf for bound in problem.bounds):
+        raise InputError(
+            "k='min' needs a ceiling, such as --bound pop=:20000 (bounds={'pop': (None, 20_000)})."
+        )
+    if settings["effort"] == "none":
+        raise InputError(
+            f"k={wanted!r} needs a search, which effort='none' is not. Leave effort out."
+        )
+    if not isinstance(settings["init"], str | RandomStart):
+        raise InputError(
+            f"Labels in init fix the number of regions, and k={wanted!r} seeks it. Leave one out."
+        )
