@@ -81,6 +81,7 @@ def test_a_row_of_weight_zero_does_not_count(criterion):
     ],
     ids=str,
 )
+@pytest.mark.filterwarnings("error:Some values look like codes", "ignore:Distant places")
 def test_the_values_of_rows_of_weight_zero_change_nothing(short_searches, options):
     def run(value):
         layer = grid(5, 6)

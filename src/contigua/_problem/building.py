@@ -122,7 +122,12 @@ def completed(draft: Draft, settings: Settings) -> Problem:
     rows, metric = draft.rows, settings["metric"]
     scale = metrics.resolve_scale(settings["scale"], metric)
     cells = filled(rows, draft.cells, draft.kept, draft.relation, settings["missing"])
-    sort_keys = cells.values if cells.matrix is None else precomputed.row_signatures(cells.matrix)
+    counts = draft.kept & ~cells.weightless
+    sort_keys = cells.values
+    if cells.matrix is not None:
+        sort_keys = precomputed.row_signatures(cells.matrix, counts)
+    # The values of a row of weight 0 must not even decide its place in the order.
+    sort_keys = sort_keys if counts.all() else np.where(counts[:, None], sort_keys, 0.0)
     codes = [coding.codes for coding in draft.rules.codings]
     order = canonical_order(
         rows, draft.kept, np.column_stack((sort_keys, *cells.amounts.values(), *codes))

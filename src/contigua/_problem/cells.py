@@ -38,6 +38,13 @@ class Cells:
         return self.summed | ({} if weights is None else {weights.name: weights.values[:, 0]})
 
     @cached_property
+    def weightless(self) -> np.ndarray:
+        """Flags for the rows of weight 0, whose values count nowhere."""
+        return (
+            np.zeros(self.count, bool) if self.weights is None else self.weights.values[:, 0] == 0
+        )
+
+    @cached_property
     def numbers(self) -> dict[Any, np.ndarray]:
         """The amounts, and the attributes that are not categories."""
         numeric = [one for one in self.attributes if one.categories is None]

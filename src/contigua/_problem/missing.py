@@ -78,7 +78,10 @@ def filled(
         return _with_zeros(cells)
     if relation is None:
         raise InputError("missing='neighbours' needs weights. Choose some, or use missing='drop'.")
-    values = _from_neighbours(np.where(kept[:, None], cells.values, 0.0), relation)
+    # A row of weight 0 passes on what it gets from its own neighbours, and never its own values.
+    values = np.where(kept[:, None], cells.values, 0.0)
+    offered = _from_neighbours(np.where(cells.weightless[:, None], np.nan, values), relation)
+    values = np.where(np.isnan(values), offered, values)
     cells = replace(cells, attributes=with_values(cells.attributes, values))
     if left := _among(cells.gaps, kept):
         linkable = rows.geometry is not None and not relation.past_linking

@@ -80,7 +80,8 @@ def _refuse(rows: Rows, matrix: np.ndarray, bad: np.ndarray, rule: str) -> None:
         )
 
 
-def row_signatures(matrix: np.ndarray) -> np.ndarray:
-    """Values to sort units by, which do not depend on the order of the columns."""
+def row_signatures(matrix: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """Values to sort units by, which do not depend on the order of the columns that count."""
+    matrix = matrix if counts.all() else np.where(counts, matrix, 0.0)
     exact_sum = matrix.view(np.uint64).sum(axis=1) % np.uint64(2**53 - 111)
     return np.column_stack((matrix.max(axis=1), exact_sum.astype(float)))

@@ -26,7 +26,10 @@ def doubts_about_values(
     compared = [one.name for one in cells.attributes if one.weight and adds_up]
     weights = None if cells.weights is None else cells.weights.values[:, 0]
     coded, deciding = dict[Any, list[float]](), dict[int, list[Any]]()
-    columns = {name: np.where(kept, values, np.nan) for name, values in cells.numbers.items()}
+    columns = {
+        name: np.where(kept if name in cells.amounts else kept & ~cells.weightless, values, np.nan)
+        for name, values in cells.numbers.items()
+    }
     for name, values in columns.items():
         if codes := suspected_codes(values):
             coded[name] = codes
