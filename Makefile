@@ -2,9 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 EXTREME_TESTS := tests/base/test_extremes.py
+USUAL_TESTS := --ignore tests/in_qgis --ignore $(EXTREME_TESTS)
 PLAIN_PYTHON_TESTS := tests/search/test_moves.py tests/hierarchy/test_worked_examples.py
 
-.PHONY: demo test test-qgis check-kernels benchmarks
+.PHONY: demo test test-slow test-qgis check-kernels benchmarks
 
 demo: .venv/installed
 	$(BIN)/contigua demo --overwrite
@@ -14,7 +15,10 @@ test: .venv/installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
-	$(PYTEST) --ignore tests/in_qgis --ignore $(EXTREME_TESTS)
+	$(PYTEST) $(USUAL_TESTS) -m 'not slow'
+
+test-slow: .venv/installed-test
+	$(PYTEST) $(USUAL_TESTS) -m slow
 
 # The plugin in a real QGIS. These tests skip if there is none.
 test-qgis: .venv/installed-test

@@ -53,6 +53,7 @@ def entries():
     return list(Path("site").rglob("*.nbc"))
 
 
+@pytest.mark.slow
 def test_an_edit_compiles_afresh_if_and_only_if_it_can_reach_a_kernel():
     assert [outcome(start()), outcome(start())] == [(1.5, True), (1.5, False)]
     help_texts = Path("site/contigua/_options/declarations.py")
@@ -78,6 +79,7 @@ def test_kernels_stay_in_the_lowest_layers():
         implements(objective.change, tuple)(lambda *_: 0.0)
 
 
+@pytest.mark.slow
 def test_processes_compile_at_once_and_a_damaged_entry_is_replaced():
     kinds = ("float64", "float32", "float64")
     assert [outcome(process)[0] for process in [start(kind) for kind in kinds]] == [1.5] * 3

@@ -15,7 +15,7 @@ from contigua._search.context import Context
 
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
-def test_a_function_hears_each_stage_on_the_calling_thread(n_jobs):
+def test_a_function_hears_each_stage_on_the_calling_thread(short_searches, n_jobs):
     calls = []
 
     def listen(stage, share):
@@ -70,7 +70,7 @@ def test_what_the_function_raises_stops_every_thread(n_jobs, repeats, monkeypatc
     assert sum(spent) <= n_jobs  # Each worker may finish the slice that it is in.
 
 
-def test_progress_as_json():
+def test_progress_as_json(short_searches):
     grid(25, 25, crs=3857).assign(constant=1).to_file("in.gpkg")
     lines = cli("run", "in.gpkg", "-k", 9, "--progress", "json").stderr.splitlines()
     objects = [json.loads(line) for line in lines]

@@ -228,7 +228,7 @@ def following(words, message, advice):
 
 
 @pytest.mark.parametrize(("command", "quote", "advice"), CASES, ids=[case[1] for case in CASES])
-def test_following_the_advice_succeeds(files, command, quote, advice):
+def test_following_the_advice_succeeds(files, short_searches, command, quote, advice):
     shutil.copytree(files, ".", dirs_exist_ok=True)
     words = shlex.split(command)
     said = CliRunner().invoke(app, words, catch_exceptions=False).output

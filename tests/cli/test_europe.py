@@ -40,6 +40,7 @@ def author(no_indicators, monkeypatch):
         server.shutdown()
 
 
+@pytest.mark.slow
 def test_the_papers_tables():
     path = outside("europe/Europe.csv")
     assert hashlib.sha256(path.read_bytes()).hexdigest() == data.SHA256

@@ -60,6 +60,7 @@ def test_ctrl_c_ends_a_search_and_writes_nothing():
 
 
 @pytest.mark.parametrize("home_is_writable", [True, False])
+@pytest.mark.slow
 def test_compiles_once_and_says_so_where_the_install_folder_is_closed(home_is_writable):
     """A plain file in the place of each cache folder closes it, even to the superuser."""
     shutil.copytree(

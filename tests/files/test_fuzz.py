@@ -59,8 +59,9 @@ def read_as_weights(name):
 
 @pytest.mark.filterwarnings("ignore::contigua.DataWarning")
 @pytest.mark.parametrize("name", SEEDS)
-def test_only_input_errors(name):
-    rng, refused, trials = np.random.default_rng(0), 0, 500
+@pytest.mark.parametrize("trials", [50, pytest.param(500, marks=pytest.mark.slow)])
+def test_only_input_errors(name, trials):
+    rng, refused = np.random.default_rng(0), 0
     for _ in range(trials):
         Path(name).write_bytes(mutated(SEEDS[name], rng))
         try:

@@ -124,7 +124,7 @@ def same(given, stored, typeless):
 
 
 @pytest.mark.parametrize("extension", BEYOND)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [1, *(pytest.param(s, marks=pytest.mark.slow) for s in (0, 2))])
 def test_every_type_in_every_format(extension, seed):
     rng, path = np.random.default_rng(seed), Path(f"out.{extension}")
     for kind, make in KINDS.items():

@@ -26,7 +26,12 @@ def text_of(page):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if BLOCKS.search(text_of(page))], ids=lambda page: page.name
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[] if page.name == "README.md" else pytest.mark.slow)
+        for page in PAGES
+        if BLOCKS.search(text_of(page))
+    ],
 )
 def test_code_in_the_manual_runs(page):
     cli("demo")
@@ -83,6 +88,7 @@ def test_examples(name, shown, written, capsys, monkeypatch):
     assert Path(written).exists()
 
 
+@pytest.mark.slow
 def test_the_europe_example_without_a_file():
     subprocess.run(
         [sys.executable, ROOT / "examples" / "europe.py"], check=True, capture_output=True
