@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 import re
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any
 
 from .environment import SETUP_TOOL
 from .process import Failure, run
+from .wording import Wording
 
 # This is about a scratch file. The plugin names the output's fields itself.
 _NOT_FOR_USERS = re.compile(r"The data have a column '\w+' already")
@@ -18,11 +19,11 @@ _STEP_SHARE, _MEASURED_SHARE = 0.03, 0.6
 
 
 def run_contigua(
-    python: str, words: list[str], folder: Path, feedback: Any, reword: Callable[[str], str]
+    python: str, words: list[str], folder: Path, feedback: Any, wording: Wording
 ) -> str:
     """Return what the command printed, or raise its error."""
     printed: list[str] = []
-    listener = _Listener(feedback, reword)
+    listener = _Listener(feedback, wording)
     command = [python, "-m", "contigua", *words, "--progress=json", "--overwrite"]
     code = run(command, folder, feedback, printed.append, listener.hear)
     if code and listener.error:
@@ -43,10 +44,10 @@ def run_contigua(
 class _Listener:
     """Reads the lines of `--progress json`."""
 
-    def __init__(self, feedback: Any, reword: Callable[[str], str]) -> None:
+    def __init__(self, feedback: Any, wording: Wording) -> None:
         self.error, self.stage = "", ""
         self.others: list[str] = []  # what libraries print, or a crash
-        self._feedback, self._reword = feedback, reword
+        self._feedback, self._wording = feedback, wording
         self._begun, self._reached = _FIRST, _FIRST
 
     def hear(self, line: str) -> None:
@@ -55,12 +56,14 @@ class _Listener:
             return
         message = json.loads(line)
         self._advance(message["stage"], message["share"])
+        if "remedy" in message:
+            self._wording.learn(**message["remedy"])
         if "notice" in message and not _NOT_FOR_USERS.match(message["notice"]):
-            self._feedback.pushInfo(self._reword(message["notice"]))
+            self._feedback.pushInfo(self._wording.reworded(message["notice"]))
         if "warning" in message:
-            self._feedback.pushWarning(self._reword(message["warning"]))
+            self._feedback.pushWarning(self._wording.reworded(message["warning"]))
         if "error" in message:
-            self.error = self._reword(message["error"])
+            self.error = self._wording.reworded(message["error"])
 
     def _advance(self, stage: str, share: float | None) -> None:
         if stage != self.stage:

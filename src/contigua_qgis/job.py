@@ -26,7 +26,7 @@ from .questions import INPUT, OUTPUT, REGIONS
 from .scratch_files import mark_as_old_version
 from .styling import Style, anchor_of
 from .units import Units, fill
-from .wording import LAYER_FILE, reworded
+from .wording import LAYER_FILE, Wording
 
 _LABELS_FILE, _REGIONS_FILE = "labels.csv", "regions.gpkg"
 _MOST_LOGGED_REGIONS = 30
@@ -42,14 +42,14 @@ class Job:
     folder: Path  # for scratch files
 
     def check(self) -> dict:
-        units, printed = self._run("check")
-        findings = reworded(printed, self.algorithm.tool, units.names)
+        _, wording, printed = self._run("check")
+        findings = wording.reworded(printed)
         for line in filter(None, findings.splitlines()):
             (self.feedback.pushWarning if line.startswith("- ") else self.feedback.pushInfo)(line)
         return {"FINDINGS": findings}
 
     def find_regions(self) -> dict:
-        units, printed = self._run(
+        units, _, printed = self._run(
             "run", f"--output={_LABELS_FILE}", f"--regions={_REGIONS_FILE}", "--json"
         )
         facts = json.loads(printed)
@@ -68,7 +68,7 @@ class Job:
         self._log_regions(facts)
         return results
 
-    def _run(self, command: str, *words: str) -> tuple[Units, str]:
+    def _run(self, command: str, *words: str) -> tuple[Units, Wording, str]:
         """Hand the input to a command, and return it with what the command printed."""
         python, tool = current_python(), self.algorithm.tool
         source = self.algorithm.parameterAsSource(self.parameters, INPUT.name, self.context)
@@ -82,9 +82,8 @@ class Job:
         flags = arguments(tool, {**answers, "KEY": units.key} if by_feature_id else answers)
         every_number = "FIELDS" in answers and answers["FIELDS"] is None
         units.export(self.folder / LAYER_FILE, chosen, every_number, by_feature_id, self.context)
-        reword = partial(reworded, tool=tool, fields=units.names)
-        line = [command, LAYER_FILE, *flags, *words]
-        return units, run_contigua(python, line, self.folder, self.feedback, reword)
+        wording, line = Wording(tool, units.names), [command, LAYER_FILE, *flags, *words]
+        return units, wording, run_contigua(python, line, self.folder, self.feedback, wording)
 
     def _in_exported_names(self, units: Units) -> tuple[Answers, set[str]]:
         """The answers, and the fields that they name."""

@@ -12,7 +12,7 @@ import pandas as pd
 import pyogrio
 import pytest
 import shapely
-from support.command import cli
+from support.command import cli, refusal
 from support.maps import grid, halves
 from typer.testing import CliRunner
 
@@ -61,8 +61,8 @@ CASES = [
         "is not known. Use",
         "--names=OUT --name-by UID",
     ),
-    (f"run {MAP} -k max --effort cludia", "k='max' needs a floor", "--bound UID=200:"),
-    (f"run {MAP} -k min --effort cludia", "k='min' needs a ceiling", "--bound UID=:400"),
+    (f"run {MAP} -k max --effort cludia", "needs a floor", "--bound UID=200:"),
+    (f"run {MAP} -k min --effort cludia", "needs a ceiling", "--bound UID=:400"),
     (
         f"run {MAP} -k 2 --criterion border --effort cludia",
         "With no balance or bounds",
@@ -71,9 +71,7 @@ CASES = [
     (f"{TIGHT} --effort none", "let it search", "--effort normal"),
     (run("wider.parquet", "--effort exact"), "is limited to", "--effort thorough"),
     (run("gap.parquet"), "to fill in their neighbours' mean", "--missing neighbours"),
-    (run("odd.parquet", "-c code"), "na_values=[", "--na-values * --missing *"),
-    (run("odd.parquet", "-c code"), ", missing=", "--na-values * --missing *"),
-    ("check exclave.parquet", "--remove-link ", "--remove-link *"),
+    ("check exclave.parquet", ", or add ", "--remove-link *"),
     ("run chess.parquet -k 2 -c v", "for solid ones", "--solid"),
     *(
         (command, words, f"--missing {policy}")
@@ -127,6 +125,22 @@ CASES = [
     (run(MAP, "--id side --weights keyed.csv"), "If another column holds the ids", "--id GEOID"),
     (run(MAP, "--weights inner.csv", k=35), "could count the rows from 0", "--id UID"),
     (run("turned.csv", "--weights split.csv"), "If a column holds the ids", "--id key"),
+    (
+        run("table.csv", "--weights split.csv --id key --criterion distance"),
+        "Pass a Geo",
+        "--criterion border",
+    ),
+    (run(MAP, "--metric chisquare --scale zscore"), "unscaled counts", "--scale none"),
+    *(
+        (run(MAP, "--metric canberra --scale zscore"), "values of 0 or more", f"--scale {scale}")
+        for scale in ("none", "minmax")
+    ),
+    (
+        run("gap.parquet", "--weights none --missing neighbours"),
+        "Choose some, or",
+        "--missing drop",
+    ),
+    (f"tree {MAP} -c side -k 3", "A tie steps over", "--ties pair"),
     (run("square.csv", "--metric precomputed --weights none"), "Label rows and", "--id key"),
 ]
 # These name a flag that is at fault or show its form, and recommend none.
@@ -134,9 +148,14 @@ NO_ADVICE = [
     *("takes COLUMN=", "The weight in --columns", "Cannot read the numbers of", "Leave it out"),
     *("exclude each other", "Leave those flags out"),
     *("no table is joined", "has no layers", "is not a workbook", "its own way with ties"),
+    *("needs a number of regions", "needs a search", "seeks it", "parts those rows", "compares no"),
+    *("counts as one more value", "works by removing links", "needs the criterion ssq"),
+    "lowers nothing but borders",
 ]
 # The tests of the European example, the plugin and rows that do not belong follow these.
-FOLLOWED_ELSEWHERE = ["name it with --data", "from the Microsoft Store", "--exclude "]
+FOLLOWED_ELSEWHERE = ["name it with --data", "from the Microsoft Store", "to exclude", "mark such"]
+# This function words only the remedy, for the messages on codes and on outliers above.
+PARTS_OF_ADVICE = ["_remedy"]
 
 
 @pytest.fixture(scope="module")
@@ -241,9 +260,9 @@ def test_following_the_advice_succeeds(files, short_searches, command, quote, ad
 @pytest.mark.parametrize(
     ("steps", "given", "advice", "followed"),
     [
-        (2e6, {"effort": "cludia"}, "--effort normal", {"effort": "normal"}),
-        (1e5, {"effort": "normal"}, "--effort thorough", {"effort": "thorough"}),
-        (6e4, {"effort": "thorough", "seed": 5}, "another --seed", {"seed": 6}),
+        (2e6, {"effort": "cludia"}, "effort='normal'", {"effort": "normal"}),
+        (1e5, {"effort": "normal"}, "effort='thorough'", {"effort": "thorough"}),
+        (6e4, {"effort": "thorough", "seed": 5}, "another seed=", {"seed": 6}),
     ],
 )
 def test_searching_more_meets_bounds_that_were_missed(monkeypatch, steps, given, advice, followed):
@@ -282,7 +301,17 @@ def test_nothing_is_recommended_that_is_set_or_cannot_help(files, command, flag)
     assert flag not in said
 
 
-def statements_that_name_a_flag():
+def texts_in(node):
+    constants = (one.value for one in ast.walk(node) if isinstance(one, ast.Constant))
+    return [text for text in constants if isinstance(text, str)]
+
+
+def spells_a_flag(statement):
+    return any(re.search(r"--[a-z]", text) and " " in text for text in texts_in(statement))
+
+
+def statements():
+    """Each simple statement, with the texts of those that use a name which it assigns."""
     for path in Path(contigua.__file__).parent.rglob("*.py"):
         if path.parent.name == "_cli" and path.name in ("main.py", "options.py"):
             continue  # They declare the flags, and hold the help.
@@ -290,19 +319,43 @@ def statements_that_name_a_flag():
             if not isinstance(function, ast.FunctionDef | ast.Module):
                 continue
             own = [
-                one for one in function.body if not isinstance(one, ast.FunctionDef | ast.ClassDef)
+                one
+                for statement in function.body[bool(ast.get_docstring(function)) :]
+                if not isinstance(statement, ast.FunctionDef | ast.ClassDef)
+                for one in ast.walk(statement)
+                if isinstance(one, ast.stmt) and not hasattr(one, "body")
             ]
-            for statement in own[bool(ast.get_docstring(function)) :]:
-                for simple in ast.walk(statement):
-                    if isinstance(simple, ast.stmt) and not hasattr(simple, "body"):
-                        texts = [n.value for n in ast.walk(simple) if isinstance(n, ast.Constant)]
-                        texts = [text for text in texts if isinstance(text, str)]
-                        if any(re.search(r"--[a-z]", text) and " " in text for text in texts):
-                            yield path.name, " ".join(texts)
+            for one in own:
+                users = [other for other in own if names(other, ast.Load) & names(one, ast.Store)]
+                texts = [text for part in (one, *users) for text in texts_in(part)]
+                yield path, function, one, " ".join(texts)
+
+
+def names(node, use):
+    found = (one for one in ast.walk(node) if isinstance(one, ast.Name))
+    return {one.id for one in found if isinstance(one.ctx, use)}
 
 
 def test_no_advice_is_untried():
     known = [case[1] for case in CASES] + NO_ADVICE + FOLLOWED_ELSEWHERE
-    found = list(statements_that_name_a_flag())
+    found = [
+        (path.name, text)
+        for path, function, one, text in statements()
+        if spells_a_flag(one) or "worded" in names(one, ast.Load)
+        if getattr(function, "name", "") not in PARTS_OF_ADVICE
+    ]
     assert len(found) > 50
     assert [one for one in found if not any(quote in one[1] for quote in known)] == []
+
+
+def test_the_library_spells_no_flag():
+    packages = {path.parent.name for path, _, one, _ in statements() if spells_a_flag(one)}
+    assert packages == {"_cli", "qgis", "_europe"}  # The last speaks of its own command.
+
+
+def test_python_gets_keywords_before_and_after_a_command(files):
+    for _ in range(2):
+        with pytest.raises(contigua.InputError, match="Use missing='drop' to leave") as caught:
+            contigua.regionalize(contigua.read_layer(files / "gap.parquet"), 2)
+        assert "--" not in str(caught.value)
+        assert "Use --missing drop to leave" in refusal("run", files / "gap.parquet", "-k", 2)

@@ -70,7 +70,7 @@ def test_several_layers_are_listed(layer):
         layer.head(rows).to_file(f"folder/{name}.shp")
     shutil.make_archive("two", "zip", "folder")
     for path in ("two.gpkg", "two.zip"):
-        with pytest.raises(InputError, match="(towns, farms|farms, towns).*--layer"):
+        with pytest.raises(InputError, match="(towns, farms|farms, towns).*layer="):
             read_layer(path)
         assert len(read_layer(path, layer="farms")) == 5
     with pytest.raises(InputError, match="Did you mean 'farms'"):
@@ -102,7 +102,7 @@ def test_code_pages(encoding, names, cpg):
 def test_a_guessed_code_page_is_announced():
     grid(1, 1).assign(name="Zürich").to_file("map.shp", encoding="cp1252")
     Path("map.cpg").unlink()
-    with pytest.warns(DataWarning, match="read as cp1252.*--encoding"):
+    with pytest.warns(DataWarning, match="read as cp1252.*encoding="):
         read_layer("map.shp")
 
 

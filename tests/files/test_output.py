@@ -87,7 +87,7 @@ def test_csv_text_is_no_formula():
 def test_a_geopackage_keeps_its_other_layers():
     grid(1, 2, crs=3857).to_file("out.gpkg", layer="roads")
     result = result_of(grid(crs=3857))
-    with pytest.raises(InputError, match="--overwrite"):
+    with pytest.raises(InputError, match="overwrite=True"):
         result.save("out.gpkg")
     for _ in range(2):
         result.save("out.gpkg", overwrite=True)

@@ -87,7 +87,7 @@ def test_years_as_column_names():
 
 def test_an_ambiguous_mark_is_refused_unless_something_settles_it():
     text = "key;v\na;1.234\nb;12.500\n"
-    with pytest.raises(InputError, match="'v', '1.234'.*--decimal"):
+    with pytest.raises(InputError, match="'v', '1.234'.*decimal=','"):
         table(text)
     assert table(text, decimal=",").v.tolist() == [1234, 12500]
     assert table("key;v;w\na;1.234;0,5\nb;12.500;1\n").v.tolist() == [1234, 12500]
@@ -138,7 +138,7 @@ def test_workbooks():
     book["Notes"].append(["Year", 2020])
     book.save("t.xlsx")
     assert len(read_table("t.xlsx", id="key")) == 3
-    with pytest.raises(InputError, match="Sheet, Notes.*--sheet"):
+    with pytest.raises(InputError, match="Sheet, Notes.*sheet="):
         read_table("t.xlsx")
     assert len(read_table("t.xlsx", sheet="Sheet")) == 3
     Path("t.xlsx").write_bytes(Path("t.xlsx").read_bytes()[:900])

@@ -65,7 +65,7 @@ def test_every_output_gives_the_same_count(flags):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"within": "state"}, "within parts those rows, since their 'state' is 'west' and 'east'"),
+        ({"within": "state"}, "within= parts those rows, since their 'state' is 'west' and 'east'"),
         ({"columns": "gap", "missing": "drop"}, r"Cell 7 \[7\] is left out"),
     ],
 )

@@ -128,7 +128,7 @@ def test_dropping_rows_says_when_it_cuts_the_map():
     layer = grid(1, 5).assign(a=[1, 2, np.nan, 4, 6])
     with pytest.warns(DataWarning, match="cut the map from 1 piece into 2"):
         assert labels_of(layer, 2, missing="drop").tolist() in ([0, 0, -1, 1, 1], [1, 1, -1, 0, 0])
-    with pytest.warns(DataWarning), pytest.raises(InputError, match="2 pieces.*--link-islands"):
+    with pytest.warns(DataWarning), pytest.raises(InputError, match="2 pieces.*islands='link'"):
         labels_of(layer, 1, missing="drop")
     with pytest.warns(DataWarning):
         assert labels_of(layer, 1, missing="drop", islands="link").tolist() == [0, 0, -1, 0, 0]

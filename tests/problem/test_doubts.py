@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from support.command import cli, facts
+from support.command import cli, facts, without_remedies
 from support.maps import are_the_halves, grid, halves, links, outside
 
 import contigua
@@ -20,7 +20,7 @@ def run(layer, k=2, **options):
 
 
 def doubts(layer, k=2, **options):
-    """The warnings of a run, which `check` must give too."""
+    """The warnings of a run, which `check` must give too; in the words of the latter."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         run(layer, k, **options)
@@ -28,9 +28,10 @@ def doubts(layer, k=2, **options):
     layer.to_parquet("in.parquet")
     flags = [word for name, value in options.items() for word in (f"--{name}", value)]
     shown = cli("check", "in.parquet", "-c", "income", *flags).stdout
-    assert re.findall(r"^- (.*)", shown, re.MULTILINE) == said
+    listed = re.findall(r"^- (.*)", shown, re.MULTILINE)
+    assert [*map(without_remedies, listed)] == [*map(without_remedies, said)]
     assert ("Nothing to fix" in shown) == (not said)
-    return " ".join(said)
+    return " ".join(listed)
 
 
 def with_income(value, dtype=float):
@@ -110,7 +111,7 @@ def test_an_exclave(crs):
     speck = shapely.box(506_000, 4_000_000, 506_020, 4_000_020)
     layer.loc[0, "geometry"] = layer.geometry[0].union(speck)
     said = doubts(layer.to_crs(crs), id="UID")
-    assert re.search(r"links 1 to 6, 4 km away.*--remove-link 1,6 ", said)
+    assert re.search(r"links 1 to 6, 4 km away.*--remove-link 1,6\b", said)
     assert doubts(layer.to_crs(crs), id="UID", weights="knn=4") == ""
 
 
@@ -159,9 +160,9 @@ def test_streets(crs, rule, count):
     assert len(links(contigua.contiguity(parcels, rule, snap=snap))) == count
     assert doubts(parcels, weights=rule, snap=snap) == ""
     assert f"--snap {snap:g} " in doubts(parcels, 36, weights=rule, snap=5)
-    with pytest.warns(DataWarning), pytest.raises(InputError, match=f"--snap {snap:g} "):
+    with pytest.warns(DataWarning), pytest.raises(InputError, match=f"snap={snap} "):
         run(parcels, weights=rule)
-    with pytest.warns(DataWarning, match="--snap"):
+    with pytest.warns(DataWarning, match="snap="):
         run(parcels, weights=rule, islands="link")
 
 

@@ -8,7 +8,7 @@ import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
-from support.command import facts
+from support.command import facts, without_remedies
 from support.maps import grid
 
 import contigua
@@ -19,14 +19,16 @@ def named(layer, **options):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         contigua.regionalize(layer, 3, columns="a", effort="none", **options)
-    said = [str(one.message) for one in caught if "--exclude" in str(one.message)]
+    said = [str(one.message) for one in caught if "exclude=" in str(one.message)]
     layer.to_parquet("in.parquet")
     words = ["check", "in.parquet", "-c", "a"]
     words += [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
-    assert [doubt for doubt in facts(*words)["doubts"] if "--exclude" in doubt] == said
+    shown = [doubt for doubt in facts(*words)["doubts"] if "--exclude" in doubt]
+    assert [*map(without_remedies, shown)] == [*map(without_remedies, said)]
     if not said:
         return []
-    flags, ids = re.search(r"add (--exclude .*) \(exclude=(.*)\)", said[0]).groups()
+    flags = re.search(r"add ((?:--exclude (?:[\w=.+-]*\w|(?:'[^']*'|\"'\")+) ?)+)", shown[0])[1]
+    ids = re.search(r"add exclude=(\[.*?\])", said[0])[1]
     after = facts(*words, *shlex.split(flags))
     assert (after["excluded"], after["doubts"]) == (eval(ids), [])
     return after["excluded"]

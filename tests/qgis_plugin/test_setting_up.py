@@ -15,6 +15,8 @@ import contigua
 from contigua_qgis import environment, fitness, pythons
 from contigua_qgis.command import run_contigua
 from contigua_qgis.process import Failure
+from contigua_qgis.tools import CHECK
+from contigua_qgis.wording import Wording
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="its Pythons are shell scripts")
 OURS = f'PYTHONPATH="{Path(contigua.__file__).parents[1]}:$PYTHONPATH" exec "{sys.executable}" "$@"'
@@ -127,7 +129,7 @@ def test_an_environment_whose_qgis_was_removed(pointer, feedback):
 def test_only_a_run_that_never_began_is_blamed_on_the_setup(before, message, feedback):
     python = program("python", f"{before}; echo No module named contigua >&2; exit 1")
     with pytest.raises(Failure, match=message):
-        run_contigua(str(python), [], Path(), feedback, str)
+        run_contigua(str(python), [], Path(), feedback, Wording(CHECK, []))
 
 
 class Registry:

@@ -1,26 +1,27 @@
 """The dialogs agree with the declarations and the command line. This needs no QGIS."""
 
 import ast
-import re
+import json
 import sys
 from pathlib import Path
 
 import geopandas as gpd
 import pytest
 import typer
-from support.command import facts, refusal
+from support.command import cli, facts
 from support.maps import grid
 
 import contigua
 import contigua_qgis
 from contigua._cli.flags import RunFlags
 from contigua._cli.main import app
+from contigua._cli.remedies import as_flag
 from contigua._options.declarations import Settings
 from contigua._options.option import options_in
 from contigua_qgis.arguments import arguments
 from contigua_qgis.process import Failure
 from contigua_qgis.tools import CHECK, DISTRICTS, MAXP, REGIONALIZE
-from contigua_qgis.wording import reworded
+from contigua_qgis.wording import Wording
 
 RUNS = (REGIONALIZE, DISTRICTS, MAXP)
 COMMANDS = typer.main.get_command(app).commands
@@ -148,42 +149,56 @@ def test_half_an_answer_is_refused(given, label):
         (
             MAXP,
             {"FIELDS": ["a"]},
-            "“How many regions” set to “As many as the floor allows” needs a “Field to sum” and a "
-            "“Floor”.",
+            "“How many regions” set to “As many as the floor allows” needs a floor, as with "
+            "“Field to sum” and “Floor”.",
         ),
     ],
 )
 def test_errors_speak_of_the_dialog(tool, given, ending):
     layer = grid(3, 5, crs=3857).drop(range(5, 10)).assign(**{"--solid": [None, *range(9)]})
     layer.reset_index(drop=True).to_file("in.gpkg")
-    error = refusal("run", "in.gpkg", *arguments(tool, answers_for(tool, **given))).strip()
-    assert reworded(error, tool, layer.columns).endswith(ending)
+    words = ["run", "in.gpkg", *arguments(tool, answers_for(tool, **given))]
+    wording = Wording(tool, layer.columns)
+    for line in map(json.loads, cli(*words, "--progress=json", code=2).stderr.splitlines()):
+        if "remedy" in line:
+            wording.learn(**line["remedy"])
+    assert wording.reworded(line["error"]).endswith(ending)
 
 
-def test_advice_is_given_once_and_keeps_its_values():
-    text = "Add --remove-link 1,2 --remove-link a,b (remove_links=[(1, 2), (a, b)]) or --snap 9."
-    assert reworded(text, CHECK) == (
-        "Add “Links to remove” set to 1,2 and “Links to remove” set to a,b or “Close gaps up to” "
-        "set to 9."
+def in_the_dialog(form, *remedies, fields=()):
+    wording, flags = Wording(CHECK, fields), [as_flag(*remedy) for remedy in remedies]
+    for flag in flags:
+        wording.learn(**flag)
+    return wording.reworded(form.format(*(flag["text"] for flag in flags)))
+
+
+def test_advice_keeps_its_values():
+    links = ("remove_links", [(1, 2), ("a row", "b")])
+    assert in_the_dialog("Add {} or {}, or {}.", links, ("snap", 9.0), ("snap", ...)) == (
+        "Add “Links to remove” set to 1,2; a row,b or “Close gaps up to” set to 9, or "
+        "“Close gaps up to”."
     )
 
 
-def test_names_of_fields_are_not_reworded():
-    text = "Usable: k, row, --solid, missing='drop'"
-    assert reworded(text, CHECK, ["k", "row", "--solid", "missing='drop'"]) == text
+def test_names_of_fields_and_quoted_values_are_not_reworded():
+    text = "Usable: k, row, --solid, my rows; it holds 'two columns here'"
+    assert in_the_dialog(text, ("solid", True), fields=["k", "row", "--solid", "my rows"]) == text
 
 
-def test_no_message_about_the_data_keeps_a_flag():
+def test_every_option_in_a_message_about_the_data_is_a_flag_with_a_label():
     package = Path(contigua.__file__).parent
-    sources = [*package.glob("_problem/*.py"), *package.glob("_driver/*.py")]
-    texts = [
-        node.value
+    sources = [*package.glob("_problem/**/*.py"), *package.glob("_driver/*.py")]
+    options = {
+        node.args[0].value
         for source in [*sources, package / "_cli" / "check.py"]
         for node in ast.walk(ast.parse(source.read_bytes()))
-        if isinstance(node, ast.Constant) and re.search(r"--[a-z]", str(node.value))
-    ]
-    assert len(texts) > 20
-    assert [new for text in texts if "--" in (new := reworded(text, REGIONALIZE))] == []
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "worded"
+    }
+    assert len(options) > 15
+    remedies = [(option, ...) for option in options - {"islands"}]
+    for remedy in [*remedies, ("islands", "link"), ("islands", "drop")]:
+        assert as_flag(*remedy)["flag"] in flags_of("run")
+        assert not in_the_dialog("{}", remedy).startswith("-")
 
 
 def test_the_plugin_imports_only_qgis_and_the_standard_library_of_an_old_python():

@@ -118,7 +118,7 @@ def test_scattered_groups_and_depots_on_a_real_map(georgia):
 def test_islands_are_linked_within_each_value():
     layer = grid(1, 5, crs=3857).assign(state=list("aabaa"))
     with pytest.raises(
-        InputError, match="values of 'state' part the map into 3 pieces.*--link-islands"
+        InputError, match="values of 'state' part the map into 3 pieces.*islands='link'"
     ):
         regionalize(layer, 2, columns="a", within="state")
     labels = regionalize(layer, 2, columns="a", within="state", islands="link").labels

@@ -1,6 +1,7 @@
 """Running the command line."""
 
 import json
+import re
 
 from typer.testing import CliRunner
 
@@ -15,6 +16,11 @@ def cli(*words, code=0):
 
 def facts(*words):
     return json.loads(cli(*words, "--json").stdout)
+
+
+def without_remedies(message):
+    """Up to the first option that it names, from which on Python and the command line differ."""
+    return re.split(r"--[a-z]|\b[a-z_]+=", message)[0]
 
 
 def refusal(*words):

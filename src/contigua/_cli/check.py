@@ -20,6 +20,7 @@ from contigua._files import weights
 from contigua._files.destinations import PAGES, check_destinations, require_format
 from contigua._files.drafts import write_text
 from contigua._files.link_list import LinkList
+from contigua._options.remedies import worded
 from contigua._options.settling import settle
 from contigua._problem.inspection import Inspection, inspect
 from contigua._problem.refusals import Refusals
@@ -68,7 +69,9 @@ def run_check(
         writers[map] = partial(write_text, text=page)
     if links and relation:
         if rows.keys.has_duplicates:
-            raise InputError("Weights need a key without duplicates. Name one with --id.")
+            raise InputError(
+                f"Weights need a key without duplicates. Name one with {worded('id')}."
+            )
         heads, tails = relation.matrix.nonzero()
         key = str(rows.key_columns[0]) if rows.key_columns else rows.keys.name
         listed = LinkList(rows.keys, heads, tails, len(frame), key)
@@ -116,10 +119,8 @@ def _piece_sizes(found: Inspection) -> np.ndarray:
 
 def _say_findings(path: Path, rows: Rows, found: Inspection, refusals: list[str]) -> None:
     names, columns, draft = rows.names, found.columns, found.draft
-    say(
-        f"{path.name}: {counted(len(names), 'row')}"
-        + ("" if rows.geometry is None else f", CRS {_crs(rows) or 'unknown (set one with --crs)'}")
-    )
+    crs = _crs(rows) or f"unknown (set one with {worded('crs')})"
+    say(f"{path.name}: {counted(len(names), 'row')}" + f", CRS {crs}" * (rows.geometry is not None))
     say(f"Usable columns ({len(columns.usable)}): {listing(columns.usable, 200) or 'none'}")
     for name, reason in columns.unusable.items():
         say(f"Not usable: {name}: {reason}")
@@ -151,18 +152,18 @@ def _fixes_to_links(rows: Rows, found: Inspection) -> Iterator[str]:
     if len(distinct) > (1 if within is None else len(np.unique(within.codes[kept]))):
         linkable = rows.geometry is not None and not relation.past_linking
         droppable = not relation.past_linking and 0 < (_piece_sizes(found) == 1).sum() < len(pieces)
-        remedies = ["--link-islands"] * linkable + ["--drop-islands"] * int(droppable)
+        remedies = [
+            worded("islands", way) for way in ["link"] * linkable + ["drop"] * int(droppable)
+        ]
         yield (
             f"The map is in {len(distinct):,} pieces: "
             f"{describe_pieces(pieces, names[kept], 40)}. Use "
-            f"{', '.join([*remedies, '--add-link'])}, or a k of {len(distinct):,} or more."
+            f"{', '.join([*remedies, worded('add_links')])}, or a k of {len(distinct):,} or more."
         )
     if found.near_misses:
         unit, widest = length_unit(rows.geometry), found.near_misses[-1][0]
         pairs = [
             f"{names[a]} – {names[b]} ({amount(gap)} {unit})" for gap, a, b in found.near_misses
         ]
-        yield (
-            f"Near misses ({len(pairs):,}): {listing(pairs)}. If they should touch, use --snap "
-            f"{float(f'{widest * 1.06:.2g}'):g}."
-        )
+        snap = worded("snap", float(f"{widest * 1.06:.2g}"))
+        yield f"Near misses ({len(pairs):,}): {listing(pairs)}. If they should touch, use {snap}."

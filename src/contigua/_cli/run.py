@@ -25,6 +25,7 @@ from contigua._files.destinations import PAGES, PICTURES, check_destinations, re
 from contigua._files.keys import find_column
 from contigua._files.output import LAYER_FORMATS, require_writable
 from contigua._options.declarations import Count
+from contigua._options.remedies import worded
 from contigua._options.settling import settle
 from contigua._options.unused import warn_of_unused
 from contigua._problem.shapes import geometry_of, length_unit
@@ -163,12 +164,16 @@ def _warn_of_unused(products: Products) -> None:
 
 def _names(products: Products, frame: pd.DataFrame, k: Count) -> Names | None:
     if products.names is not None and products.name_by is not None:
-        raise InputError("--names and --name-by exclude each other. Leave one out.")
+        raise InputError(
+            f"{worded('names')} and {worded('name_by')} exclude each other. Leave one out."
+        )
     if products.name_by is not None:
         return str(find_column(frame, products.name_by))
     if products.names is not None:
         if isinstance(k, str):
-            raise InputError(f"With -k {k} the number of names is not known. Use --name-by.")
+            raise InputError(
+                f"With {worded('k', k)} the number of names is not known. Use {worded('name_by')}."
+            )
         require_name_count(items(products.names), k)
         return items(products.names)
     return None

@@ -18,6 +18,8 @@ from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import DataWarning, collecting, logger
 from contigua._base.progress import showing
 from contigua._cli.options import Manners
+from contigua._cli.remedies import as_flag
+from contigua._options.remedies import wordings
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -39,6 +41,9 @@ class _PlainMessages:
     def mention(self, kind: str, text: str) -> None:
         sys.stderr.write(_inert(self._PREFIXES.get(kind, "") + text) + "\n")
 
+    def worded(self, option: str, value: Any) -> str:
+        return as_flag(option, value)["text"]
+
 
 class _JsonMessages:
     """Standard error, for programs. Every line has the stage and its share done."""
@@ -54,6 +59,10 @@ class _JsonMessages:
 
     def mention(self, kind: str, text: str) -> None:
         self._write(self._now | {kind: text})
+
+    def worded(self, option: str, value: Any) -> str:
+        self._write(self._now | {"remedy": (remedy := as_flag(option, value))})
+        return remedy["text"]
 
     def _write(self, line: dict[str, Any]) -> None:
         sys.stderr.write(json.dumps(line) + "\n")
@@ -75,6 +84,7 @@ def speaking(manners: Manners) -> Iterator[None]:
     messages = _JsonMessages() if manners.progress == "json" else _PlainMessages()
     handler, level = _Notices(messages), logger.level
     logger.addHandler(handler)
+    wordings.append(messages.worded)
     logger.setLevel(logging.WARNING if manners.quiet else logging.INFO)
     progress = messages.progress if isinstance(messages, _JsonMessages) else not manners.quiet
     try:
@@ -91,6 +101,7 @@ def speaking(manners: Manners) -> Iterator[None]:
         sys.stderr.flush()
         os._exit(130)  # A thread may still be inside a library's call; do not wait for it.
     finally:
+        wordings.pop()
         logger.removeHandler(handler)
         logger.setLevel(level)
 

@@ -9,6 +9,7 @@ import pyproj
 import shapely
 
 from contigua._base.errors import InputError
+from contigua._options.remedies import worded
 from contigua._problem.shapes import GLOBE, blank, in_degrees, repaired
 
 Box = tuple[float, float, float, float]
@@ -39,7 +40,7 @@ def require_drawable(
     if geometry is None or blank(geometry.to_numpy()).all():
         raise InputError("The data have no shapes to draw. Pass a GeoDataFrame, or a map file.")
     if basemap and not _is_located(geometry):
-        raise InputError("A basemap needs data with a CRS. Set one with set_crs (--crs).")
+        raise InputError(f"A basemap needs data with a CRS. Set one with {worded('crs')}.")
     if (frame := _frame(view)) is not None:
         extent = geometry.total_bounds
         turns = (-360, 0, 360) if in_degrees(geometry) else (0,)

@@ -6,6 +6,7 @@ from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._driver.feasibility import Arithmetic, require_count
 from contigua._options.declarations import Count, Settings
+from contigua._options.remedies import worded
 from contigua._options.starts import RandomStart
 from contigua._problem.problem import Problem
 
@@ -25,31 +26,30 @@ def counts_for(
     arithmetic.refuse_impossible(wanted)
     unbounded = not problem.bounds and not problem.rules.fixed
     if settings["criterion"] == "border" and unbounded and wanted > 1:
-        warn(
-            "With no balance or bounds, the shortest borders cut off single units. Add "
-            "balance= (--balance COL=5%)."
-        )
+        share = worded("balance", {"pop": 0.05})
+        warn(f"With no balance or bounds, the shortest borders cut off single units. Add {share}.")
     return arithmetic, range(wanted, wanted + 1)
 
 
 def _require_count_search(wanted: str, problem: Problem, settings: Settings) -> None:
     if settings["balance"]:
         raise InputError(
-            f"balance needs a number of regions, not k={wanted!r}. Give one, or use bounds."
+            f"balance needs a number of regions, not {worded('k', wanted)}. "
+            "Give one, or use bounds."
         )
     if wanted == "max" and not any(bound.low > 0 for bound in problem.bounds):
-        raise InputError(
-            "k='max' needs a floor, such as --bound pop=20000: (bounds={'pop': (20_000, None)})."
-        )
+        floor = worded("bounds", {"pop": (20_000, None)})
+        raise InputError(f"{worded('k', 'max')} needs a floor, as with {floor}.")
     if wanted == "min" and not any(bound.high < np.inf for bound in problem.bounds):
-        raise InputError(
-            "k='min' needs a ceiling, such as --bound pop=:20000 (bounds={'pop': (None, 20_000)})."
-        )
+        ceiling = worded("bounds", {"pop": (None, 20_000)})
+        raise InputError(f"{worded('k', 'min')} needs a ceiling, as with {ceiling}.")
     if settings["effort"] == "none":
         raise InputError(
-            f"k={wanted!r} needs a search, which effort='none' is not. Leave effort out."
+            f"{worded('k', wanted)} needs a search, which {worded('effort', 'none')} is not. "
+            "Leave effort out."
         )
     if not isinstance(settings["init"], str | RandomStart):
         raise InputError(
-            f"Labels in init fix the number of regions, and k={wanted!r} seeks it. Leave one out."
+            f"Labels in init fix the number of regions, and {worded('k', wanted)} seeks it. "
+            "Leave one out."
         )

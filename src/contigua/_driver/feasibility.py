@@ -9,6 +9,7 @@ import numpy as np
 from contigua._arrays.limits import Limits
 from contigua._base.errors import InfeasibleError, InputError, require_whole
 from contigua._base.wording import counted, exact, listing, rounded_outwards
+from contigua._options.remedies import worded
 from contigua._problem.bounds import Bound, limits_of
 from contigua._problem.problem import Problem
 from contigua._problem.rules import FREE
@@ -41,9 +42,9 @@ def _or_link(problem: Problem) -> str:
         problem.relation and problem.relation.past_linking
     )
     return (
-        ", or link the islands (--link-islands, islands='link')"
+        f", or link the islands ({worded('islands', 'link')})"
         if by_shapes
-        else ", or add links (--add-link, add_links=)"
+        else f", or add links ({worded('add_links')})"
     )
 
 

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.space import SQUARES, Dissimilarity, Space
 from contigua._base.errors import InputError
+from contigua._options.remedies import worded
 from contigua._problem.problem import Problem
 
 _LANDMARKS = 4  # Two would do for a flat map; more tell the arms of an odd one apart.
@@ -28,7 +29,7 @@ def on_the_ground(problem: Problem) -> Dissimilarity:
     if problem.rows.geometry is None:
         raise InputError(
             "The criterion 'distance' needs shapes, and the data have none. Pass a GeoDataFrame, "
-            "or use criterion='border', which needs only the links."
+            f"or use {worded('criterion', 'border')}, which needs only the links."
         )
     places = problem.places - np.average(problem.places, 0, problem.dissimilarity.weights)
     return Dissimilarity(Space(places, SQUARES, 0.5), weights=problem.dissimilarity.weights)

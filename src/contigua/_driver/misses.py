@@ -6,6 +6,7 @@ from contigua._base.errors import InfeasibleError
 from contigua._base.wording import exact, in_words, listing, rounded_outwards
 from contigua._driver.feasibility import Arithmetic
 from contigua._options.declarations import Settings
+from contigua._options.remedies import worded
 from contigua._problem.bounds import Bound
 from contigua._problem.labels import as_series, largest_first
 
@@ -31,10 +32,10 @@ def miss_error(
     ]
     rules = [name for name in ("within", "together", "fixed") if settings.get(name) is not None]
     remedy = {
-        "none": "let it search (--effort normal)",
-        "cludia": "search longer (--effort normal)",
-        "normal": "search longer (--effort thorough)",
-    }.get(settings["effort"], "try another --seed")
+        "none": f"let it search ({worded('effort', 'normal')})",
+        "cludia": f"search longer ({worded('effort', 'normal')})",
+        "normal": f"search longer ({worded('effort', 'thorough')})",
+    }.get(settings["effort"], f"try another {worded('seed')}")
     error = InfeasibleError(
         (f"Together with {in_words(rules)}, the" if rules else "The")
         + f" bounds {verdict}. The nearest miss has {in_words(bands, 4)}. Widen them to that"

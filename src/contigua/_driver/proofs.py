@@ -9,6 +9,7 @@ import numpy as np
 from contigua._arrays.compiled import Ints
 from contigua._base.background import T, wait_for
 from contigua._base.errors import InputError
+from contigua._options.remedies import worded
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.enumeration import MOST_UNITS
@@ -19,8 +20,8 @@ from contigua._search.strategies.exact import Decision, decide, prove
 def require_provable(task: Task) -> None:
     if task.units > MOST_UNITS:
         raise InputError(
-            f"effort='exact' is limited to {MOST_UNITS} units, and this map has {task.units:,}. "
-            "Use --effort thorough."
+            f"{worded('effort', 'exact')} is limited to {MOST_UNITS} units, and this map has "
+            f"{task.units:,}. Use {worded('effort', 'thorough')}."
         )
 
 

@@ -6,6 +6,7 @@ from contigua._arrays.adjacency import Adjacency
 from contigua._base.background import wait_for
 from contigua._base.notices import notify
 from contigua._options.declarations import Settings
+from contigua._options.remedies import worded
 from contigua._options.settling import BY_SHAPE, contiguity_rule
 from contigua._problem.problem import Problem
 
@@ -37,7 +38,7 @@ def advise_on_shape(
     if from_tree and not priced and start.max() == labels.max() and after > _FRAYED * before > 0:
         faults.append(f"have {after / before:.1f} times the borders of the tree's cut")
     if faults:
-        notify(f"The regions {', and '.join(faults)}: for solid ones, add --solid (solid=True).")
+        notify(f"The regions {', and '.join(faults)}: for solid ones, add {worded('solid', True)}.")
 
 
 def _pieces(problem: Problem, adjacency: Adjacency, labels: np.ndarray) -> int:

@@ -11,6 +11,7 @@ from contigua._base.errors import InputError
 from contigua._base.wording import listing
 from contigua._files import rasters
 from contigua._files.scratch import file_in, scratch_folder
+from contigua._options.remedies import worded
 
 GEODATABASE = ".gdb"
 # Shapefiles are preferred, since what lies beside them is mostly their documentation.
@@ -81,5 +82,7 @@ def _choose_member(
     named = [name for name in layers if layer in (name.stem, str(name.with_suffix("")))]
     if len(named) != 1:
         choices = listing([name.with_suffix("") for name in layers], 30)
-        raise InputError(f"{path.name} holds several layers: {choices}. Choose one (--layer).")
+        raise InputError(
+            f"{path.name} holds several layers: {choices}. Choose one ({worded('layer')})."
+        )
     return named[0]

@@ -10,6 +10,7 @@ from contigua._files.drafts import failing_clearly, hidden_folder
 from contigua._files.keys import folded
 from contigua._files.scratch import file_in
 from contigua._files.shapefile import parts_of
+from contigua._options.remedies import worded
 
 PAGES = (".html", ".htm")
 PICTURES = (".png", ".svg", ".pdf")
@@ -58,7 +59,7 @@ def _check_destination(path: Path, protected: list[Path], overwrite: bool) -> No
     if present and not overwrite:
         raise InputError(
             f"{present[0]} exists already. Choose another name, or replace it with "
-            "--overwrite (overwrite=True)."
+            f"{worded('overwrite', True)}."
         )
     for file in present if path.suffix.lower() != ".gpkg" else ():
         file.rename(file)  # This changes nothing, but Windows refuses it while the file is open.

@@ -14,6 +14,7 @@ from contigua._base.notices import notify, warn
 from contigua._files.keys import unused_name
 from contigua._files.origin import Origin, remember
 from contigua._files.storable import json_cells, same_place
+from contigua._options.remedies import worded
 
 GEOJSON = (".geojson", ".json")
 _EXACT_IN_FLOAT = 2**53
@@ -113,7 +114,8 @@ def _located(geometry: gpd.GeoSeries) -> tuple[np.ndarray, dict[str, Any]]:
         if (np.abs(geometry.total_bounds) > (360, 90, 360, 90)).any():
             warn(
                 "The layer's place on the globe is unknown, and other programs will take the "
-                "GeoJSON's coordinates for degrees. Set a CRS (--crs), or write a GeoPackage."
+                f"GeoJSON's coordinates for degrees. Set a CRS ({worded('crs')}), or write a "
+                "GeoPackage."
             )
         return geometry.to_numpy(), {}
     code = crs.to_epsg()

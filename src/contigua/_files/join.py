@@ -16,6 +16,7 @@ from contigua._files.keys import columns_named, comparable, key_values, places, 
 from contigua._files.long_tables import describe_long_table
 from contigua._files.origin import origin_of, remember
 from contigua._files.tables import read_table
+from contigua._options.remedies import worded
 
 # The Census Bureau puts the summary level before a code, as in 1400000US01001020100.
 _CENSUS_PREFIX = re.compile(r"^[0-9]{3}[0-9A-Z]{2,4}US(?=.)")
@@ -70,7 +71,7 @@ def join_table(
     try:
         offered = key_values(table, table_id, "the table")
     except InputError as error:
-        raise InputError(f"{error} Name the table's key with --join-id (table_id=).") from None
+        raise InputError(f"{error} Name the table's key with {worded('table_id')}.") from None
     rows = _matching_rows(wanted, offered, layer, table)
 
     keys = columns_named(table.columns, table_id)
@@ -131,11 +132,11 @@ def _why_none_match(
     wanted: pd.Index, offered: pd.Index, layer: pd.DataFrame, table: pd.DataFrame
 ) -> str:
     if (name := other_key(wanted, table)) is not None:
-        return f"The table's column {name!r} does match: name it with --join-id (table_id=)."
+        return f"The table's column {name!r} does match: name it with {worded('table_id')}."
     if (name := other_key(offered, layer)) is not None:
         return (
-            f"The layer's column {name!r} does match: name it with --id (id=), and "
-            f"{offered.name!r} with --join-id (table_id=)."
+            f"The layer's column {name!r} does match: name it with {worded('id')}, and "
+            f"{offered.name!r} with {worded('table_id')}."
         )
     return difference(wanted, offered)
 

@@ -33,6 +33,7 @@ from contigua._files.origin import remember
 from contigua._files.table_shapes import with_shapes
 from contigua._files.tables import is_table, read_table
 from contigua._files.text import existing_file, known_encoding
+from contigua._options.remedies import worded
 
 PARQUET = (".parquet", ".geoparquet")
 _LARGE_FILE = 30_000_000  # bytes
@@ -101,7 +102,7 @@ def read_layer(
         warn_caller(cast(Warning, complaint.message))
     if not isinstance(frame, gpd.GeoDataFrame) or frame.empty:
         raise InputError(
-            f"{path.name} holds no shapes. Give a map, and join tables to it (--join)."
+            f"{path.name} holds no shapes. Give a map, and join tables to it ({worded('join')})."
         )
     return frame if decimal is None else _settle_decimals(frame, decimal)
 
@@ -158,7 +159,7 @@ def _choose_layer(plain: Path, layer: str | None, path: Path) -> str:
         return maps[0]
     if layer is None:
         raise InputError(
-            f"{path.name} has several layers: {listing(maps, 30)}. Choose one (--layer)."
+            f"{path.name} has several layers: {listing(maps, 30)}. Choose one ({worded('layer')})."
         )
     raise InputError(
         f"{path.name} has no layer {layer!r}.{suggestion(layer, maps)} "

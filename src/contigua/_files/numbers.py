@@ -12,6 +12,7 @@ from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import notify, warn
 from contigua._base.wording import listing
 from contigua._files.annotations import OFFICES, Office, annotation_of, offices_in_header
+from contigua._options.remedies import worded
 
 _MISSING = {
     *("", "-", "--", "---", "–", "—", ".", "..", "...", ":", "?", "(x)", "<na>", "<null>"),
@@ -210,7 +211,7 @@ def decimal_marks(
         else:
             raise InputError(
                 f"In column {column.name!r}, {doubt!r} could have a decimal mark or a thousands "
-                f'separator. Say which sign is the decimal mark: --decimal "." or --decimal "," '
-                "(decimal= when reading the file from Python)."
+                "separator. Say which sign is the decimal mark, with "
+                f"{worded('decimal', '.')} or {worded('decimal', ',')} when the file is read."
             )
     return marks

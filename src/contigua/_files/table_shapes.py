@@ -17,6 +17,7 @@ from contigua._base.wording import counted, listing
 from contigua._files.keys import folded, unused_name
 from contigua._files.numbers import TextColumn
 from contigua._files.origin import remember
+from contigua._options.remedies import worded
 
 _WKT = re.compile(
     r"(SRID=(\d+);)?\s*((MULTI)?(POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)"
@@ -54,7 +55,7 @@ def with_shapes(table: pd.DataFrame, path: Path, any_axes: bool) -> gpd.GeoDataF
                 f"{names[0]!r} and {names[1]!r} in {path.name} are no longitude and latitude in "
                 f"{counted(beyond.sum(), 'row')} ({listing(table.index[beyond])}). Correct them, "
                 "or swap the names."
-                + " If they are projected, give their CRS (--crs)."
+                + f" If they are projected, give their CRS ({worded('crs')})."
                 * (not any_axes)
             )
         points = np.where(np.isnan(x + y), None, shapely.points(x, y))

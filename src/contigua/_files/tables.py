@@ -25,6 +25,7 @@ from contigua._files.numbers import (
 )
 from contigua._files.origin import remember
 from contigua._files.text import existing_file
+from contigua._options.remedies import worded
 
 _TABLES = (".csv", ".tsv", ".tab", ".txt", *WORKBOOKS)
 _HEADER_SEARCH = 50  # rows
@@ -120,9 +121,13 @@ def _data_sheet(sheets: dict[str, list[Row]], key: str | None, file: str) -> lis
     keyed = [name for name in names if key is not None and folded(key) in map(folded, tops[name])]
     found = [name for name in keyed or names if any(map(is_number, tops[name]))] or keyed or names
     if len(found) > 1:
-        raise InputError(f"{file} has several sheets: {listing(found, 30)}. Choose one (--sheet).")
+        raise InputError(
+            f"{file} has several sheets: {listing(found, 30)}. Choose one ({worded('sheet')})."
+        )
     if len(names) > 1:
-        notify(f"Took the sheet {found[0]!r} of {file}. To take another, name it (--sheet).")
+        notify(
+            f"Took the sheet {found[0]!r} of {file}. To take another, name it ({worded('sheet')})."
+        )
     return sheets[found[0]] if found else []
 
 
@@ -227,15 +232,15 @@ def _is_units(row: Row, below: list[Row]) -> bool:
     """Whether the row has words, and no number, where the rows below have numbers."""
     if any(map(is_number, row.cells)):
         return False
-    worded = [
+    with_words = [
         at
         for at, cell in enumerate(row.cells)
         if not is_value(cell)
         and all(is_value(other) for r in below for other in r.cells[at : at + 1])
         and any(is_number(other) for r in below for other in r.cells[at : at + 1])
     ]
-    return len(worded) > 1 or (
-        len(worded) == 1 and (not row.cells[0] or row.cells[worded[0]][0] in "([%")
+    return len(with_words) > 1 or (
+        len(with_words) == 1 and (not row.cells[0] or row.cells[with_words[0]][0] in "([%")
     )
 
 

@@ -10,6 +10,7 @@ from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.paths import user_path
 from contigua._base.wording import suggestion
+from contigua._options.remedies import worded
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -51,7 +52,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     except UnicodeError as error:
         raise InputError(
             f"{path} is not whole, or is not {encoding} text ({error}). Save it as UTF-8, or "
-            "name its encoding (--encoding)."
+            f"name its encoding ({worded('encoding')})."
         ) from None
 
 
@@ -79,7 +80,7 @@ def guess_encoding(data: bytes, name: str) -> str:
         encoding = encoding if best is None else best.encoding
     warn(
         f"{name} does not state its encoding and is not UTF-8, so it was read as {encoding}. "
-        "If names look wrong, give the encoding (--encoding)."
+        f"If names look wrong, give the encoding ({worded('encoding')})."
     )
     return encoding
 

@@ -8,6 +8,7 @@ from contigua._options.checks import CONTIGUITY_RULES
 from contigua._options.declarations import Count, Settings
 from contigua._options.option import options_in
 from contigua._options.proximity import proximity_rule
+from contigua._options.remedies import worded
 
 DEFAULTS: dict[str, Any] = {name: option.default for name, option in options_in(Settings).items()}
 PRECOMPUTED = ("precomputed", "precomputed_squared")
@@ -48,17 +49,17 @@ def _refuse_conflicts(settings: Settings) -> None:
     if settings["snap"] and not contiguity_rule(settings):
         raise InputError("snap applies to queen and rook contiguity only. Leave it out.")
     if settings["effort"] == "exact" and settings["criterion"] not in ("ssq", *BY_SHAPE):
-        raise InputError("effort='exact' needs the criterion ssq, border or distance. Choose one.")
+        exact = worded("effort", "exact")
+        raise InputError(f"{exact} needs the criterion ssq, border or distance. Choose one.")
     if settings["criterion"] == "border":
+        border = worded("criterion", "border")
         if settings["compactness"] not in (0, "auto"):
-            raise InputError(
-                "criterion='border' lowers nothing but borders. Leave compactness out."
-            )
+            raise InputError(f"{border} lowers nothing but borders. Leave compactness out.")
         if settings["weights"] is None:
-            raise InputError("criterion='border' counts the links on borders, so it needs weights.")
+            raise InputError(f"{border} counts the links on borders, so it needs weights.")
     if settings["weights"] is None:
         if settings["within"] is not None:
-            raise InputError("within works by removing links, so it needs weights. Choose some.")
+            raise InputError(f"{worded('within')} works by removing links, so it needs weights.")
         if settings["add_links"] or settings["remove_links"] or settings["islands"] != "keep":
             raise InputError("Without weights there are no links to change. Choose weights.")
         for name in filter(settings.get, ("solid", "compactness")):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contigua._base.notices import warn
 from contigua._base.wording import in_words
 from contigua._options.declarations import Settings
+from contigua._options.remedies import worded
 from contigua._options.settling import BY_SHAPE, DEFAULTS, PRECOMPUTED
 from contigua._options.starts import RandomStart
 
@@ -26,7 +27,7 @@ def warn_of_unused_settings(settings: Settings) -> None:
 def _without_effect(settings: Settings) -> Iterator[tuple[list[str], str]]:
     criterion, has_values = settings["criterion"], settings["metric"] in PRECOMPUTED
     if criterion in BY_SHAPE and settings["columns"] is None and not has_values:
-        yield ["metric", "scale"], f"criterion={criterion!r} compares no values"
+        yield ["metric", "scale"], f"{worded('criterion', criterion)} compares no values"
         if criterion == "border":
             yield ["sample_weight"], "every link on a border counts the same"
     if settings["effort"] == "none":

@@ -23,6 +23,7 @@ from contigua._files.numbers import (
     mention_annotations,
 )
 from contigua._files.origin import origin_of
+from contigua._options.remedies import worded
 from contigua._problem.missing_codes import are_codes
 from contigua._problem.refusals import Refusals
 from contigua._problem.rows import Rows
@@ -124,7 +125,7 @@ def default_columns(rows: Rows, reserved: Iterable[object], gaps_allowed: bool) 
         chosen = [name for name in chosen if name not in survey.withheld]
         warn(
             f"Left out {listing(survey.withheld)}, as some values are withheld. To use such "
-            "columns, give --missing drop or --missing neighbours (missing=)."
+            f"columns, give {worded('missing', 'drop')} or {worded('missing', 'neighbours')}."
         )
     notify(f"Using {counted(len(chosen), 'column')}: {listing(chosen, 200)}.")
     return chosen
@@ -133,7 +134,7 @@ def default_columns(rows: Rows, reserved: Iterable[object], gaps_allowed: bool) 
 def _advise_on_columns(rows: Rows) -> str:
     if origin_of(rows.frame).get("joined"):
         return "Check that the joined table holds numbers, or name the columns."
-    return "Join a table of values (--join, with --id), or name the columns."
+    return f"Join a table of values ({worded('join')}), or name the columns."
 
 
 def numbers_of(rows: Rows, columns: list[Any]) -> np.ndarray:
@@ -172,11 +173,11 @@ def _require_numbers(
         raise InputError(
             f"The column {column.name!r} is not numeric: row {rows.names[first]} holds "
             f"{str(column.iloc[first])[:40]!r} ({counted(unreadable.sum(), 'such row')}). "
-            "Correct those cells, or name what means missing (--na-values, na_values=)."
+            f"Correct those cells, or name what means missing ({worded('na_values')})."
         )
     if (huge := np.abs(values) > LARGEST).any():
         raise InputError(
             f"The column {column.name!r} has infinite or immense values, in rows "
             f"{listing(rows.names[huge])}. Correct them, or name them as missing: "
-            f"--na-values {values[huge][0]:.6g} (na_values=)."
+            f"{worded('na_values', [float(format(values[huge][0], '.6g'))])}."
         )

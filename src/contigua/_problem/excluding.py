@@ -9,7 +9,7 @@ from contigua._base.errors import InputError
 from contigua._base.notices import notify
 from contigua._base.wording import cell_text, counted, listing
 from contigua._files.keys import comparable
-from contigua._options.quoting import quoted
+from contigua._options.remedies import Selection, worded
 from contigua._problem.rows import Rows
 
 _MOST_ADVISED = 40  # values; more would bury the message
@@ -37,7 +37,8 @@ def _with_ids(rows: Rows, ids: pd.Index) -> np.ndarray:
     if len(unknown := ids[~wanted.isin(offered)]):
         raise InputError(
             f"These ids to exclude are not in the data: {listing(unknown)}. The ids there are "
-            f"{listing(rows.keys, 4)}. Name another key with id=, or give a mask of True and False."
+            f"{listing(rows.keys, 4)}. Name another key with {worded('id')}, or give a mask of "
+            "True and False."
         )
     return offered.isin(wanted)
 
@@ -55,12 +56,11 @@ def rows_with_values(cells: pd.Index, texts: list[str]) -> np.ndarray:
 
 
 def advise_excluding(rows: Rows, flags: np.ndarray) -> str:
-    """What to add to the command, or to give in Python, to leave out just these rows."""
+    """What to add to leave out just these rows."""
     ids = rows.keys[flags | rows.excluded].tolist()
-    keyword = f"exclude={ids if rows.keys.is_unique and len(ids) <= _MOST_ADVISED else ''}"
-    if not (tests := _telling_values(rows, flags)):
-        return f"mark such rows in a column, and add --exclude COL=VALUE ({keyword})"
-    return f"add {' '.join(f'--exclude {quoted(test)}' for test in tests)} ({keyword})"
+    few, tests = rows.keys.is_unique and len(ids) <= _MOST_ADVISED, _telling_values(rows, flags)
+    remedy = worded("exclude", Selection(ids if few else [], tests))
+    return f"add {remedy}" if tests else f"mark such rows in a column, and add {remedy}"
 
 
 def _telling_values(rows: Rows, flags: np.ndarray) -> list[str]:

@@ -18,6 +18,7 @@ from contigua._files.keys import columns_named, folded, key_values, places
 from contigua._files.link_list import LinkList
 from contigua._files.matrices import matrix_links
 from contigua._files.weights import read_links
+from contigua._options.remedies import worded
 from contigua._problem.readings import Reading, best_reading
 from contigua._problem.rows import Rows
 from contigua._problem.touching import Pairs
@@ -190,7 +191,7 @@ def _readings(links: LinkList, rows: Rows, from_file: bool) -> list[Reading]:
     if not found and len(numbered) > 1 and len(links.ids):
         raise InputError(
             f"The weights name neither 0 nor {n}, so their ids could count the rows from 0 or "
-            "from 1. Name the column that holds these ids (--id)."
+            f"from 1. Name the column that holds these ids ({worded('id')})."
         )
     found += numbered if keys or counting else _as_keys(links, {None: index})
     # Ids that could be row numbers are the ones that fit in several ways by chance.
@@ -268,5 +269,5 @@ def _mismatch(links: LinkList, keys: pd.Index) -> InputError:
     return InputError(
         f"The ids of the weights do not match {source}. "
         f"{' '.join(faults) or 'Several ids match one row.'} If another column holds the ids, "
-        "name it (--id, id=); or build the weights on these rows."
+        f"name it ({worded('id')}); or build the weights on these rows."
     )

@@ -10,6 +10,7 @@ from contigua._arrays.space import Dissimilarity, Space
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.wording import listing
+from contigua._options.remedies import worded
 from contigua._options.settling import PRECOMPUTED
 from contigua._problem.attributes import Attribute, stacked
 from contigua._problem.rows import Rows
@@ -154,7 +155,7 @@ def _unweighted(table: Table, metric: str) -> Dissimilarity:
             values < 0,
             metric,
             "values of 0 or more",
-            "Use scale=None or 'minmax', or another metric.",
+            f"Use {worded('scale', None)} or {worded('scale', 'minmax')}, or another metric.",
         )
         return Dissimilarity(Space(values, space.CANBERRA, 1.0))
     if metric in ("matching", "jaccard"):
@@ -212,7 +213,12 @@ def _unit_rows(table: Table, metric: str) -> np.ndarray:
 
 def _weighted_profiles(table: Table) -> np.ndarray:
     counts = table.values
-    table.refuse(counts < 0, "chisquare", "unscaled counts", "Use scale=None, or another metric.")
+    table.refuse(
+        counts < 0,
+        "chisquare",
+        "unscaled counts",
+        f"Use {worded('scale', None)}, or another metric.",
+    )
     totals = counts.sum(axis=1, keepdims=True)
     if (totals == 0).any():
         raise InputError(

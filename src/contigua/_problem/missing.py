@@ -10,6 +10,7 @@ from contigua._base.errors import InputError
 from contigua._base.notices import notify
 from contigua._base.wording import counted, listing
 from contigua._options.declarations import Settings
+from contigua._options.remedies import worded
 from contigua._options.settling import from_shapes
 from contigua._problem.attributes import with_values
 from contigua._problem.cells import Cells
@@ -29,8 +30,8 @@ def rows_to_keep(rows: Rows, cells: Cells, settings: Settings, refusals: Refusal
         if shapeless.any():
             refusals.add(
                 f"The geometry is empty in {counted(shapeless.sum(), 'row')}: "
-                f"{listing(rows.names[shapeless])}. Leave them out with missing='drop' "
-                "(--missing drop), or give the neighbours as weights."
+                f"{listing(rows.names[shapeless])}. Leave them out with "
+                f"{worded('missing', 'drop')}, or give the neighbours as weights."
             )
         return present
     gaps = _among(cells.gaps, present)
@@ -54,15 +55,15 @@ def refuse_gaps(
     if in_amounts and policy in ("raise", "neighbours"):  # A neighbour's total says nothing.
         refusals.add(
             "A bounded sum or a row's weight cannot have missing values: "
-            f"{_describe(rows, in_amounts)}. Fill them in, or use missing='drop' (--missing drop) "
-            "to leave those rows out, or missing='zero' (--missing zero) if they stand for none."
+            f"{_describe(rows, in_amounts)}. Fill them in, or use {worded('missing', 'drop')} "
+            f"to leave those rows out, or {worded('missing', 'zero')} if they stand for none."
         )
     elif gaps and policy == "raise":
-        fill = ", or missing='neighbours' (--missing neighbours) to fill in their neighbours' mean"
+        fill = f", or {worded('missing', 'neighbours')} to fill in their neighbours' mean"
         refusals.add(
             f"There are missing values in {_describe(rows, gaps)}. Use "
-            "missing='drop' (--missing drop) to leave those rows out"
-            f"{'' if settings['weights'] is None else fill}, or missing='zero' (--missing zero) "
+            f"{worded('missing', 'drop')} to leave those rows out"
+            f"{'' if settings['weights'] is None else fill}, or {worded('missing', 'zero')} "
             "if they stand for none."
         )
 
@@ -77,7 +78,10 @@ def filled(
         notify(f"Took missing values as 0 in {_describe(rows, gaps)}.")
         return _with_zeros(cells)
     if relation is None:
-        raise InputError("missing='neighbours' needs weights. Choose some, or use missing='drop'.")
+        raise InputError(
+            f"{worded('missing', 'neighbours')} needs weights. Choose some, or use "
+            f"{worded('missing', 'drop')}."
+        )
     # A row of weight 0 passes on what it gets from its own neighbours, and never its own values.
     values = np.where(kept[:, None], cells.values, 0.0)
     offered = _from_neighbours(np.where(cells.weightless[:, None], np.nan, values), relation)
@@ -85,10 +89,10 @@ def filled(
     cells = replace(cells, attributes=with_values(cells.attributes, values))
     if left := _among(cells.gaps, kept):
         linkable = rows.geometry is not None and not relation.past_linking
-        link = ", or link the islands (--link-islands, islands='link')"
+        link = f", or link the islands ({worded('islands', 'link')})"
         raise InputError(
             f"No neighbour has a value to fill in {_describe(rows, left)}. Use "
-            f"missing='drop' (--missing drop){link if linkable else ''}."
+            f"{worded('missing', 'drop')}{link if linkable else ''}."
         )
     notify(f"Filled missing values with the neighbours' mean in {_describe(rows, gaps)}.")
     return cells

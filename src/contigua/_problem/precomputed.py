@@ -10,6 +10,7 @@ from contigua._arrays.space import LARGEST
 from contigua._base.errors import InputError
 from contigua._base.wording import listing
 from contigua._files.keys import places
+from contigua._options.remedies import worded
 from contigua._problem.columns import numbers_of
 from contigua._problem.rows import Rows
 
@@ -62,7 +63,7 @@ def _entries(rows: Rows, reserved: list[Any]) -> np.ndarray:
         raise InputError(
             f"A precomputed matrix needs one column for each row's id, but has none for: "
             f"{listing(odd)}. Its columns are {listing(offered)}. Label rows and columns alike, "
-            "or name the key (--id)."
+            f"or name the key ({worded('id')})."
         )
     columns = list(offered[found])
     if all(dtype.kind in "biuf" for dtype in frame.dtypes[columns]):

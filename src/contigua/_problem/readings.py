@@ -12,6 +12,7 @@ from contigua._arrays.adjacency import link_matrix
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
 from contigua._files.link_list import LinkList
+from contigua._options.remedies import worded
 from contigua._problem.rows import Rows
 
 # Shorter links than this share of the first reading's length decide for another reading.
@@ -38,7 +39,11 @@ def best_reading(readings: Sequence[Reading], links: LinkList, rows: Rows) -> Re
         return first
     if rows.geometry is None:
         keyed = first.stated or rows.id is not None
-        remedy = "Check which it is." if keyed else "If a column holds the ids, name it (--id)."
+        remedy = (
+            "Check which it is."
+            if keyed
+            else f"If a column holds the ids, name it ({worded('id')})."
+        )
         (notify if first.stated else warn)(
             f"The ids in the weights were taken as {first.meaning}. As "
             f"{readings[differing[0]].meaning} they give other links, and there are no shapes to "

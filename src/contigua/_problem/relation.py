@@ -19,6 +19,7 @@ from contigua._files.keys import places
 from contigua._options.checks import CONTIGUITY_RULES
 from contigua._options.declarations import Settings
 from contigua._options.proximity import proximity_rule
+from contigua._options.remedies import worded
 from contigua._options.settling import contiguity_rule
 from contigua._problem.corners import without_corners
 from contigua._problem.crossings import shortest_crossings
@@ -125,7 +126,7 @@ def _obstacle(rows: Rows, ends: np.ndarray, kept: np.ndarray, within: Coding | N
         return f"{rows.names[ends[~kept[ends]][0]]} is left out"
     if within is not None and np.ptp(within.codes[ends]):
         values = " and ".join(repr([*within.texts, ""][code]) for code in within.codes[ends])
-        return f"within parts those rows, since their {within.column!r} is {values}"
+        return f"{worded('within')} parts those rows, since their {within.column!r} is {values}"
     return None
 
 
@@ -226,13 +227,11 @@ def _method(rows: Rows, settings: Settings) -> str | None:
         notify("The shapes are lines, so those that meet or cross are neighbours.")
         return _MEETING
     if snap := settings["snap"]:
-        raise InputError(
-            "Points have no gaps to close. In place of snap, use "
-            f"--weights distance={snap:g} (weights='distance={snap:g}')."
-        )
+        rule = worded("weights", f"distance={snap:g}")
+        raise InputError(f"Points have no gaps to close. In place of snap, use {rule}.")
     notify(
         "The shapes are points, so their neighbours are those of a Delaunay triangulation. For "
-        "others, use --weights knn=N or --weights distance=D (weights=)."
+        f"others, use {worded('weights', 'knn=N')} or {worded('weights', 'distance=D')}."
     )
     return "delaunay"
 
@@ -255,9 +254,8 @@ def _base_matrix(
 
 
 def advise_snap(snap: float) -> str:
-    width = np.format_float_positional(snap, trim="-")
     return (
-        f"Narrow gaps, such as streets, part the units: --snap {width} (snap={width}) joins them."
+        f"Narrow gaps, such as streets, part the units: {worded('snap', float(snap))} joins them."
     )
 
 
@@ -265,8 +263,8 @@ def _require_shapes(rows: Rows, purpose: str) -> gpd.GeoSeries:
     if rows.geometry is None:
         raise InputError(
             f"{purpose} needs shapes, and the data have none. Give a map, or a table with "
-            "longitude and latitude; or give the neighbours as weights, or weights=None "
-            "(--weights none) for no constraint."
+            "longitude and latitude; or give the neighbours as weights, or "
+            f"{worded('weights', None)} for no constraint."
         )
     return rows.geometry
 
@@ -279,11 +277,11 @@ def _rows_named(rows: Rows, pairs: Iterable[tuple[Any, Any]]) -> Pairs:
     if (found < 0).any():
         raise InputError(
             f"These ids of links to add or remove are not in the data: {listing(ids[found < 0])}. "
-            f"The ids there are {listing(rows.keys, 4)}; name another key with --id (id=)."
+            f"The ids there are {listing(rows.keys, 4)}; name another key with {worded('id')}."
         )
     if (unclear := rows.keys.duplicated(keep=False)[found]).any():
         raise InputError(
-            f"Several rows have the id {listing(ids[unclear])}. Use a unique key (--id)."
+            f"Several rows have the id {listing(ids[unclear])}. Use a unique key ({worded('id')})."
         )
     if (same := found[0::2] == found[1::2]).any():
         raise InputError(f"A link needs two different units, not {ids[0::2][same][0]} twice.")
@@ -294,7 +292,7 @@ def _crossings(rows: Rows, at: np.ndarray, pieces: np.ndarray) -> Pairs:
     if (geometry := rows.geometry) is None:
         raise InputError(
             "Linking islands needs shapes, and the data have none. Name the links in its place "
-            "(--add-link, add_links=)."
+            f"({worded('add_links')})."
         )
     if (pieces == pieces[0]).all():
         return at[:0], at[:0]

@@ -14,6 +14,7 @@ from contigua._base.notices import notify
 from contigua._base.wording import cell_text, counted, listing
 from contigua._files.keys import find_column
 from contigua._options.declarations import Settings
+from contigua._options.remedies import worded
 from contigua._problem.rows import Rows
 
 FREE = -1
@@ -58,7 +59,8 @@ class Rules:
         if rules.within and (empty := (rules.within.codes == FREE) & ~rows.excluded).any():
             notify(
                 f"{rules.within.column!r} is empty in {counted(empty.sum(), 'row')} "
-                f"({listing(rows.names[empty])}). For within, that counts as one more value."
+                f"({listing(rows.names[empty])}). For {worded('within')}, "
+                "that counts as one more value."
             )
         return rules
 
@@ -129,10 +131,10 @@ class Rules:
                     f"{' and '.join(values)}. Change one of those cells."
                 )
         if len(pair := _disagreeing(groups, pieces)):
+            ways = [worded("add_links"), *[worded("islands", "link")] * self.linkable]
             raise InfeasibleError(
                 f"Rows {' and '.join(map(str, names[pair]))} must share a region, but lie in "
-                "different pieces of the map. Link them (--add-link"
-                f"{', --link-islands' * self.linkable}), or empty one's cell."
+                f"different pieces of the map. Link them ({', '.join(ways)}), or empty one's cell."
             )
 
 

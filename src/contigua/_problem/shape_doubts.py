@@ -1,8 +1,5 @@
 """Maps that would mislead a run: units that are there twice, and links through exclaves."""
 
-import csv
-import io
-
 import numpy as np
 import pandas as pd
 import shapely
@@ -10,7 +7,7 @@ from scipy import sparse
 
 from contigua._base.wording import counted, length, listing
 from contigua._files.long_tables import describe_long_table
-from contigua._options.quoting import quoted
+from contigua._options.remedies import worded
 from contigua._problem import shapes as measure
 from contigua._problem.relation import Relation
 from contigua._problem.rows import Rows
@@ -145,8 +142,7 @@ def _exclaves(rows: Rows, heads: np.ndarray, tails: np.ndarray, snap: float) -> 
     remedy = "Delete such parts"
     if rows.keys.is_unique:
         pairs = [tuple(rows.keys[pair].tolist()) for pair in ends.T[worst]]
-        flags = " ".join(f"--remove-link {_as_argument(pair)}" for pair in pairs)
-        remedy += f", or add {flags} (remove_links={pairs})"
+        remedy += f", or add {worded('remove_links', pairs)}"
     more = f"; and {len(gaps) - len(links):,} more" * (len(gaps) > len(links))
     return (
         f"A small detached part links {'; '.join(links)}{more}. A region can then lie in two "
@@ -166,9 +162,3 @@ def _main_parts(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     if scattered.any():
         bodies[several] = shapely.geometrycollections(parts[main], indices=owner[main])
     return scattered, bodies
-
-
-def _as_argument(pair: tuple[object, ...]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="").writerow(pair)
-    return quoted(text.getvalue())

@@ -16,6 +16,7 @@ from contigua._base.background import in_slices
 from contigua._base.errors import InputError
 from contigua._base.notices import notify
 from contigua._base.wording import counted, listing
+from contigua._options.remedies import worded
 
 METRES_PER_DEGREE = 111_320.0
 _MOST_STRETCH = 0.01
@@ -180,7 +181,7 @@ def mixture_of_shapes(shapes: np.ndarray, names: pd.Index) -> InputError:
     return InputError(
         f"The shapes are {('points', 'lines', 'polygons')[usual]}, but of another kind in "
         f"{counted(len(odd), 'row')} ({listing(odd)}). Leave those out, or link the shapes' "
-        "centres with --weights delaunay (weights='delaunay')."
+        f"centres with {worded('weights', 'delaunay')}."
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from contigua._base.wording import amount, counted, listing
 from contigua._options.declarations import Settings
+from contigua._options.remedies import worded
 from contigua._options.settling import BY_SHAPE
 from contigua._problem.cells import Cells
 from contigua._problem.missing_codes import are_codes, suspected_codes
@@ -80,21 +81,19 @@ def _deciding_row(values: np.ndarray, weights: np.ndarray | None) -> int | None:
 def _describe(rows: Rows, name: Any, values: np.ndarray, codes: list[float]) -> str:
     named = rows.names[are_codes(values, codes)]
     return (
-        f"{name!r} has {' and '.join(map(_written, codes))} in {counted(len(named), 'row')} "
-        f"({listing(named, 5)})"
+        f"{name!r} has {' and '.join(str(_written(code)) for code in codes)} in "
+        f"{counted(len(named), 'row')} ({listing(named, 5)})"
     )
 
 
-def _written(code: float) -> str:
-    """So that it reads back as the same number."""
-    return f"{code:.0f}" if code % 1 == 0 and abs(code) < 1e15 else repr(float(code))
+def _written(code: float) -> float:
+    """As a plain number, with no needless decimals."""
+    return int(code) if code % 1 == 0 and abs(code) < 1e15 else float(code)
 
 
 def _remedy(rows: Rows, codes: list[float], missing: str, fillable: bool) -> str:
-    every = [*map(str, rows.na_values), *map(_written, codes)]
-    shown = [*map(repr, rows.na_values), *map(_written, codes)]
-    flags, keywords = f"--na-values {','.join(every)}", f"na_values=[{', '.join(shown)}]"
+    remedy = f"use {worded('na_values', [*rows.na_values, *map(_written, codes)])}"
     policy = "neighbours" if fillable else "drop"
     if missing not in (policy, "drop", "zero"):
-        flags, keywords = f"{flags} --missing {policy}", f"{keywords}, missing={policy!r}"
-    return f"use {flags} ({keywords})"
+        remedy += f" and {worded('missing', policy)}"
+    return remedy

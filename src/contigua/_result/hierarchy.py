@@ -14,6 +14,7 @@ from contigua._arrays.space import require_matrix_fits, square_matrix
 from contigua._base.errors import InputError, require_choice, require_number, require_whole
 from contigua._driver.feasibility import require_count
 from contigua._hierarchy.dendrogram import Dendrogram
+from contigua._options.remedies import worded
 from contigua._problem.problem import Problem
 
 Fusion = Literal["lower", "upper", "natural"]
@@ -69,8 +70,8 @@ class Hierarchy:
         if k not in counts:
             raise InputError(
                 f"A tie steps over {k} clusters: the nearest counts are {counts[counts < k].max()} "
-                f"and {counts[counts > k].min()}. Take one of those, or ties='pair'; regionalize "
-                "always gives exactly k."
+                f"and {counts[counts > k].min()}. Take one of those, or "
+                f"{worded('ties', 'pair')}; regionalize always gives exactly k."
             )
         return self.dendrogram.labels_after(made[counts == k][0])
 

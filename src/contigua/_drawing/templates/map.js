@@ -266,7 +266,7 @@ function drawContigua(map, data, tiles) {
   if (data.dropped.size) entries.push([data.dropped.colour, "left out", data.dropped.size]);
   const legend = legendOf(`${data.noun} (units)`, entries);
   if (barred) {
-    heading.append(element("p", "contigua-no-tiles", "No basemap: OpenStreetMap serves tiles only to pages on a web server. Serve this folder (python -m http.server), or name other tiles (--tiles)."));
+    heading.append(element("p", "contigua-no-tiles", "No basemap: OpenStreetMap serves tiles only to pages on a web server. Serve this folder (python -m http.server), or save the map with other tiles."));
   }
   map.getContainer().classList.toggle("contigua-narrow", narrow());
   if (heading.textContent) panel("topleft", heading).addTo(map);
