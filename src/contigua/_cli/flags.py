@@ -12,8 +12,8 @@ import pandas as pd
 from contigua._base.errors import InputError, require_choice
 from contigua._base.wording import listing
 from contigua._cli.options import flag
-from contigua._files.keys import columns_named, key_values
 from contigua._files.origin import origin_of
+from contigua._keys.matching import columns_named, key_values
 from contigua._options import declarations
 from contigua._options.checks import CONTIGUITY_RULES
 from contigua._options.linkages import LINKAGE_NAMES, BetweenWithin, Flexible, LanceWilliams

@@ -7,9 +7,9 @@ import geopandas as gpd
 import pooch
 
 from contigua._base.errors import InputError
-from contigua._files.keys import find_column
 from contigua._files.layers import read_layer
 from contigua._files.tables import read_table
+from contigua._keys.matching import find_column
 
 URL = "https://raw.githubusercontent.com/bavla/cluRC/55e0eced6b6fea5615b5e4fbed15e27663a6bf70/Europe.csv"
 SHA256 = "63243125b1342fc742db24de7a716d02fa0b034ca7829106a7c67ab51b6b3756"

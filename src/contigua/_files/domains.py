@@ -3,7 +3,7 @@
 import sqlite3
 from typing import Any
 
-from contigua._files.keys import unused_name
+from contigua._keys.matching import unused_name
 
 _COLUMN_FIELDS = "column_name, name, title, description, mime_type, constraint_name"
 _SCHEMA_TABLES = {

@@ -24,10 +24,10 @@ from contigua._files import geopackage, storable
 from contigua._files.column_types import cells_of, frame_of
 from contigua._files.domains import write_domains
 from contigua._files.gdal import GDAL_ERRORS, Features, call_gdal, is_plain, read_features
-from contigua._files.keys import unused_name
 from contigua._files.origin import Origin
 from contigua._files.scratch import scratch_folder
 from contigua._files.shapefile import require_whole_files
+from contigua._keys.matching import unused_name
 
 DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".fgb": "FlatGeobuf"}
 _LARGE_LAYER = 30_000  # rows

@@ -27,12 +27,12 @@ from contigua._files.gdal import (
     plainly_named,
     read_features,
 )
-from contigua._files.keys import unused_name
 from contigua._files.numbers import TextColumn
 from contigua._files.origin import remember
 from contigua._files.table_shapes import with_shapes
 from contigua._files.tables import is_table, read_table
 from contigua._files.text import existing_file, known_encoding
+from contigua._keys.matching import unused_name
 from contigua._options.remedies import worded
 
 PARQUET = (".parquet", ".geoparquet")

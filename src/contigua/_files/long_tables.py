@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from contigua._base.wording import listing
-from contigua._files.keys import folded
+from contigua._keys.matching import folded
 
 _TIME = re.compile(r"year|^yr$|time|period|date|month|quarter|jahr|ann[ée]e|a[ñn]o$")
 _SAMPLE = 2000  # places

@@ -16,10 +16,10 @@ from contigua._files.destinations import require_format
 from contigua._files.drafts import drafting, replacing
 from contigua._files.gdal_output import DRIVERS, GdalLayer, mention_lost_domains
 from contigua._files.geojson import GEOJSON, write_geojson
-from contigua._files.keys import unused_name
 from contigua._files.layers import PARQUET
 from contigua._files.origin import forget, origin_of
 from contigua._files.scratch import file_in, scratch_folder
+from contigua._keys.matching import unused_name
 
 TABLE_FORMATS = (".csv", ".tsv")
 LAYER_FORMATS = (*DRIVERS, *GEOJSON, *PARQUET, *TABLE_FORMATS)

@@ -18,7 +18,7 @@ from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
 from contigua._files.column_types import DATE_TIME, cells_of
-from contigua._files.keys import folded
+from contigua._keys.matching import folded
 
 _SHAPEFILE_NAME_BYTES = 10
 # A shapefile's field of more than 18 characters is read back as a float by most programs.

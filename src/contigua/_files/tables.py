@@ -15,7 +15,6 @@ from contigua._base.wording import counted, listing
 from contigua._files.annotations import offices_in_header
 from contigua._files.cells import WORKBOOKS, Number, Row, as_written, delimited_rows, worksheets
 from contigua._files.graph_json import is_graph, read_graph
-from contigua._files.keys import folded
 from contigua._files.numbers import (
     TextColumn,
     decimal_marks,
@@ -25,6 +24,7 @@ from contigua._files.numbers import (
 )
 from contigua._files.origin import remember
 from contigua._files.text import existing_file
+from contigua._keys.matching import folded
 from contigua._options.remedies import worded
 
 _TABLES = (".csv", ".tsv", ".tab", ".txt", *WORKBOOKS)

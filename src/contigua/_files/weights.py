@@ -17,11 +17,11 @@ from contigua._files.destinations import require_format
 from contigua._files.drafts import replacing
 from contigua._files.esri_weights import dbase_rows, read_swm
 from contigua._files.graph_json import read_graph
-from contigua._files.keys import folded
 from contigua._files.link_list import LinkList
 from contigua._files.matrices import ZERO, is_matrix, read_matrix
 from contigua._files.numbers import is_number
 from contigua._files.text import existing_file, read_text
+from contigua._keys.matching import folded
 
 FORMATS = (".gal", ".gwt", ".csv", ".tsv", ".txt")
 _READABLE = (*FORMATS, ".swm", ".dbf", ".json")

@@ -11,7 +11,7 @@ import pandas as pd
 from contigua._base.errors import InputError, require_number
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
-from contigua._files.keys import find_column, unused_name
+from contigua._keys.matching import find_column, unused_name
 from contigua._options.declarations import Settings
 from contigua._problem.columns import (
     default_columns,

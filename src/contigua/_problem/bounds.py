@@ -11,7 +11,7 @@ import pandas as pd
 from contigua._arrays.limits import Limits
 from contigua._base.errors import InfeasibleError, InputError, require_number
 from contigua._base.wording import exact
-from contigua._files.keys import find_column
+from contigua._keys.matching import find_column
 from contigua._options.declarations import Interval, Settings
 
 _EPSILON = np.finfo(float).eps

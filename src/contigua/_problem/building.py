@@ -13,8 +13,8 @@ from contigua._arrays.space import MATRIX, Dissimilarity, Space
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
-from contigua._files.keys import columns_named
 from contigua._files.origin import origin_of
+from contigua._keys.matching import columns_named
 from contigua._options.declarations import Data, Settings
 from contigua._options.settling import PRECOMPUTED, contiguity_rule, from_shapes
 from contigua._options.unused import warn_of_unused_settings

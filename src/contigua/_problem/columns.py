@@ -14,7 +14,6 @@ from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
 from contigua._files.annotations import offices_in_header
-from contigua._files.keys import find_column, folded
 from contigua._files.numbers import (
     TextColumn,
     decimal_marks,
@@ -23,6 +22,7 @@ from contigua._files.numbers import (
     mention_annotations,
 )
 from contigua._files.origin import origin_of
+from contigua._keys.matching import find_column, folded
 from contigua._options.remedies import worded
 from contigua._problem.missing_codes import are_codes
 from contigua._problem.refusals import Refusals

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from contigua._base.background import stop_if_cancelled
 from contigua._base.wording import counted, in_words, listing
-from contigua._files.keys import folded
+from contigua._keys.matching import folded
 from contigua._problem.cells import Cells
 from contigua._problem.excluding import advise_excluding
 from contigua._problem.relation import Relation

@@ -8,7 +8,7 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._base.notices import notify
 from contigua._base.wording import cell_text, counted, listing
-from contigua._files.keys import comparable
+from contigua._keys.matching import comparable
 from contigua._options.remedies import Selection, worded
 from contigua._problem.rows import Rows
 

@@ -8,7 +8,7 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.wording import listing
-from contigua._files.keys import find_column
+from contigua._keys.matching import find_column
 from contigua._problem.problem import Problem
 
 DROPPED = -1

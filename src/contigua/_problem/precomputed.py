@@ -9,7 +9,7 @@ from scipy.spatial.distance import squareform
 from contigua._arrays.space import LARGEST
 from contigua._base.errors import InputError
 from contigua._base.wording import listing
-from contigua._files.keys import places
+from contigua._keys.matching import places
 from contigua._options.remedies import worded
 from contigua._problem.columns import numbers_of
 from contigua._problem.rows import Rows

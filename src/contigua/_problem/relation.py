@@ -15,7 +15,7 @@ from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, length, listing
-from contigua._files.keys import places
+from contigua._keys.matching import places
 from contigua._options.checks import CONTIGUITY_RULES
 from contigua._options.declarations import Settings
 from contigua._options.proximity import proximity_rule

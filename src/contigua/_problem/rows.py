@@ -11,7 +11,7 @@ import pandas as pd
 
 from contigua._base.errors import InputError
 from contigua._base.wording import counted, listing
-from contigua._files.keys import columns_named, folded, key_values
+from contigua._keys.matching import columns_named, folded, key_values
 from contigua._problem.missing_codes import without_codes
 from contigua._problem.shapes import geometry_of
 

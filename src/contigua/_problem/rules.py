@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from contigua._base.errors import InfeasibleError
 from contigua._base.notices import notify
 from contigua._base.wording import cell_text, counted, listing
-from contigua._files.keys import find_column
+from contigua._keys.matching import find_column
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
 from contigua._problem.rows import Rows

@@ -2,7 +2,7 @@
 
 from contigua._base.errors import InputError
 from contigua._base.wording import listing, suggestion
-from contigua._files.keys import columns_named, find_column
+from contigua._keys.matching import columns_named, find_column
 from contigua._options.declarations import Settings
 from contigua._options.starts import START_WORDS
 from contigua._problem.rows import Rows

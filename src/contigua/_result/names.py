@@ -10,7 +10,7 @@ import pandas as pd
 
 from contigua._base.errors import InputError
 from contigua._base.wording import cell_text, counted, listing
-from contigua._files.keys import find_column
+from contigua._keys.matching import find_column
 from contigua._problem.problem import Problem
 from contigua._problem.rules import FREE
 

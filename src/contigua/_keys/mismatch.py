@@ -6,7 +6,7 @@ from itertools import takewhile
 
 import pandas as pd
 
-from contigua._files.keys import folded, places
+from contigua._keys.matching import folded, places
 
 _SAMPLE = 5000
 _EXPONENT = re.compile(r"[0-9][.,]?[0-9]*e\+[0-9]+")

@@ -1,0 +1,1 @@
+"""Column names and row keys, as files and options give them."""
