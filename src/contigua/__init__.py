@@ -24,9 +24,9 @@ if _TYPE_CHECKING:
     from contigua._api.regions_result import Regionalization
     from contigua._api.scanning import Scan, scan
     from contigua._api.tree_result import Merge, Tree
-    from contigua._files.join import join_table
-    from contigua._files.layers import read_layer
-    from contigua._files.tables import read_table
+    from contigua._files.layers.reading import read_layer
+    from contigua._files.tables.join import join_table
+    from contigua._files.tables.reading import read_table
     from contigua._options.linkages import BetweenWithin, Flexible, LanceWilliams
     from contigua._options.starts import RandomStart
     from contigua._plugins.estimator import RegionClustering
@@ -42,9 +42,9 @@ _HOMES = {
     "_api.scanning": ("Scan", "scan"),
     "_api.tree_result": ("Merge", "Tree"),
     "_api.build_tree": ("agglomerate", "clink", "dissimilarities"),
-    "_files.join": ("join_table",),
-    "_files.layers": ("read_layer",),
-    "_files.tables": ("read_table",),
+    "_files.tables.join": ("join_table",),
+    "_files.layers.reading": ("read_layer",),
+    "_files.tables.reading": ("read_table",),
     "_options.linkages": ("BetweenWithin", "Flexible", "LanceWilliams"),
     "_plugins.estimator": ("RegionClustering",),
     "_plugins.solver": ("Cludia", "MaxP"),

@@ -14,8 +14,8 @@ from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.paths import user_path
 from contigua._base.wording import listing
-from contigua._files import weights as weight_files
-from contigua._files.destinations import check_destinations
+from contigua._files.weights import formats as weight_files
+from contigua._files.writing.destinations import check_destinations
 from contigua._options import checks
 from contigua._options.declarations import (
     ContiguityOptions,

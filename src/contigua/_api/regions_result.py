@@ -17,9 +17,9 @@ from contigua._base.background import wait_for
 from contigua._base.paths import user_path
 from contigua._base.progress import showing
 from contigua._base.wording import counted
-from contigua._files.destinations import PAGES, PICTURES, check_destinations, require_format
-from contigua._files.drafts import write_text
-from contigua._files.output import TABLE_FORMATS, write_layer
+from contigua._files.writing.destinations import PAGES, PICTURES, check_destinations, require_format
+from contigua._files.writing.drafts import write_text
+from contigua._files.writing.output import TABLE_FORMATS, write_layer
 from contigua._options.declarations import (
     Labels,
     WorkerOptions,

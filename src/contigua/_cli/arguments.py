@@ -10,13 +10,13 @@ from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.paths import user_path
 from contigua._cli.options import Source
-from contigua._files.cells import WORKBOOKS
-from contigua._files.graph_json import is_graph
-from contigua._files.join import join_table
-from contigua._files.layers import read_layer
+from contigua._files.layers.reading import read_layer
+from contigua._files.layers.table_shapes import with_shapes
 from contigua._files.origin import remember
-from contigua._files.table_shapes import with_shapes
-from contigua._files.tables import is_table, read_table
+from contigua._files.tables.cells import WORKBOOKS
+from contigua._files.tables.join import join_table
+from contigua._files.tables.reading import is_table, read_table
+from contigua._files.weights.graph_json import is_graph
 from contigua._options.unused import warn_of_unused
 from contigua._problem.shapes import geometry_of
 

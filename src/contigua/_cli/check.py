@@ -16,10 +16,10 @@ from contigua._cli.options import Manners, Source
 from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_written
 from contigua._driver.recipe import Recipe
-from contigua._files import weights
-from contigua._files.destinations import PAGES, check_destinations, require_format
-from contigua._files.drafts import write_text
-from contigua._files.link_list import LinkList
+from contigua._files.weights import formats as weight_files
+from contigua._files.weights.link_list import LinkList
+from contigua._files.writing.destinations import PAGES, check_destinations, require_format
+from contigua._files.writing.drafts import write_text
 from contigua._options.remedies import worded
 from contigua._options.settling import settle
 from contigua._problem.inspection import Inspection, inspect
@@ -43,7 +43,7 @@ def run_check(
     if map:
         require_format(map, PAGES, "a map of links")
     if links:
-        require_format(links, weights.FORMATS, "weights")
+        require_format(links, weight_files.FORMATS, "weights")
     written = [path for path in (map, links) if path]
     check_destinations(
         written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
@@ -75,7 +75,7 @@ def run_check(
         heads, tails = relation.matrix.nonzero()
         key = str(rows.key_columns[0]) if rows.key_columns else rows.keys.name
         listed = LinkList(rows.keys, heads, tails, len(frame), key)
-        writers[links] = partial(weights.write_links, listed)
+        writers[links] = partial(weight_files.write_links, listed)
     write_each(writers)
 
     if manners.json:

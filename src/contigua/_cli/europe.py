@@ -10,8 +10,8 @@ from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._europe.data import countries, find_indicators, with_indicators
 from contigua._europe.page import NOT_RECOMPUTED, pages
 from contigua._europe.study import PRINTED, TITLES, K, Study, recompute
-from contigua._files.destinations import check_destinations
-from contigua._files.drafts import write_text
+from contigua._files.writing.destinations import check_destinations
+from contigua._files.writing.drafts import write_text
 from contigua._result.run import plain
 
 

@@ -21,8 +21,8 @@ from contigua._cli.outputs import Writers, write_each
 from contigua._cli.repeating import command_line
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._drawing.colours import BORDER, NO_REGION, region_colours
-from contigua._files.destinations import PAGES, PICTURES, check_destinations, require_format
-from contigua._files.output import LAYER_FORMATS, require_writable
+from contigua._files.writing.destinations import PAGES, PICTURES, check_destinations, require_format
+from contigua._files.writing.output import LAYER_FORMATS, require_writable
 from contigua._keys.matching import find_column
 from contigua._options.declarations import Count
 from contigua._options.remedies import worded

@@ -13,8 +13,8 @@ from contigua._cli.flags import ScanFlags, options_from
 from contigua._cli.options import Manners, Source
 from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_table, say_written
-from contigua._files.destinations import PICTURES, check_destinations, require_format
-from contigua._files.output import TABLE_FORMATS, write_table
+from contigua._files.writing.destinations import PICTURES, check_destinations, require_format
+from contigua._files.writing.output import TABLE_FORMATS, write_table
 from contigua._result.run import plain
 
 _MEANINGS = {

@@ -16,9 +16,9 @@ from contigua._cli.flags import TreeFlags, options_from
 from contigua._cli.options import Manners, Source
 from contigua._cli.outputs import Writers, write_each
 from contigua._cli.terminal import say, say_json, say_table, say_written
-from contigua._files.destinations import PICTURES, check_destinations, require_format
-from contigua._files.drafts import write_text
-from contigua._files.output import TABLE_FORMATS, require_writable, write_layer, write_table
+from contigua._files.writing.destinations import PICTURES, check_destinations, require_format
+from contigua._files.writing.drafts import write_text
+from contigua._files.writing.output import TABLE_FORMATS, require_writable, write_layer, write_table
 from contigua._options.declarations import ClinkOptions
 from contigua._options.option import options_in
 from contigua._options.unused import warn_of_unused

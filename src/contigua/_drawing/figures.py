@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from contigua._base.errors import InputError, require_number
-from contigua._files.destinations import PICTURES, require_format
-from contigua._files.drafts import replacing
+from contigua._files.writing.destinations import PICTURES, require_format
+from contigua._files.writing.drafts import replacing
 
 Size = tuple[float, float]
 INK, FAINT_INK = "#222222", "#666666"

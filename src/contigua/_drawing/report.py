@@ -20,7 +20,7 @@ from contigua._drawing.scene import default_heading
 from contigua._drawing.static_map import PrintMap
 from contigua._drawing.tree_plot import Cut, draw_tree, tree_size
 from contigua._drawing.web_map import region_map
-from contigua._files.output import table_bytes
+from contigua._files.writing.output import table_bytes
 from contigua._problem.shapes import length_unit
 from contigua._result.hierarchy import Hierarchy
 from contigua._result.run import Run

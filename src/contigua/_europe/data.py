@@ -7,8 +7,8 @@ import geopandas as gpd
 import pooch
 
 from contigua._base.errors import InputError
-from contigua._files.layers import read_layer
-from contigua._files.tables import read_table
+from contigua._files.layers.reading import read_layer
+from contigua._files.tables.reading import read_table
 from contigua._keys.matching import find_column
 
 URL = "https://raw.githubusercontent.com/bavla/cluRC/55e0eced6b6fea5615b5e4fbed15e27663a6bf70/Europe.csv"

@@ -13,15 +13,15 @@ from contigua._arrays.space import LARGEST
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
-from contigua._files.annotations import offices_in_header
-from contigua._files.numbers import (
+from contigua._files.origin import origin_of
+from contigua._files.tables.annotations import offices_in_header
+from contigua._files.tables.numbers import (
     TextColumn,
     decimal_marks,
     is_missing,
     is_value,
     mention_annotations,
 )
-from contigua._files.origin import origin_of
 from contigua._keys.matching import find_column, folded
 from contigua._options.remedies import worded
 from contigua._problem.missing_codes import are_codes

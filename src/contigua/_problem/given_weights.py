@@ -14,9 +14,9 @@ from contigua._arrays.adjacency import link_matrix
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
-from contigua._files.link_list import LinkList
-from contigua._files.matrices import matrix_links
-from contigua._files.weights import read_links
+from contigua._files.weights.formats import read_links
+from contigua._files.weights.link_list import LinkList
+from contigua._files.weights.matrices import matrix_links
 from contigua._keys.matching import columns_named, folded, key_values, places
 from contigua._options.remedies import worded
 from contigua._problem.readings import Reading, best_reading

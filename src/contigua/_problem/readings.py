@@ -11,7 +11,7 @@ from scipy import sparse
 from contigua._arrays.adjacency import link_matrix
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
-from contigua._files.link_list import LinkList
+from contigua._files.weights.link_list import LinkList
 from contigua._options.remedies import worded
 from contigua._problem.rows import Rows
 

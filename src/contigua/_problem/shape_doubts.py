@@ -6,7 +6,7 @@ import shapely
 from scipy import sparse
 
 from contigua._base.wording import counted, length, listing
-from contigua._files.long_tables import describe_long_table
+from contigua._files.tables.long_tables import describe_long_table
 from contigua._options.remedies import worded
 from contigua._problem import shapes as measure
 from contigua._problem.relation import Relation

@@ -8,8 +8,8 @@ from contigua._cli.options import Manners
 from contigua._cli.qgis.packing import PLUGIN, plugin_files, zipped
 from contigua._cli.qgis.profiles import install, usual_profiles
 from contigua._cli.terminal import say, say_json, say_written
-from contigua._files.destinations import check_destinations, require_format
-from contigua._files.drafts import replacing
+from contigua._files.writing.destinations import check_destinations, require_format
+from contigua._files.writing.drafts import replacing
 
 
 def run_qgis(profile: Path | None, archive: Path | None, manners: Manners) -> None:

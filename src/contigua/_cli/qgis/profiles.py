@@ -7,7 +7,7 @@ from pathlib import Path, PurePath
 
 from contigua._base.errors import InputError
 from contigua._cli.qgis.packing import PLUGIN, Files
-from contigua._files.drafts import failing_clearly, replacing
+from contigua._files.writing.drafts import failing_clearly, replacing
 from contigua_qgis.environment import POINTER, WHEELS
 from contigua_qgis.fitness import is_from_the_store
 

@@ -14,8 +14,8 @@ from pyproj.exceptions import CRSError
 from contigua._base.errors import InputError
 from contigua._base.notices import notify
 from contigua._base.wording import counted, listing
-from contigua._files.numbers import TextColumn
 from contigua._files.origin import remember
+from contigua._files.tables.numbers import TextColumn
 from contigua._keys.matching import folded, unused_name
 from contigua._options.remedies import worded
 

@@ -12,7 +12,7 @@ import pyogrio
 
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
-from contigua._files.gdal import Features, is_plain, link_or_copy, read_features
+from contigua._files.layers.gdal import Features, is_plain, link_or_copy, read_features
 from contigua._files.scratch import scratch_folder
 from contigua._files.text import guess_encoding
 

@@ -12,18 +12,25 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
-from contigua._files.annotations import offices_in_header
-from contigua._files.cells import WORKBOOKS, Number, Row, as_written, delimited_rows, worksheets
-from contigua._files.graph_json import is_graph, read_graph
-from contigua._files.numbers import (
+from contigua._files.origin import remember
+from contigua._files.tables.annotations import offices_in_header
+from contigua._files.tables.cells import (
+    WORKBOOKS,
+    Number,
+    Row,
+    as_written,
+    delimited_rows,
+    worksheets,
+)
+from contigua._files.tables.numbers import (
     TextColumn,
     decimal_marks,
     is_number,
     is_value,
     mention_annotations,
 )
-from contigua._files.origin import remember
 from contigua._files.text import existing_file
+from contigua._files.weights.graph_json import is_graph, read_graph
 from contigua._keys.matching import folded
 from contigua._options.remedies import worded
 

@@ -13,7 +13,7 @@ from support.maps import grid
 
 import contigua
 from contigua import DataWarning, InputError
-from contigua._files import geopackage
+from contigua._files.layers import geopackage
 
 pytestmark = pytest.mark.filterwarnings("error::contigua.DataWarning")
 

@@ -12,15 +12,15 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import listing
-from contigua._files.cells import Row, as_plain_text, as_written, delimited_rows
-from contigua._files.destinations import require_format
-from contigua._files.drafts import replacing
-from contigua._files.esri_weights import dbase_rows, read_swm
-from contigua._files.graph_json import read_graph
-from contigua._files.link_list import LinkList
-from contigua._files.matrices import ZERO, is_matrix, read_matrix
-from contigua._files.numbers import is_number
+from contigua._files.tables.cells import Row, as_plain_text, as_written, delimited_rows
+from contigua._files.tables.numbers import is_number
 from contigua._files.text import existing_file, read_text
+from contigua._files.weights.esri import dbase_rows, read_swm
+from contigua._files.weights.graph_json import read_graph
+from contigua._files.weights.link_list import LinkList
+from contigua._files.weights.matrices import ZERO, is_matrix, read_matrix
+from contigua._files.writing.destinations import require_format
+from contigua._files.writing.drafts import replacing
 from contigua._keys.matching import folded
 
 FORMATS = (".gal", ".gwt", ".csv", ".tsv", ".txt")

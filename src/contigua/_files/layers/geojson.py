@@ -12,7 +12,7 @@ import shapely
 
 from contigua._base.notices import notify, warn
 from contigua._files.origin import Origin, remember
-from contigua._files.storable import json_cells, same_place
+from contigua._files.writing.storable import json_cells, same_place
 from contigua._keys.matching import unused_name
 from contigua._options.remedies import worded
 

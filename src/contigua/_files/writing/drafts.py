@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from contigua._base.errors import InputError
-from contigua._files.shapefile import parts_of
+from contigua._files.layers.shapefile import parts_of
 
 _JOURNALS = ("-wal", "-shm", "-journal")
 # Python gives a private folder on Windows rights that its files would keep when they move out.

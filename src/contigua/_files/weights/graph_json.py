@@ -9,9 +9,9 @@ import pandas as pd
 import shapely
 
 from contigua._base.errors import InputError
-from contigua._files.geojson import typed_columns
-from contigua._files.link_list import LinkList
+from contigua._files.layers.geojson import typed_columns
 from contigua._files.text import read_text
+from contigua._files.weights.link_list import LinkList
 
 _FIRST_MEMBER = re.compile(rb'\W*\{\s*"(directed|multigraph|graph|nodes|adjacency)"')
 

@@ -6,9 +6,9 @@ from pathlib import Path, PurePath
 
 from contigua._base.errors import InputError
 from contigua._base.wording import listing
-from contigua._files.drafts import failing_clearly, hidden_folder
+from contigua._files.layers.shapefile import parts_of
 from contigua._files.scratch import file_in
-from contigua._files.shapefile import parts_of
+from contigua._files.writing.drafts import failing_clearly, hidden_folder
 from contigua._keys.matching import folded
 from contigua._options.remedies import worded
 

@@ -19,9 +19,9 @@ from support.maps import grid
 
 import contigua
 from contigua import InputError
-from contigua._files import geopackage
-from contigua._files.destinations import check_destinations, nearest_folder
+from contigua._files.layers import geopackage
 from contigua._files.scratch import file_in
+from contigua._files.writing.destinations import check_destinations, nearest_folder
 
 LAYERS = ["gpkg", "shp", "geojson", "fgb", "parquet"]
 QUICK = ["-k", 2, "-c", "a", "--effort", "none"]

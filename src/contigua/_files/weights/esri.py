@@ -10,9 +10,9 @@ import pandas as pd
 
 from contigua._base.errors import InputError
 from contigua._base.wording import cell_text
-from contigua._files.cells import Row
-from contigua._files.gdal import GDAL_ERRORS, plainly_named, read_features
-from contigua._files.link_list import LinkList
+from contigua._files.layers.gdal import GDAL_ERRORS, plainly_named, read_features
+from contigua._files.tables.cells import Row
+from contigua._files.weights.link_list import LinkList
 
 
 def read_swm(path: Path) -> LinkList:

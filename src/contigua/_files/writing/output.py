@@ -10,15 +10,16 @@ import pandas as pd
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, silenced
-from contigua._files import geopackage, storable
-from contigua._files.cells import as_plain_text
-from contigua._files.destinations import require_format
-from contigua._files.drafts import drafting, replacing
-from contigua._files.gdal_output import DRIVERS, GdalLayer, mention_lost_domains
-from contigua._files.geojson import GEOJSON, write_geojson
-from contigua._files.layers import PARQUET
+from contigua._files.layers import geopackage
+from contigua._files.layers.geojson import GEOJSON, write_geojson
+from contigua._files.layers.reading import PARQUET
 from contigua._files.origin import forget, origin_of
 from contigua._files.scratch import file_in, scratch_folder
+from contigua._files.tables.cells import as_plain_text
+from contigua._files.writing import storable
+from contigua._files.writing.destinations import require_format
+from contigua._files.writing.drafts import drafting, replacing
+from contigua._files.writing.gdal_output import DRIVERS, GdalLayer, mention_lost_domains
 from contigua._keys.matching import unused_name
 
 TABLE_FORMATS = (".csv", ".tsv")

@@ -94,7 +94,7 @@ def test_a_raster_is_named(name):
 
 
 def recipe(heading, **names):
-    guide = (Path(__file__).parents[2] / "docs" / "guide.md").read_text(encoding="utf-8")
+    guide = (Path(__file__).parents[3] / "docs" / "guide.md").read_text(encoding="utf-8")
     exec(re.search(rf"(?s)## {heading}\n.*?```python\n(.*?)```", guide)[1], names)
     return names
 

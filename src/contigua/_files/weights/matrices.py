@@ -10,9 +10,9 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.wording import listing
-from contigua._files.cells import Row, as_written
-from contigua._files.link_list import LinkList
-from contigua._files.numbers import is_number
+from contigua._files.tables.cells import Row, as_written
+from contigua._files.tables.numbers import is_number
+from contigua._files.weights.link_list import LinkList
 from contigua._keys.matching import places
 
 ZERO = re.compile(r"-?0([.,]0*)?(e[+-]?[0-9]+)?|false", re.IGNORECASE)

@@ -20,13 +20,14 @@ import shapely
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted
-from contigua._files import geopackage, storable
 from contigua._files.column_types import cells_of, frame_of
-from contigua._files.domains import write_domains
-from contigua._files.gdal import GDAL_ERRORS, Features, call_gdal, is_plain, read_features
+from contigua._files.layers import geopackage
+from contigua._files.layers.domains import write_domains
+from contigua._files.layers.gdal import GDAL_ERRORS, Features, call_gdal, is_plain, read_features
+from contigua._files.layers.shapefile import require_whole_files
 from contigua._files.origin import Origin
 from contigua._files.scratch import scratch_folder
-from contigua._files.shapefile import require_whole_files
+from contigua._files.writing import storable
 from contigua._keys.matching import unused_name
 
 DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".fgb": "FlatGeobuf"}

@@ -17,9 +17,9 @@ from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import warn, warn_caller
 from contigua._base.paths import user_path
 from contigua._base.wording import listing, suggestion
-from contigua._files import archives, geojson, geopackage, rasters, shapefile
 from contigua._files.column_types import exact_type, frame_of, plain_where_whole
-from contigua._files.gdal import (
+from contigua._files.layers import archives, geojson, geopackage, rasters, shapefile
+from contigua._files.layers.gdal import (
     GDAL_ERRORS,
     Features,
     call_gdal,
@@ -27,10 +27,10 @@ from contigua._files.gdal import (
     plainly_named,
     read_features,
 )
-from contigua._files.numbers import TextColumn
+from contigua._files.layers.table_shapes import with_shapes
 from contigua._files.origin import remember
-from contigua._files.table_shapes import with_shapes
-from contigua._files.tables import is_table, read_table
+from contigua._files.tables.numbers import TextColumn
+from contigua._files.tables.reading import is_table, read_table
 from contigua._files.text import existing_file, known_encoding
 from contigua._keys.matching import unused_name
 from contigua._options.remedies import worded

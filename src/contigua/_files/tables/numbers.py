@@ -11,7 +11,7 @@ import pandas as pd
 from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import notify, warn
 from contigua._base.wording import listing
-from contigua._files.annotations import OFFICES, Office, annotation_of, offices_in_header
+from contigua._files.tables.annotations import OFFICES, Office, annotation_of, offices_in_header
 from contigua._options.remedies import worded
 
 _MISSING = {

@@ -11,9 +11,9 @@ from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import cell_text, counted, listing
 from contigua._files.column_types import cells_of, with_room_for_gaps
-from contigua._files.long_tables import describe_long_table
 from contigua._files.origin import origin_of, remember
-from contigua._files.tables import read_table
+from contigua._files.tables.long_tables import describe_long_table
+from contigua._files.tables.reading import read_table
 from contigua._keys.matching import columns_named, comparable, key_values, places, unused_name
 from contigua._keys.mismatch import difference, other_key
 from contigua._options.remedies import worded

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from contigua._base.errors import InputError
 from contigua._base.wording import listing
-from contigua._files import rasters
+from contigua._files.layers import rasters
 from contigua._files.scratch import file_in, scratch_folder
 from contigua._options.remedies import worded
 

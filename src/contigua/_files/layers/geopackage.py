@@ -17,7 +17,7 @@ from typing import Any
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.wording import listing
-from contigua._files.domains import read_domains, write_domains
+from contigua._files.layers.domains import read_domains, write_domains
 
 _LOCK_WAIT = 5.0  # seconds
 _RESERVED = re.compile(r"gpkg|sqlite_|rtree_|\W", re.IGNORECASE)

@@ -1,0 +1,1 @@
+"""Reading maps, and what is peculiar to each of their formats."""

@@ -1,0 +1,1 @@
+"""Writing layers and tables, without harm to what is there."""
