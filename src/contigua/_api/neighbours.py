@@ -22,10 +22,10 @@ from contigua._options.declarations import (
 )
 from contigua._options.settling import settle
 from contigua._options.signatures import takes
-from contigua._problem.given_weights import links_of, symmetric_matrix
-from contigua._problem.relation import build_relation
+from contigua._problem.checks.suspect_shapes import doubts_about_shapes
+from contigua._problem.neighbours.given_weights import links_of, symmetric_matrix
+from contigua._problem.neighbours.relation import build_relation
 from contigua._problem.rows import Rows
-from contigua._problem.shape_doubts import doubts_about_shapes
 from contigua._problem.shapes import blank
 
 if TYPE_CHECKING:

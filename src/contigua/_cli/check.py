@@ -22,9 +22,9 @@ from contigua._files.writing.destinations import PAGES, check_destinations, requ
 from contigua._files.writing.drafts import write_text
 from contigua._options.remedies import worded
 from contigua._options.settling import settle
-from contigua._problem.inspection import Inspection, inspect
-from contigua._problem.refusals import Refusals
-from contigua._problem.relation import describe_pieces
+from contigua._problem.checks.inspection import Inspection, inspect
+from contigua._problem.checks.refusals import Refusals
+from contigua._problem.neighbours.relation import describe_pieces
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit
 from contigua._problem.start import with_start_labels

@@ -14,7 +14,7 @@ from contigua._drawing.leaflet import Encoder, leaflet_map
 from contigua._drawing.projection import web_canvas
 from contigua._drawing.scene import MOST_UNITS, Scene, default_heading, region_scene, scene_of
 from contigua._problem.labels import DROPPED, largest_first
-from contigua._problem.relation import Relation
+from contigua._problem.neighbours.relation import Relation
 from contigua._problem.rows import Rows
 from contigua._result.outlines import dissolve
 from contigua._result.partition import Partition

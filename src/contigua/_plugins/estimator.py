@@ -24,7 +24,7 @@ from contigua._options.declarations import (
 )
 from contigua._options.linkages import Linkage
 from contigua._options.settling import DEFAULTS
-from contigua._problem.given_weights import by_position
+from contigua._problem.neighbours.given_weights import by_position
 
 if TYPE_CHECKING:
     import networkx as nx

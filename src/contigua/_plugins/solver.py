@@ -8,7 +8,7 @@ from contigua._api.find_regions import regionalize
 from contigua._api.regions_result import Regionalization
 from contigua._options.declarations import Count, Scale
 from contigua._problem.bounds import with_floor
-from contigua._problem.given_weights import by_position
+from contigua._problem.neighbours.given_weights import by_position
 
 if TYPE_CHECKING:
     from libpysal.graph import Graph

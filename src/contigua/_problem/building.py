@@ -18,22 +18,22 @@ from contigua._keys.matching import columns_named
 from contigua._options.declarations import Data, Settings
 from contigua._options.settling import PRECOMPUTED, contiguity_rule, from_shapes
 from contigua._options.unused import warn_of_unused_settings
-from contigua._problem import metrics, precomputed
 from contigua._problem.bounds import Bound, read_bounds
-from contigua._problem.cells import Cells, read_cells
-from contigua._problem.empty_units import doubt_about_empty_units
+from contigua._problem.checks.empty_units import doubt_about_empty_units
+from contigua._problem.checks.refusals import Refusals
+from contigua._problem.checks.stray_points import doubt_about_points
+from contigua._problem.checks.suspect_shapes import doubts_about_shapes
+from contigua._problem.checks.suspect_values import doubts_about_values
 from contigua._problem.excluding import excluded_rows
-from contigua._problem.missing import filled, refuse_gaps, rows_to_keep
+from contigua._problem.neighbours.relation import Relation, build_relation
 from contigua._problem.order import canonical_order
 from contigua._problem.problem import Problem
-from contigua._problem.refusals import Refusals
-from contigua._problem.relation import Relation, build_relation
 from contigua._problem.rows import Rows
 from contigua._problem.rules import Rules
-from contigua._problem.shape_doubts import doubts_about_shapes
 from contigua._problem.start import start_column
-from contigua._problem.stray_points import doubt_about_points
-from contigua._problem.value_doubts import doubts_about_values
+from contigua._problem.values import metrics, precomputed
+from contigua._problem.values.cells import Cells, read_cells
+from contigua._problem.values.missing import filled, refuse_gaps, rows_to_keep
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,13 +11,13 @@ from scipy import sparse
 from contigua._arrays.adjacency import Adjacency, link_matrix
 from contigua._arrays.space import Dissimilarity
 from contigua._base.wording import counted
-from contigua._problem.attributes import Attribute, stacked
 from contigua._problem.bounds import Bound
-from contigua._problem.relation import Relation, advise_snap, describe_pieces
+from contigua._problem.neighbours.relation import Relation, advise_snap, describe_pieces
+from contigua._problem.neighbours.touching import share_a_border, touching_pairs
 from contigua._problem.rows import Rows
 from contigua._problem.rules import Rules
 from contigua._problem.shapes import are_polygons, ground_centres, repaired
-from contigua._problem.touching import share_a_border, touching_pairs
+from contigua._problem.values.attributes import Attribute, stacked
 
 
 @dataclass(frozen=True, eq=False)

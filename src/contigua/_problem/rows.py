@@ -12,8 +12,8 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._base.wording import counted, listing
 from contigua._keys.matching import columns_named, folded, key_values
-from contigua._problem.missing_codes import without_codes
 from contigua._problem.shapes import geometry_of
+from contigua._problem.values.missing_codes import without_codes
 
 _NAME_LIKE = re.compile(r"name|^nom(bre|e)?$|^naam$|^nazwa$")
 

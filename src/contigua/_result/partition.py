@@ -13,7 +13,7 @@ from contigua._base.errors import InputError
 from contigua._base.wording import amount, counted
 from contigua._problem.labels import broken_regions, given_labels
 from contigua._problem.problem import Problem
-from contigua._problem.scaling import moments
+from contigua._problem.values.scaling import moments
 from contigua._result.measures import Measures
 from contigua._result.outlines import dissolve, polsby_popper
 from contigua._search.pair_measures import Extents, extents_of, sums_of_squares

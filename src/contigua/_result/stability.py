@@ -16,9 +16,9 @@ from contigua._base.wording import counted
 from contigua._driver.recipe import Recipe
 from contigua._options.declarations import Count
 from contigua._options.settling import PRECOMPUTED
-from contigua._problem import metrics
 from contigua._problem.problem import Problem
-from contigua._problem.scaling import counting
+from contigua._problem.values import metrics
+from contigua._problem.values.scaling import counting
 
 
 def stability_of(

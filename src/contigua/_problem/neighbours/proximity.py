@@ -19,8 +19,8 @@ from contigua._base.errors import InputError
 from contigua._base.notices import notify
 from contigua._base.wording import counted
 from contigua._options.proximity import Proximity
+from contigua._problem.neighbours.touching import MOST_CANDIDATES, Pairs
 from contigua._problem.shapes import blank, ground_centres
-from contigua._problem.touching import MOST_CANDIDATES, Pairs
 
 _EARTH_DIAMETER = 12_742_018.0
 _SAME_PLACE = 1e-12  # of the coordinates: six thousandths of a millimetre on the globe

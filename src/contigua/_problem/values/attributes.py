@@ -13,16 +13,16 @@ from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, listing
 from contigua._keys.matching import find_column, unused_name
 from contigua._options.declarations import Settings
-from contigua._problem.columns import (
+from contigua._problem.checks.refusals import Refusals
+from contigua._problem.rows import Rows
+from contigua._problem.rules import FREE, Coding
+from contigua._problem.values.columns import (
     default_columns,
     holds_categories,
     named_columns,
     numbers_of,
     read_numbers,
 )
-from contigua._problem.refusals import Refusals
-from contigua._problem.rows import Rows
-from contigua._problem.rules import FREE, Coding
 
 # Each category is an axis of its own, so their number sets the cost of every step.
 _MOST_CATEGORIES = 500

@@ -19,9 +19,9 @@ from contigua._files.weights.link_list import LinkList
 from contigua._files.weights.matrices import matrix_links
 from contigua._keys.matching import columns_named, folded, key_values, places
 from contigua._options.remedies import worded
-from contigua._problem.readings import Reading, best_reading
+from contigua._problem.neighbours.readings import Reading, best_reading
+from contigua._problem.neighbours.touching import Pairs
 from contigua._problem.rows import Rows
-from contigua._problem.touching import Pairs
 
 _DENSE = (np.ndarray, pd.DataFrame, list)
 

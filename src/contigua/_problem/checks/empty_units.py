@@ -11,11 +11,11 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from contigua._base.background import stop_if_cancelled
 from contigua._base.wording import counted, in_words, listing
 from contigua._keys.matching import folded
-from contigua._problem.cells import Cells
 from contigua._problem.excluding import advise_excluding
-from contigua._problem.relation import Relation
+from contigua._problem.neighbours.relation import Relation
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import Ground, are_polygons, repaired
+from contigua._problem.values.cells import Cells
 
 _PEOPLE_OR_LAND = re.compile(
     r"((tot(al)?[ _]?)?pop(ulation)?|persons|people|residents|inhabitants|aland)[ _]?\d*"

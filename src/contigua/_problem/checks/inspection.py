@@ -11,14 +11,19 @@ from scipy.sparse.csgraph import connected_components
 from contigua._base.notices import silenced
 from contigua._options.declarations import Settings
 from contigua._problem.building import Draft, completed, draft_of
-from contigua._problem.columns import holds_categories, named_columns, read_numbers, survey_columns
+from contigua._problem.checks.refusals import Refusals
+from contigua._problem.neighbours.relation import Relation
+from contigua._problem.neighbours.touching import touching_pairs
 from contigua._problem.problem import Problem
-from contigua._problem.refusals import Refusals
-from contigua._problem.relation import Relation
 from contigua._problem.rows import Rows
 from contigua._problem.rules import FREE, Coding
 from contigua._problem.shapes import blank, gap_lengths, repaired, rough_unit_length
-from contigua._problem.touching import touching_pairs
+from contigua._problem.values.columns import (
+    holds_categories,
+    named_columns,
+    read_numbers,
+    survey_columns,
+)
 
 _HAIRLINE = 0.005  # of a typical unit's width
 

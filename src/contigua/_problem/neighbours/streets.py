@@ -12,7 +12,7 @@ from contigua._arrays.adjacency import link_matrix
 from contigua._base.errors import InputError
 from contigua._base.wording import rounded_outwards
 from contigua._problem import shapes as measure
-from contigua._problem.touching import touching_pairs
+from contigua._problem.neighbours.touching import touching_pairs
 
 _FEWEST_PIECES = 4
 _WIDEST = 0.6  # of a typical block's width; a wider gap is open country or sea

@@ -9,7 +9,7 @@ from contigua._base.wording import counted, length, listing
 from contigua._files.tables.long_tables import describe_long_table
 from contigua._options.remedies import worded
 from contigua._problem import shapes as measure
-from contigua._problem.relation import Relation
+from contigua._problem.neighbours.relation import Relation
 from contigua._problem.rows import Rows
 
 _SMALL_PART = 0.05  # of a unit's area

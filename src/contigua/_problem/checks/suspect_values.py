@@ -9,9 +9,9 @@ from contigua._base.wording import amount, counted, listing
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
 from contigua._options.settling import BY_SHAPE
-from contigua._problem.cells import Cells
-from contigua._problem.missing_codes import are_codes, suspected_codes
 from contigua._problem.rows import Rows
+from contigua._problem.values.cells import Cells
+from contigua._problem.values.missing_codes import are_codes, suspected_codes
 
 # Of a column's variation. Paris has 93% of that in one of Guerry's columns, and is no error.
 _DECIDING = 0.95

@@ -12,9 +12,9 @@ from contigua._base.notices import warn
 from contigua._base.wording import listing
 from contigua._options.remedies import worded
 from contigua._options.settling import PRECOMPUTED
-from contigua._problem.attributes import Attribute, stacked
 from contigua._problem.rows import Rows
-from contigua._problem.scaling import counting, moments, rounding_of, scaled
+from contigua._problem.values.attributes import Attribute, stacked
+from contigua._problem.values.scaling import counting, moments, rounding_of, scaled
 
 _LARGEST_SCALED = 1e140  # Sums of the squares of larger values could overflow.
 # The metrics that z-scores suit. The others need the raw counts, flags or ratios.

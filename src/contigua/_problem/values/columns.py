@@ -24,9 +24,9 @@ from contigua._files.tables.numbers import (
 )
 from contigua._keys.matching import find_column, folded
 from contigua._options.remedies import worded
-from contigua._problem.missing_codes import are_codes
-from contigua._problem.refusals import Refusals
+from contigua._problem.checks.refusals import Refusals
 from contigua._problem.rows import Rows
+from contigua._problem.values.missing_codes import are_codes
 
 _OUR_OUTPUT = re.compile(r"(region|region_name?|stability)(_\d+)?")
 _FEW_ROWS = 12  # So few can all be of different categories.

@@ -21,16 +21,16 @@ from contigua._options.declarations import Settings
 from contigua._options.proximity import proximity_rule
 from contigua._options.remedies import worded
 from contigua._options.settling import contiguity_rule
-from contigua._problem.corners import without_corners
-from contigua._problem.crossings import shortest_crossings
-from contigua._problem.given_weights import given_pairs, symmetric_matrix
-from contigua._problem.proximity import nearby_pairs
-from contigua._problem.readings import misfit
+from contigua._problem.neighbours.corners import without_corners
+from contigua._problem.neighbours.crossings import shortest_crossings
+from contigua._problem.neighbours.given_weights import given_pairs, symmetric_matrix
+from contigua._problem.neighbours.proximity import nearby_pairs
+from contigua._problem.neighbours.readings import misfit
+from contigua._problem.neighbours.streets import snap_across_streets
+from contigua._problem.neighbours.touching import Pairs, share_a_border, touching_pairs
 from contigua._problem.rows import Rows
 from contigua._problem.rules import Coding
 from contigua._problem.shapes import dimension_of, length_unit, mixture_of_shapes, valid_shapes
-from contigua._problem.streets import snap_across_streets
-from contigua._problem.touching import Pairs, share_a_border, touching_pairs
 
 _MEETING = "lines that meet"
 

@@ -9,12 +9,17 @@ import numpy as np
 
 from contigua._options.declarations import Settings
 from contigua._options.settling import BY_SHAPE, PRECOMPUTED
-from contigua._problem import precomputed
-from contigua._problem.attributes import Attribute, read_attributes, read_sample_weight, stacked
 from contigua._problem.bounds import Bound
-from contigua._problem.columns import read_numbers
-from contigua._problem.refusals import Refusals
+from contigua._problem.checks.refusals import Refusals
 from contigua._problem.rows import Rows
+from contigua._problem.values import precomputed
+from contigua._problem.values.attributes import (
+    Attribute,
+    read_attributes,
+    read_sample_weight,
+    stacked,
+)
+from contigua._problem.values.columns import read_numbers
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,12 +12,12 @@ from contigua._base.wording import counted, listing
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
 from contigua._options.settling import from_shapes
-from contigua._problem.attributes import with_values
-from contigua._problem.cells import Cells
-from contigua._problem.refusals import Refusals
-from contigua._problem.relation import Relation
+from contigua._problem.checks.refusals import Refusals
+from contigua._problem.neighbours.relation import Relation
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import blank
+from contigua._problem.values.attributes import with_values
+from contigua._problem.values.cells import Cells
 
 Gaps = Mapping[Any, np.ndarray]  # by column, flags for the rows that have no value
 

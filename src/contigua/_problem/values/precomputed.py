@@ -11,8 +11,8 @@ from contigua._base.errors import InputError
 from contigua._base.wording import listing
 from contigua._keys.matching import places
 from contigua._options.remedies import worded
-from contigua._problem.columns import numbers_of
 from contigua._problem.rows import Rows
+from contigua._problem.values.columns import numbers_of
 
 _ROUNDING = 1e-10  # of the largest entry
 

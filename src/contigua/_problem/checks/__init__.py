@@ -1,0 +1,1 @@
+"""What would stop or mislead a run."""

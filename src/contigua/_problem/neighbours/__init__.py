@@ -1,0 +1,1 @@
+"""Which units are neighbours: found from the shapes, or given."""

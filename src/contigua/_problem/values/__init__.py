@@ -1,0 +1,1 @@
+"""From the caller's columns to the numbers by which units are compared."""
