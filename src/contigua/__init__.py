@@ -11,12 +11,14 @@ Examples
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from contigua._adapters import geopandas_accessor as _accessor  # noqa: F401  (registers gdf.contigua)
 from contigua._base.errors import InfeasibleError, InputError
 from contigua._base.notices import DataWarning
 from contigua._base.version import __version__
-from contigua._plugins import accessor as _accessor  # noqa: F401  (registers gdf.contigua)
 
 if _TYPE_CHECKING:
+    from contigua._adapters.sklearn_estimator import RegionClustering
+    from contigua._adapters.spopt_solvers import Cludia, MaxP
     from contigua._api.build_tree import agglomerate, clink, dissimilarities
     from contigua._api.evaluation import evaluate
     from contigua._api.find_regions import regionalize
@@ -29,8 +31,6 @@ if _TYPE_CHECKING:
     from contigua._files.tables.reading import read_table
     from contigua._options.linkages import BetweenWithin, Flexible, LanceWilliams
     from contigua._options.starts import RandomStart
-    from contigua._plugins.estimator import RegionClustering
-    from contigua._plugins.solver import Cludia, MaxP
     from contigua._result.measures import Measures
 
 # Numba, geopandas and the rest take seconds to import, so each name loads on first use.
@@ -46,8 +46,8 @@ _HOMES = {
     "_files.layers.reading": ("read_layer",),
     "_files.tables.reading": ("read_table",),
     "_options.linkages": ("BetweenWithin", "Flexible", "LanceWilliams"),
-    "_plugins.estimator": ("RegionClustering",),
-    "_plugins.solver": ("Cludia", "MaxP"),
+    "_adapters.sklearn_estimator": ("RegionClustering",),
+    "_adapters.spopt_solvers": ("Cludia", "MaxP"),
     "_result.measures": ("Measures",),
     "_options.starts": ("RandomStart",),
 }

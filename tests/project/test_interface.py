@@ -14,9 +14,9 @@ import pytest
 from numpydoc.validate import validate
 
 import contigua
+from contigua._adapters.geopandas_accessor import Accessor
 from contigua._options.declarations import Settings
 from contigua._options.option import options_in
-from contigua._plugins.accessor import Accessor
 
 
 def public_callables():
