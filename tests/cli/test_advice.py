@@ -313,7 +313,7 @@ def spells_a_flag(statement):
 def statements():
     """Each simple statement, with the texts of those that use a name which it assigns."""
     for path in Path(contigua.__file__).parent.rglob("*.py"):
-        if path.parent.name == "_cli" and path.name in ("main.py", "options.py"):
+        if path.parent.name == "_cli" and path.name in ("main.py", "own_flags.py"):
             continue  # They declare the flags, and hold the help.
         for function in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if not isinstance(function, ast.FunctionDef | ast.Module):

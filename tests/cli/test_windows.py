@@ -11,14 +11,14 @@ from support.command import facts
 from support.maps import halves
 
 from contigua._cli import main
-from contigua._options.quoting import quoted
+from contigua._cli.quoting import quoted
 
 RUN = ["run", "my map.gpkg", "-k", "2", "-c", "income", "--effort", "none"]
 
 
 @pytest.fixture
 def windows(monkeypatch):
-    monkeypatch.setattr("contigua._options.quoting.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr("contigua._cli.quoting.sys", SimpleNamespace(platform="win32"))
 
 
 def test_values_are_taken_as_typed(monkeypatch, capsys):

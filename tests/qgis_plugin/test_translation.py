@@ -13,7 +13,7 @@ from support.maps import grid
 
 import contigua
 import contigua_qgis
-from contigua._cli.flags import RunFlags
+from contigua._cli.library_flags import RunFlags
 from contigua._cli.main import app
 from contigua._cli.remedies import as_flag
 from contigua._options.declarations import Settings

@@ -10,10 +10,10 @@ import numpy as np
 from contigua._base.errors import InputError
 from contigua._base.notices import gathered
 from contigua._base.wording import amount, counted, listing
-from contigua._cli import arguments
-from contigua._cli.flags import RunFlags, count_from, options_from
-from contigua._cli.options import Manners, Source
+from contigua._cli import inputs
+from contigua._cli.library_flags import RunFlags, count_from, options_from
 from contigua._cli.outputs import Writers, write_each
+from contigua._cli.own_flags import Manners, Source
 from contigua._cli.terminal import say, say_json, say_written
 from contigua._driver.recipe import Recipe
 from contigua._files.weights import formats as weight_files
@@ -46,9 +46,9 @@ def run_check(
         require_format(links, weight_files.FORMATS, "weights")
     written = [path for path in (map, links) if path]
     check_destinations(
-        written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
+        written, inputs=inputs.input_files(source, flags), overwrite=manners.overwrite
     )
-    frame = arguments.load(source, flags.id)
+    frame = inputs.load(source, flags.id)
     settings = settle(options_from(flags, frame))
     refusals = Refusals(collect=True)
     found = inspect(frame, settings, refusals)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from contigua._base.progress import stage
-from contigua._cli.options import Manners
+from contigua._cli.own_flags import Manners
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._europe.data import countries, find_indicators, with_indicators
 from contigua._europe.page import NOT_RECOMPUTED, pages

@@ -9,8 +9,8 @@ from typing import Annotated
 import typer
 
 from contigua._base.version import __version__
-from contigua._cli.flags import RunFlags, ScanFlags, TreeFlags
-from contigua._cli.options import Manners, Products, Source, flag, with_groups
+from contigua._cli.library_flags import RunFlags, ScanFlags, TreeFlags
+from contigua._cli.own_flags import Manners, Products, Source, flag, with_groups
 from contigua._cli.terminal import speaking
 
 app = typer.Typer(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from contigua._base.wording import cell_text
-from contigua._options.quoting import quoted
+from contigua._cli.quoting import quoted
 
 _FLAGS = {
     "k": "-k",

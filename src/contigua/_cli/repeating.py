@@ -3,8 +3,8 @@
 from dataclasses import MISSING, fields
 from typing import Any
 
-from contigua._cli.options import Source
-from contigua._options.quoting import quoted
+from contigua._cli.own_flags import Source
+from contigua._cli.quoting import quoted
 
 
 def command_line(command: str, source: Source, *groups: Any, extra: list[str]) -> str:

@@ -14,10 +14,10 @@ from contigua._api.regions_result import Regionalization
 from contigua._base.errors import InputError, require_whole
 from contigua._base.notices import gathered
 from contigua._base.wording import amounts, counted, length
-from contigua._cli import arguments
-from contigua._cli.flags import RunFlags, count_from, items, numbers, options_from
-from contigua._cli.options import Manners, Products, Source
+from contigua._cli import inputs
+from contigua._cli.library_flags import RunFlags, count_from, items, numbers, options_from
 from contigua._cli.outputs import Writers, write_each
+from contigua._cli.own_flags import Manners, Products, Source
 from contigua._cli.repeating import command_line
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._drawing.colours import BORDER, NO_REGION, region_colours
@@ -76,14 +76,14 @@ def run_regions(
             require_format(path, formats, what)
     written = layers + regions + maps + reports
     check_destinations(
-        written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
+        written, inputs=inputs.input_files(source, flags), overwrite=manners.overwrite
     )
     require_whole("--stability", products.stability, 0)
     if products.areas and not regions:
         raise InputError("--areas needs a file for the polygons. Name one with --regions.")
     _warn_of_unused(products)
 
-    frame = arguments.load(source, flags.id)
+    frame = inputs.load(source, flags.id)
     options = options_from(flags, frame)
     for path in layers:
         require_writable(frame, path)

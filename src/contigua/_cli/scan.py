@@ -8,10 +8,10 @@ from contigua._api.scanning import scan
 from contigua._base.errors import InputError
 from contigua._base.notices import gathered
 from contigua._base.wording import amounts
-from contigua._cli import arguments
-from contigua._cli.flags import ScanFlags, options_from
-from contigua._cli.options import Manners, Source
+from contigua._cli import inputs
+from contigua._cli.library_flags import ScanFlags, options_from
 from contigua._cli.outputs import Writers, write_each
+from contigua._cli.own_flags import Manners, Source
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._files.writing.destinations import PICTURES, check_destinations, require_format
 from contigua._files.writing.output import TABLE_FORMATS, write_table
@@ -39,10 +39,10 @@ def run_scan(
         require_format(plot, PICTURES, "a plot")
     written = [path for path in (output, plot) if path]
     check_destinations(
-        written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
+        written, inputs=inputs.input_files(source, flags), overwrite=manners.overwrite
     )
     counts = None if k is None else _counts(k)
-    frame = arguments.load(source, flags.id)
+    frame = inputs.load(source, flags.id)
     found = scan(frame, counts, **options_from(flags, frame) | {"effort": flags.effort})
 
     table = found.table.reset_index()

@@ -17,7 +17,7 @@ from rich.cells import cell_len
 from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import DataWarning, collecting, logger
 from contigua._base.progress import showing
-from contigua._cli.options import Manners
+from contigua._cli.own_flags import Manners
 from contigua._cli.remedies import as_flag
 from contigua._options.remedies import wordings
 

@@ -11,10 +11,10 @@ from contigua._api.build_tree import agglomerate, clink
 from contigua._api.tree_result import Tree
 from contigua._base.errors import InputError
 from contigua._base.wording import amount, counted, listing
-from contigua._cli import arguments
-from contigua._cli.flags import TreeFlags, options_from
-from contigua._cli.options import Manners, Source
+from contigua._cli import inputs
+from contigua._cli.library_flags import TreeFlags, options_from
 from contigua._cli.outputs import Writers, write_each
+from contigua._cli.own_flags import Manners, Source
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._files.writing.destinations import PICTURES, check_destinations, require_format
 from contigua._files.writing.drafts import write_text
@@ -51,9 +51,9 @@ def run_tree(source: Source, flags: TreeFlags, request: TreeRequest, manners: Ma
         raise InputError("--labels needs a cut. Give -k or --height.")
     written = [path for path in (*request.outputs, request.labels, request.plot) if path]
     check_destinations(
-        written, inputs=arguments.input_files(source, flags), overwrite=manners.overwrite
+        written, inputs=inputs.input_files(source, flags), overwrite=manners.overwrite
     )
-    frame = arguments.load(source, flags.id)
+    frame = inputs.load(source, flags.id)
     if request.labels:
         require_writable(frame, request.labels)
 

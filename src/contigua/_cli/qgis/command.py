@@ -4,7 +4,7 @@ from pathlib import Path
 
 from contigua._base.errors import InputError
 from contigua._base.notices import gathered
-from contigua._cli.options import Manners
+from contigua._cli.own_flags import Manners
 from contigua._cli.qgis.packing import PLUGIN, plugin_files, zipped
 from contigua._cli.qgis.profiles import install, usual_profiles
 from contigua._cli.terminal import say, say_json, say_written

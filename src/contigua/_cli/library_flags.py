@@ -11,7 +11,7 @@ import pandas as pd
 
 from contigua._base.errors import InputError, require_choice
 from contigua._base.wording import listing
-from contigua._cli.options import flag
+from contigua._cli.own_flags import flag
 from contigua._files.origin import origin_of
 from contigua._keys.matching import columns_named, key_values
 from contigua._options import declarations

@@ -9,7 +9,7 @@ from pyproj.exceptions import CRSError
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.paths import user_path
-from contigua._cli.options import Source
+from contigua._cli.own_flags import Source
 from contigua._files.layers.reading import read_layer
 from contigua._files.layers.table_shapes import with_shapes
 from contigua._files.origin import remember
