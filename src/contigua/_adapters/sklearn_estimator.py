@@ -23,7 +23,7 @@ from contigua._options.declarations import (
     Scale,
 )
 from contigua._options.linkages import Linkage
-from contigua._options.settling import DEFAULTS
+from contigua._options.resolving import DEFAULTS
 from contigua._problem.neighbours.given_weights import by_position
 
 if TYPE_CHECKING:

@@ -19,7 +19,7 @@ from contigua._options.declarations import (
     TreeOptions,
     ValueOptions,
 )
-from contigua._options.settling import settle
+from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
 from contigua._result.hierarchy import Hierarchy, condensed_distances
@@ -59,7 +59,7 @@ def agglomerate(data: Data, **options: Unpack[TreeOptions]) -> Tree:
     >>> tree.cut(5).nunique(), tree.reversals
     (5, ())
     """
-    settings = settle(options)
+    settings = resolve_options(options)
     with collecting() as notices, showing(settings["progress"]):
         return tree_of(Recipe(build_problem(data, settings), settings), notices)
 
@@ -96,7 +96,7 @@ def clink(
     [1.0, 5.0]
     """
     require_choice("order", order, ("given", "recommended"))
-    settings = settle(options, weights=None)
+    settings = resolve_options(options, weights=None)
     with collecting() as notices, showing(settings["progress"]):
         problem = build_problem(data, settings)
         space = problem.dissimilarity.space  # Weights bear on its scaling alone.
@@ -127,6 +127,6 @@ def dissimilarities(data: Data, **options: Unpack[ValueOptions]) -> pd.DataFrame
     0  0.0  7.0
     1  7.0  0.0
     """
-    problem = build_problem(data, settle(options, weights=None))
+    problem = build_problem(data, resolve_options(options, weights=None))
     keys = problem.rows.keys[np.sort(problem.order)]
     return pd.DataFrame(squareform(condensed_distances(problem)), keys, keys)

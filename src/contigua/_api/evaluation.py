@@ -8,7 +8,7 @@ from contigua._options.declarations import (
     Labels,
     ProblemOptions,
 )
-from contigua._options.settling import settle
+from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
 from contigua._problem.labels import given_labels
@@ -55,7 +55,7 @@ def evaluate(
         options.setdefault("weights", None)
     problem = build_problem(
         data,
-        settle(options),
+        resolve_options(options),
         reserved=[name for name in (labels, against) if isinstance(name, str)],
     )
     codes, meanings = given_labels(problem, labels, "labels")

@@ -10,7 +10,7 @@ from contigua._base.progress import showing
 from contigua._driver.recipe import Recipe
 from contigua._driver.shape import advise_on_shape
 from contigua._options.declarations import Count, Data, RegionOptions, Settings
-from contigua._options.settling import require_count_or_word, settle
+from contigua._options.resolving import require_count_or_word, resolve_options
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
 from contigua._problem.start import with_start_labels
@@ -60,7 +60,7 @@ def regionalize(data: Data, k: Count, **options: Unpack[RegionOptions]) -> Regio
     >>> round(result.r2, 2)
     0.54
     """
-    return find_regions(data, require_count_or_word(k), settle(options))
+    return find_regions(data, require_count_or_word(k), resolve_options(options))
 
 
 def find_regions(

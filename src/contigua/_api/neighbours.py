@@ -20,9 +20,9 @@ from contigua._options import checks
 from contigua._options.declarations import (
     ContiguityOptions,
 )
-from contigua._options.settling import settle
+from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
-from contigua._problem.checks.suspect_shapes import doubts_about_shapes
+from contigua._problem.checks.suspect_shapes import check_shapes
 from contigua._problem.neighbours.given_weights import links_of, symmetric_matrix
 from contigua._problem.neighbours.relation import build_relation
 from contigua._problem.rows import Rows
@@ -63,7 +63,7 @@ def contiguity(
     (159, 1)
     """
     checks.rule("rule", rule)
-    settings = settle(options, weights=rule)
+    settings = resolve_options(options, weights=rule)
     rows = Rows.of(data, settings["id"])
     ids = rows.keys.to_flat_index()
     if ids.has_duplicates or ids.hasnans:
@@ -81,8 +81,8 @@ def contiguity(
         )
     relation = build_relation(rows, settings, np.ones(len(ids), bool))
     kept = ~relation.islands
-    for doubt in (*relation.doubts, *doubts_about_shapes(rows, relation, kept)):
-        warn(doubt)
+    for warning in (*relation.warnings, *check_shapes(rows, relation, kept)):
+        warn(warning)
     return _graph(relation.matrix[kept][:, kept], ids[kept])
 
 

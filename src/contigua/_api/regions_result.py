@@ -24,7 +24,7 @@ from contigua._options.declarations import (
     Labels,
     WorkerOptions,
 )
-from contigua._options.settling import settle
+from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
 from contigua._options.unused import warn_of_unused
 from contigua._problem.labels import as_series
@@ -206,7 +206,7 @@ class Regionalization:
         >>> result.stability(runs=2, noise=0).min().item()
         1.0
         """
-        settings, run = settle(options), self._run
+        settings, run = resolve_options(options), self._run
         with showing(settings["progress"]):
             shares = stability_of(
                 run.recipe, run.wanted, run.outcome.labels, runs, noise, settings["n_jobs"]

@@ -16,7 +16,7 @@ from contigua._options.declarations import (
     Effort,
     SearchOptions,
 )
-from contigua._options.settling import settle
+from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
 from contigua._problem.start import with_start_labels
@@ -99,7 +99,7 @@ def scan(
     >>> found.table.index.tolist()
     [2, 3, 4, 5, 6, 7, 8]
     """
-    settings = settle(options, effort=effort)
+    settings = resolve_options(options, effort=effort)
     with showing(settings["progress"]):
         problem = build_problem(data, settings)
         recipe = Recipe(problem, with_start_labels(problem.rows, settings))

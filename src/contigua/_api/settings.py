@@ -6,7 +6,7 @@ from typing import Any
 from contigua._options.declarations import RegionOptions, Settings, WorkerOptions
 from contigua._options.option import options_in
 from contigua._options.proximity import proximity_rule
-from contigua._options.settling import DEFAULTS
+from contigua._options.resolving import DEFAULTS
 from contigua._options.starts import RandomStart
 from contigua._problem.problem import Problem
 from contigua._result.run import plain

@@ -13,7 +13,7 @@ from contigua._base.wording import amount, counted, listing
 from contigua._cli import inputs
 from contigua._cli.library_flags import RunFlags, count_from, options_from
 from contigua._cli.outputs import Writers, write_each
-from contigua._cli.own_flags import Manners, Source
+from contigua._cli.own_flags import CommonFlags, Source
 from contigua._cli.terminal import say, say_json, say_written
 from contigua._driver.recipe import Recipe
 from contigua._files.weights import formats as weight_files
@@ -21,7 +21,7 @@ from contigua._files.weights.link_list import LinkList
 from contigua._files.writing.destinations import PAGES, check_destinations, require_format
 from contigua._files.writing.drafts import write_text
 from contigua._options.remedies import worded
-from contigua._options.settling import settle
+from contigua._options.resolving import resolve_options
 from contigua._problem.checks.inspection import Inspection, inspect
 from contigua._problem.checks.refusals import Refusals
 from contigua._problem.neighbours.relation import describe_pieces
@@ -37,7 +37,7 @@ def run_check(
     flags: RunFlags,
     map: Path | None,
     links: Path | None,
-    manners: Manners,
+    common: CommonFlags,
 ) -> None:
     k = None if count is None else count_from(count)
     if map:
@@ -46,10 +46,10 @@ def run_check(
         require_format(links, weight_files.FORMATS, "weights")
     written = [path for path in (map, links) if path]
     check_destinations(
-        written, inputs=inputs.input_files(source, flags), overwrite=manners.overwrite
+        written, inputs=inputs.input_files(source, flags), overwrite=common.overwrite
     )
     frame = inputs.load(source, flags.id)
-    settings = settle(options_from(flags, frame))
+    settings = resolve_options(options_from(flags, frame))
     refusals = Refusals(collect=True)
     found = inspect(frame, settings, refusals)
     if found.problem is not None:
@@ -78,7 +78,7 @@ def run_check(
         writers[links] = partial(weight_files.write_links, listed)
     write_each(writers)
 
-    if manners.json:
+    if common.json:
         say_json(plain(_facts(rows, found, refusals.found)), written)
         return
     _say_findings(source.input, rows, found, refusals.found)
@@ -87,7 +87,7 @@ def run_check(
 
 def _facts(rows: Rows, found: Inspection, refusals: list[str]) -> dict[str, Any]:
     keys, sizes = rows.keys, np.bincount(found.pieces[found.draft.kept])
-    relation, doubts = found.draft.relation, found.draft.doubts
+    relation, warnings = found.draft.relation, found.draft.warnings
     linked = relation is not None
     return {
         "units": len(keys),
@@ -103,8 +103,8 @@ def _facts(rows: Rows, found: Inspection, refusals: list[str]) -> dict[str, Any]
         "islands": keys[_piece_sizes(found) == 1] if linked else None,
         "near_misses": [{"ids": (keys[a], keys[b]), "gap": gap} for gap, a, b in found.near_misses],
         "refusals": refusals,
-        "doubts": doubts,
-        "notices": [*gathered(), *doubts],
+        "doubts": warnings,
+        "notices": [*gathered(), *warnings],
     }
 
 
@@ -135,7 +135,7 @@ def _say_findings(path: Path, rows: Rows, found: Inspection, refusals: list[str]
             f"{counted(len(np.unique(found.pieces[draft.kept])), 'piece')}, "
             f"{counted((_piece_sizes(found) == 1).sum(), 'island')}"
         )
-    fixes = [*refusals, *_fixes_to_links(rows, found), *draft.doubts]
+    fixes = [*refusals, *_fixes_to_links(rows, found), *draft.warnings]
     say("\nTo look at before a run:" if fixes else "\nNothing to fix.")
     for fix in fixes:
         say(f"- {fix}")
@@ -145,7 +145,7 @@ def _fixes_to_links(rows: Rows, found: Inspection) -> Iterator[str]:
     names, relation, kept = rows.names, found.draft.relation, found.draft.kept
     if relation is None:
         return
-    if relation.street_snap:  # One of the doubts has the remedy for all of these.
+    if relation.street_snap:  # One of the warnings has the remedy for all of these.
         return
     distinct, pieces = np.unique(found.pieces[kept], return_inverse=True)
     within = found.draft.rules.within

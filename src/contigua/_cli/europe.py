@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from contigua._base.progress import stage
-from contigua._cli.own_flags import Manners
+from contigua._cli.own_flags import CommonFlags
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._europe.data import countries, find_indicators, with_indicators
 from contigua._europe.page import NOT_RECOMPUTED, pages
@@ -15,9 +15,9 @@ from contigua._files.writing.drafts import write_text
 from contigua._result.run import plain
 
 
-def run_europe(folder: Path, data: Path | None, download: bool, manners: Manners) -> None:
+def run_europe(folder: Path, data: Path | None, download: bool, common: CommonFlags) -> None:
     written = [folder / "map.html", folder / "report.html"]
-    check_destinations(written, inputs=[data] if data else [], overwrite=manners.overwrite)
+    check_destinations(written, inputs=[data] if data else [], overwrite=common.overwrite)
     layer, study = countries(), None
     if (indicators := find_indicators(data, download)) is not None:
         with stage("Recomputing"):
@@ -25,7 +25,7 @@ def run_europe(folder: Path, data: Path | None, download: bool, manners: Manners
     for path, page in zip(written, pages(layer, study), strict=True):
         write_text(path, page)
 
-    if manners.json:
+    if common.json:
         facts = {"recomputed": study is not None, "printed": PRINTED}
         if study is not None:
             facts |= {

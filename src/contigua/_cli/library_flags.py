@@ -19,7 +19,7 @@ from contigua._options.checks import CONTIGUITY_RULES
 from contigua._options.linkages import LINKAGE_NAMES, BetweenWithin, Flexible, LanceWilliams
 from contigua._options.option import Option, options_in
 from contigua._options.proximity import proximity_rule
-from contigua._options.settling import require_count_or_word
+from contigua._options.resolving import require_count_or_word
 from contigua._options.starts import RandomStart
 from contigua._options.unused import warn_of_unused
 
@@ -317,7 +317,7 @@ def _flags_of(option: Option) -> list[_Flag]:
 
 
 def _flags_for(group: type, **defaults: Any) -> Any:
-    """A dataclass whose fields are the flags of these options, for `with_groups`."""
+    """A dataclass whose fields are the flags of these options, for `spread_flags`."""
     made = []
     for name, option in options_in(group).items():
         panel = next(panel for panel, held in _PANELS.items() if name in options_in(held))

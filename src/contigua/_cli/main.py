@@ -10,7 +10,7 @@ import typer
 
 from contigua._base.version import __version__
 from contigua._cli.library_flags import RunFlags, ScanFlags, TreeFlags
-from contigua._cli.own_flags import Manners, Products, Source, flag, with_groups
+from contigua._cli.own_flags import CommonFlags, OutputFlags, Source, flag, spread_flags
 from contigua._cli.terminal import speaking
 
 app = typer.Typer(
@@ -49,13 +49,13 @@ def contigua(
 
 
 @app.command(epilog=_examples("demo", "demo --out georgia --overwrite"))
-@with_groups
-def demo(manners: Manners, out: Annotated[Path, _FOLDER] = Path("contigua-demo")) -> None:
+@spread_flags
+def demo(common: CommonFlags, out: Annotated[Path, _FOLDER] = Path("contigua-demo")) -> None:
     """Regionalize the counties of Georgia, and write a layer, a map and a report."""
-    with speaking(manners):
+    with speaking(common):
         from contigua._cli.run import run_demo
 
-        run_demo(out, manners)
+        run_demo(out, common)
 
 
 @app.command(
@@ -66,21 +66,21 @@ def demo(manners: Manners, out: Annotated[Path, _FOLDER] = Path("contigua-demo")
         "run tracts.gpkg -k max -c rate --bound POP=20000: --solid -o zones.gpkg",
     )
 )
-@with_groups
+@spread_flags
 def run(
     source: Source,
     k: Annotated[
         str, flag(None, "The number of regions; or max or min, under bounds.", "-k", metavar="N")
     ],
     flags: RunFlags,
-    products: Products,
-    manners: Manners,
+    outputs: OutputFlags,
+    common: CommonFlags,
 ) -> None:
     """Group the areas into connected regions, districts or territories."""
-    with speaking(manners):
+    with speaking(common):
         from contigua._cli.run import run_regions
 
-        run_regions(source, k, flags, products, manners)
+        run_regions(source, k, flags, outputs, common)
 
 
 @app.command(
@@ -89,11 +89,11 @@ def run(
         "tree counties.shp -c income -k 5 --labels cut.csv -o merges.csv",
     )
 )
-@with_groups
+@spread_flags
 def tree(
     source: Source,
     flags: TreeFlags,
-    manners: Manners,
+    common: CommonFlags,
     clink: Annotated[
         str | None,
         flag(
@@ -123,11 +123,11 @@ def tree(
     ] = None,
 ) -> None:
     """Build the whole hierarchy, and draw, cut or export it."""
-    with speaking(manners):
+    with speaking(common):
         from contigua._cli.tree import TreeRequest, run_tree
 
         request = TreeRequest(clink, k, height, output or [], labels, plot)
-        run_tree(source, flags, request, manners)
+        run_tree(source, flags, request, common)
 
 
 @app.command(
@@ -135,11 +135,11 @@ def tree(
         "scan counties.shp -c income,age", "scan counties.shp -k 4:20 --plot scan.png -o scan.csv"
     )
 )
-@with_groups
+@spread_flags
 def scan(
     source: Source,
     flags: ScanFlags,
-    manners: Manners,
+    common: CommonFlags,
     k: Annotated[
         str | None,
         flag(None, "The numbers of regions to try. By default 2:15.", "-k", metavar="FIRST:LAST"),
@@ -152,10 +152,10 @@ def scan(
     ] = None,
 ) -> None:
     """Try a range of k, and suggest one."""
-    with speaking(manners):
+    with speaking(common):
         from contigua._cli.scan import run_scan
 
-        run_scan(source, k, flags, output, plot, manners)
+        run_scan(source, k, flags, output, plot, common)
 
 
 @app.command(
@@ -165,11 +165,11 @@ def scan(
         "check counties.shp --link-islands --map links.html --save-weights queen.gal",
     )
 )
-@with_groups
+@spread_flags
 def check(
     source: Source,
     flags: RunFlags,
-    manners: Manners,
+    common: CommonFlags,
     k: Annotated[
         str | None, flag(None, "The number of regions that the run will have.", "-k", metavar="N")
     ] = None,
@@ -181,16 +181,16 @@ def check(
     ] = None,
 ) -> None:
     """Tell what to fix before a run: columns, missing values, shapes, islands and gaps."""
-    with speaking(manners):
+    with speaking(common):
         from contigua._cli.check import run_check
 
-        run_check(source, k, flags, map, save_weights, manners)
+        run_check(source, k, flags, map, save_weights, common)
 
 
 @app.command(epilog=_examples("europe", "europe --download --out europe"))
-@with_groups
+@spread_flags
 def europe(
-    manners: Manners,
+    common: CommonFlags,
     out: Annotated[Path, _FOLDER] = Path("contigua-europe"),
     data: Annotated[Path | None, flag(None, "The author's Europe.csv.", metavar="FILE")] = None,
     download: Annotated[
@@ -198,16 +198,16 @@ def europe(
     ] = False,
 ) -> None:
     """Reproduce the European countries example of Ferligoj and Batagelj (1982)."""
-    with speaking(manners):
+    with speaking(common):
         from contigua._cli.europe import run_europe
 
-        run_europe(out, data, download, manners)
+        run_europe(out, data, download, common)
 
 
 @app.command(epilog=_examples("qgis", "qgis --zip contigua_qgis.zip"))
-@with_groups
+@spread_flags
 def qgis(
-    manners: Manners,
+    common: CommonFlags,
     profile: Annotated[
         Path | None,
         flag(None, "The folder of a QGIS user profile. By default the usual one.", metavar="DIR"),
@@ -217,10 +217,10 @@ def qgis(
     ] = None,
 ) -> None:
     """Install the QGIS plugin, which will run contigua from this environment."""
-    with speaking(manners):
+    with speaking(common):
         from contigua._cli.qgis.command import run_qgis
 
-        run_qgis(profile, zip, manners)
+        run_qgis(profile, zip, common)
 
 
 def main() -> None:

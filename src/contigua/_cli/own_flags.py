@@ -55,7 +55,7 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Products:
+class OutputFlags:
     output: Annotated[
         list[Path] | None,
         _output(
@@ -120,7 +120,7 @@ class Products:
 
 
 @dataclass(frozen=True)
-class Manners:
+class CommonFlags:
     overwrite: Annotated[
         bool, _output("Replace existing files. Inputs are never replaced.", "--overwrite")
     ] = False
@@ -142,7 +142,7 @@ def _at_home(value: Any) -> Any:
     return user_path(value) if isinstance(value, Path) else value
 
 
-def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+def spread_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Show typer the fields of a command's dataclass parameters as parameters of their own."""
     parameters = inspect.signature(command).parameters
     groups: dict[str, Any] = {

@@ -17,7 +17,7 @@ from contigua._base.wording import amounts, counted, length
 from contigua._cli import inputs
 from contigua._cli.library_flags import RunFlags, count_from, items, numbers, options_from
 from contigua._cli.outputs import Writers, write_each
-from contigua._cli.own_flags import Manners, Products, Source
+from contigua._cli.own_flags import CommonFlags, OutputFlags, Source
 from contigua._cli.repeating import command_line
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._drawing.colours import BORDER, NO_REGION, region_colours
@@ -26,7 +26,7 @@ from contigua._files.writing.output import LAYER_FORMATS, require_writable
 from contigua._keys.matching import find_column
 from contigua._options.declarations import Count
 from contigua._options.remedies import worded
-from contigua._options.settling import settle
+from contigua._options.resolving import resolve_options
 from contigua._options.unused import warn_of_unused
 from contigua._problem.shapes import geometry_of, length_unit
 from contigua._result.names import Names, require_name_count
@@ -35,7 +35,7 @@ _MOST_ROWS, _MOST_COLUMNS = 50, 7
 _LOWERED = {"ssq": "variation within regions", "diameter": "largest difference within a region"}
 
 
-def run_demo(folder: Path, manners: Manners) -> None:
+def run_demo(folder: Path, common: CommonFlags) -> None:
     package = find_spec("libpysal")  # only its files are wanted here
     counties = Path(str(package and package.origin)).parent / "examples" / "georgia" / "G_utm.shp"
     columns = ["PctRural,PctBach,PctEld,PctFB,PctPov,PctBlack"]
@@ -43,30 +43,30 @@ def run_demo(folder: Path, manners: Manners) -> None:
         Source(counties, crs="EPSG:26916"),
         RunFlags(id="AreaKey", columns=columns, solid=True),
     )
-    products = Products(
+    outputs = OutputFlags(
         output=[folder / "regions.gpkg"],
         map=[folder / "map.html"],
         report=folder / "report.html",
         title="Georgia's counties in eight regions, 1990",
     )
-    run_regions(source, "8", flags, products, manners, "contigua demo")
+    run_regions(source, "8", flags, outputs, common, "contigua demo")
 
 
 def run_regions(
     source: Source,
     count: str,
     flags: RunFlags,
-    products: Products,
-    manners: Manners,
+    outputs: OutputFlags,
+    common: CommonFlags,
     command: str | None = None,
 ) -> None:
     k = count_from(count)
     layers, maps, reports = (
-        products.output or [],
-        products.map or [],
-        [products.report] if products.report else [],
+        outputs.output or [],
+        outputs.map or [],
+        [outputs.report] if outputs.report else [],
     )
-    regions = products.regions or []
+    regions = outputs.regions or []
     for paths, formats, what in (
         (layers + regions, LAYER_FORMATS, "a layer"),
         (maps, PAGES + PICTURES, "a map"),
@@ -76,12 +76,12 @@ def run_regions(
             require_format(path, formats, what)
     written = layers + regions + maps + reports
     check_destinations(
-        written, inputs=inputs.input_files(source, flags), overwrite=manners.overwrite
+        written, inputs=inputs.input_files(source, flags), overwrite=common.overwrite
     )
-    require_whole("--stability", products.stability, 0)
-    if products.areas and not regions:
+    require_whole("--stability", outputs.stability, 0)
+    if outputs.areas and not regions:
         raise InputError("--areas needs a file for the polygons. Name one with --regions.")
-    _warn_of_unused(products)
+    _warn_of_unused(outputs)
 
     frame = inputs.load(source, flags.id)
     options = options_from(flags, frame)
@@ -91,29 +91,27 @@ def run_regions(
         require_writable(
             frame[[]] if geometry_of(frame) is None else frame[[frame.geometry.name]], path
         )
-    names = _names(products, frame, k)
-    picture, page = _map_options(products, frame, options.get("weights", flags.weights))
-    against = None if products.against is None else frame[find_column(frame, products.against)]
-    reserved = [name for name in (products.against, products.name_by) if name is not None]
-    result = find_regions(frame, k, settle(options), reserved)
+    names = _names(outputs, frame, k)
+    picture, page = _map_options(outputs, frame, options.get("weights", flags.weights))
+    against = None if outputs.against is None else frame[find_column(frame, outputs.against)]
+    reserved = [name for name in (outputs.against, outputs.name_by) if name is not None]
+    result = find_regions(frame, k, resolve_options(options), reserved)
     result = result if names is None else result.named(names)
     stability = (
-        result.stability(runs=products.stability, n_jobs=flags.n_jobs)
-        if products.stability
-        else None
+        result.stability(runs=outputs.stability, n_jobs=flags.n_jobs) if outputs.stability else None
     )
 
-    command = command or command_line("run", source, flags, products, extra=["-k", str(k)])
+    command = command or command_line("run", source, flags, outputs, extra=["-k", str(k)])
     facts = (
         result.to_dict(against=against, stability=stability)
-        if manners.json or against is not None
+        if common.json or against is not None
         else {}
     )
     writers: Writers = dict.fromkeys(
         layers, partial(result.save, stability=stability, overwrite=True)
     )
     writers |= dict.fromkeys(
-        regions, partial(result.save_regions, areas=products.areas, overwrite=True)
+        regions, partial(result.save_regions, areas=outputs.areas, overwrite=True)
     )
     for path in maps:
         shown = page | {"stability": stability} if path.suffix.lower() in PAGES else picture
@@ -129,7 +127,7 @@ def run_regions(
         )
     write_each(writers)
 
-    if manners.json:
+    if common.json:
         facts |= {"command": command, "notices": gathered(), "legend": _legend(result)}
         say_json(facts, written)
         return
@@ -139,79 +137,77 @@ def run_regions(
         say(f"Adjusted Rand index against {against.name} = {rand:.3f} (1 is the same, 0 is chance)")
     if stability is not None:
         say(
-            f"Mean stability over {counted(products.stability, 'run')} = {stability.mean():.2f} "
+            f"Mean stability over {counted(outputs.stability, 'run')} = {stability.mean():.2f} "
             "(the share of runs in which a unit stays with its region)"
         )
     say_written(written)
 
 
-def _warn_of_unused(products: Products) -> None:
-    kinds = {path.suffix.lower() for path in products.map or ()}
-    if not kinds and not products.report:
+def _warn_of_unused(outputs: OutputFlags) -> None:
+    kinds = {path.suffix.lower() for path in outputs.map or ()}
+    if not kinds and not outputs.report:
         drawing = {
-            "--title": products.title,
-            "--view": products.view,
-            "--basemap": products.basemap,
-            "--tiles": products.tiles,
-            "--show-links": products.show_links,
-            "--show-start": products.show_start,
+            "--title": outputs.title,
+            "--view": outputs.view,
+            "--basemap": outputs.basemap,
+            "--tiles": outputs.tiles,
+            "--show-links": outputs.show_links,
+            "--show-start": outputs.show_start,
         }
         warn_of_unused(drawing, "no map or report is written")
     if kinds.isdisjoint(PICTURES):
-        sizes = {"--map-size": products.map_size, "--dpi": products.dpi != Products.dpi}
+        sizes = {"--map-size": outputs.map_size, "--dpi": outputs.dpi != OutputFlags.dpi}
         warn_of_unused(sizes, "no map is written as a picture")
 
 
-def _names(products: Products, frame: pd.DataFrame, k: Count) -> Names | None:
-    if products.names is not None and products.name_by is not None:
+def _names(outputs: OutputFlags, frame: pd.DataFrame, k: Count) -> Names | None:
+    if outputs.names is not None and outputs.name_by is not None:
         raise InputError(
             f"{worded('names')} and {worded('name_by')} exclude each other. Leave one out."
         )
-    if products.name_by is not None:
-        return str(find_column(frame, products.name_by))
-    if products.names is not None:
+    if outputs.name_by is not None:
+        return str(find_column(frame, outputs.name_by))
+    if outputs.names is not None:
         if isinstance(k, str):
             raise InputError(
                 f"With {worded('k', k)} the number of names is not known. Use {worded('name_by')}."
             )
-        require_name_count(items(products.names), k)
-        return items(products.names)
+        require_name_count(items(outputs.names), k)
+        return items(outputs.names)
     return None
 
 
 def _map_options(
-    products: Products, frame: Any, weights: object
+    outputs: OutputFlags, frame: Any, weights: object
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """The options for pictures and for pages, checked now and not after the search."""
-    common: dict[str, Any] = {"title": products.title, "view": None}
-    if not products.map and not products.report:
-        return common, common
+    both: dict[str, Any] = {"title": outputs.title, "view": None}
+    if not outputs.map and not outputs.report:
+        return both, both
     from contigua._drawing.basemaps import provider_of  # slow to import
     from contigua._drawing.figures import require_size
     from contigua._drawing.projection import require_drawable
 
-    basemap = provider_of(products.tiles) if products.tiles else products.basemap
-    if products.view is not None:
-        common["view"] = numbers("--view", products.view, "WEST,SOUTH,EAST,NORTH")
-    size = products.map_size and numbers("--map-size", products.map_size, "WIDTHxHEIGHT", "x")
-    require_size(size, products.dpi)
-    if products.map or geometry_of(frame) is not None:
-        require_drawable(geometry_of(frame), common["view"], basemap)
-    if products.show_links and weights is None:
+    basemap = provider_of(outputs.tiles) if outputs.tiles else outputs.basemap
+    if outputs.view is not None:
+        both["view"] = numbers("--view", outputs.view, "WEST,SOUTH,EAST,NORTH")
+    size = outputs.map_size and numbers("--map-size", outputs.map_size, "WIDTHxHEIGHT", "x")
+    require_size(size, outputs.dpi)
+    if outputs.map or geometry_of(frame) is not None:
+        require_drawable(geometry_of(frame), both["view"], basemap)
+    if outputs.show_links and weights is None:
         raise InputError("--show-links needs weights. Leave it out, or choose some.")
     layers = {
         "basemap": basemap,
-        "links": products.show_links,
-        "start": products.show_start,
+        "links": outputs.show_links,
+        "start": outputs.show_start,
     }
-    if any(layers.values()) and not any(
-        path.suffix.lower() in PAGES for path in products.map or ()
-    ):
+    if any(layers.values()) and not any(path.suffix.lower() in PAGES for path in outputs.map or ()):
         raise InputError(
             "--basemap, --tiles, --show-links and --show-start need an .html map. Add one with "
             "--map."
         )
-    return common | {"size": size, "dpi": products.dpi}, common | layers
+    return both | {"size": size, "dpi": outputs.dpi}, both | layers
 
 
 def _legend(result: Regionalization) -> dict[str, Any]:

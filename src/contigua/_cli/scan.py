@@ -11,7 +11,7 @@ from contigua._base.wording import amounts
 from contigua._cli import inputs
 from contigua._cli.library_flags import ScanFlags, options_from
 from contigua._cli.outputs import Writers, write_each
-from contigua._cli.own_flags import Manners, Source
+from contigua._cli.own_flags import CommonFlags, Source
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._files.writing.destinations import PICTURES, check_destinations, require_format
 from contigua._files.writing.output import TABLE_FORMATS, write_table
@@ -31,7 +31,7 @@ def run_scan(
     flags: ScanFlags,
     output: Path | None,
     plot: Path | None,
-    manners: Manners,
+    common: CommonFlags,
 ) -> None:
     if output:
         require_format(output, TABLE_FORMATS, "the table")
@@ -39,7 +39,7 @@ def run_scan(
         require_format(plot, PICTURES, "a plot")
     written = [path for path in (output, plot) if path]
     check_destinations(
-        written, inputs=inputs.input_files(source, flags), overwrite=manners.overwrite
+        written, inputs=inputs.input_files(source, flags), overwrite=common.overwrite
     )
     counts = None if k is None else _counts(k)
     frame = inputs.load(source, flags.id)
@@ -53,7 +53,7 @@ def run_scan(
 
         writers[plot] = partial(save_figure, offscreen(found.plot, SCAN_SIZE))
     write_each(writers)
-    if manners.json:
+    if common.json:
         facts = {
             "table": table.to_dict("records"),
             "suggested": found.suggested,

@@ -17,7 +17,7 @@ from rich.cells import cell_len
 from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import DataWarning, collecting, logger
 from contigua._base.progress import showing
-from contigua._cli.own_flags import Manners
+from contigua._cli.own_flags import CommonFlags
 from contigua._cli.remedies import as_flag
 from contigua._options.remedies import wordings
 
@@ -79,16 +79,16 @@ class _Notices(logging.Handler):
 
 
 @contextmanager
-def speaking(manners: Manners) -> Iterator[None]:
+def speaking(common: CommonFlags) -> Iterator[None]:
     """Run a command: bad input ends it with 2, and Ctrl-C with 130."""
-    messages = _JsonMessages() if manners.progress == "json" else _PlainMessages()
+    messages = _JsonMessages() if common.progress == "json" else _PlainMessages()
     handler, level = _Notices(messages), logger.level
     logger.addHandler(handler)
     wordings.append(messages.worded)
-    logger.setLevel(logging.WARNING if manners.quiet else logging.INFO)
-    progress = messages.progress if isinstance(messages, _JsonMessages) else not manners.quiet
+    logger.setLevel(logging.WARNING if common.quiet else logging.INFO)
+    progress = messages.progress if isinstance(messages, _JsonMessages) else not common.quiet
     try:
-        require_choice("--progress", manners.progress or "json", ("json",))
+        require_choice("--progress", common.progress or "json", ("json",))
         with warnings.catch_warnings(), collecting(), showing(progress):
             warnings.simplefilter("always", DataWarning)
             warnings.showwarning = lambda text, *_, **__: messages.mention("warning", str(text))

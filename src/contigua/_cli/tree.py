@@ -14,7 +14,7 @@ from contigua._base.wording import amount, counted, listing
 from contigua._cli import inputs
 from contigua._cli.library_flags import TreeFlags, options_from
 from contigua._cli.outputs import Writers, write_each
-from contigua._cli.own_flags import Manners, Source
+from contigua._cli.own_flags import CommonFlags, Source
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._files.writing.destinations import PICTURES, check_destinations, require_format
 from contigua._files.writing.drafts import write_text
@@ -42,7 +42,7 @@ class TreeRequest:
         return self.k is not None or self.height is not None
 
 
-def run_tree(source: Source, flags: TreeFlags, request: TreeRequest, manners: Manners) -> None:
+def run_tree(source: Source, flags: TreeFlags, request: TreeRequest, common: CommonFlags) -> None:
     for path in request.outputs:
         require_format(path, TABLE_FORMATS + _NEWICK, "a tree (a picture goes to --plot)")
     if request.plot:
@@ -51,7 +51,7 @@ def run_tree(source: Source, flags: TreeFlags, request: TreeRequest, manners: Ma
         raise InputError("--labels needs a cut. Give -k or --height.")
     written = [path for path in (*request.outputs, request.labels, request.plot) if path]
     check_destinations(
-        written, inputs=inputs.input_files(source, flags), overwrite=manners.overwrite
+        written, inputs=inputs.input_files(source, flags), overwrite=common.overwrite
     )
     frame = inputs.load(source, flags.id)
     if request.labels:
@@ -68,7 +68,7 @@ def run_tree(source: Source, flags: TreeFlags, request: TreeRequest, manners: Ma
         writers[request.plot] = partial(_write_plot, tree, len(frame), k)
     write_each(writers)
 
-    if manners.json:
+    if common.json:
         merges = tree.to_frame().reset_index().to_dict("records")
         facts = {
             "merges": merges,

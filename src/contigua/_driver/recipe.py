@@ -21,7 +21,7 @@ from contigua._driver.trees import Trees
 from contigua._driver.verification import verify
 from contigua._hierarchy.builder import Builder
 from contigua._options.declarations import Count, Settings
-from contigua._options.settling import BY_SHAPE
+from contigua._options.resolving import BY_SHAPE
 from contigua._options.starts import RandomStart
 from contigua._problem.labels import largest_first
 from contigua._problem.problem import Problem

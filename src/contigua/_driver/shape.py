@@ -7,7 +7,7 @@ from contigua._base.background import wait_for
 from contigua._base.notices import notify
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
-from contigua._options.settling import BY_SHAPE, contiguity_rule
+from contigua._options.resolving import BY_SHAPE, contiguity_rule
 from contigua._problem.problem import Problem
 
 _FRAYED = 1.5  # times the cut links of the tree's cut

@@ -16,7 +16,7 @@ from contigua._drawing.static_map import PrintMap
 from contigua._drawing.web_map import region_map
 from contigua._europe.data import URL
 from contigua._europe.study import PRINTED, TITLES, VIEW, K, Study, relation
-from contigua._options.settling import settle
+from contigua._options.resolving import resolve_options
 from contigua._problem.building import build_problem
 from contigua._problem.labels import given_labels
 from contigua._result.partition import Partition
@@ -33,7 +33,7 @@ def pages(layer: gpd.GeoDataFrame, study: Study | None) -> tuple[str, str]:
     """Return the interactive map and the whole page."""
     with silenced():
         # Only the shapes and links are wanted here, so the one column is set aside again.
-        problem = build_problem(layer, settle(relation(), columns="relational_local"))
+        problem = build_problem(layer, resolve_options(relation(), columns="relational_local"))
     problem = replace(problem, attributes=[])
     partitions = {
         name: Partition(problem, given_labels(problem, name, name)[0]) for name in PRINTED

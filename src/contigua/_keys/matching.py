@@ -81,7 +81,7 @@ def _written(keys: pd.Index) -> pd.Series:
     return flat.map(lambda key: str(key).strip(), na_action="ignore").astype(object)
 
 
-def places(wanted: pd.Index, offered: pd.Index) -> np.ndarray:
+def positions_of(wanted: pd.Index, offered: pd.Index) -> np.ndarray:
     """Where each wanted key first stands among those offered, or -1."""
     if wanted.equals(offered) and offered.is_unique and not offered.to_flat_index().hasnans:
         return np.arange(len(wanted))

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 import pandas as pd
 
-from contigua._keys.matching import folded, places
+from contigua._keys.matching import folded, positions_of
 
 _SAMPLE = 5000
 _EXPONENT = re.compile(r"[0-9][.,]?[0-9]*e\+[0-9]+")
@@ -19,7 +19,7 @@ def other_key(keys: pd.Index, frame: pd.DataFrame) -> object:
         fractions = column.dtype.kind == "f" and (column.dropna() % 1).any()
         if not fractions and len(sample):
             offered = pd.Index(column.astype(str).unique())
-            if (places(sample, offered) >= 0).sum() > min(len(sample), len(column)) / 2:
+            if (positions_of(sample, offered) >= 0).sum() > min(len(sample), len(column)) / 2:
                 return name
     return None
 

@@ -269,4 +269,4 @@ class RegionOptions(SearchOptions, total=False):
 
 
 class Settings(RegionOptions, TreeOptions, total=False):
-    """Every option, as `settle` returns them: checked, and with the defaults filled in."""
+    """Every option, as `resolve_options` returns them: checked, and with the defaults filled in."""

@@ -6,7 +6,7 @@ from contigua._base.notices import warn
 from contigua._base.wording import in_words
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
-from contigua._options.settling import BY_SHAPE, DEFAULTS, PRECOMPUTED
+from contigua._options.resolving import BY_SHAPE, DEFAULTS, PRECOMPUTED
 from contigua._options.starts import RandomStart
 
 

@@ -16,14 +16,14 @@ from contigua._base.notices import notify, warn
 from contigua._files.origin import origin_of
 from contigua._keys.matching import columns_named
 from contigua._options.declarations import Data, Settings
-from contigua._options.settling import PRECOMPUTED, contiguity_rule, from_shapes
+from contigua._options.resolving import PRECOMPUTED, contiguity_rule, from_shapes
 from contigua._options.unused import warn_of_unused_settings
 from contigua._problem.bounds import Bound, read_bounds
-from contigua._problem.checks.empty_units import doubt_about_empty_units
+from contigua._problem.checks.empty_units import check_empty_units
 from contigua._problem.checks.refusals import Refusals
-from contigua._problem.checks.stray_points import doubt_about_points
-from contigua._problem.checks.suspect_shapes import doubts_about_shapes
-from contigua._problem.checks.suspect_values import doubts_about_values
+from contigua._problem.checks.stray_points import check_points
+from contigua._problem.checks.suspect_shapes import check_shapes
+from contigua._problem.checks.suspect_values import check_values
 from contigua._problem.excluding import excluded_rows
 from contigua._problem.neighbours.relation import Relation, build_relation
 from contigua._problem.order import canonical_order
@@ -47,14 +47,14 @@ class Draft:
     cells: Cells
     kept: np.ndarray  # flags for the rows that become units
     relation: Relation | None
-    doubts: list[str]  # why a run may mislead
+    warnings: list[str]  # why a run may mislead
 
 
 def build_problem(data: Data, settings: Settings, reserved: Collection[str] = ()) -> Problem:
     """`reserved` names columns that hold labels, and so are not used unasked."""
     draft = draft_of(data, settings, reserved, Refusals())
-    for doubt in draft.doubts:
-        warn(doubt)
+    for warning in draft.warnings:
+        warn(warning)
     problem, relation = completed(draft, settings), draft.relation
     if problem.pieces.any() and not draft.rules.within and not (relation and relation.street_snap):
         notify(f"The map is in {problem.describe_pieces()}.")
@@ -80,28 +80,26 @@ def draft_of(
     if relation is not None and settings["islands"] == "drop":
         kept = kept & ~relation.islands
         refuse_gaps(rows, cells, kept, settings, refusals)
-    doubts = [
-        *(relation.doubts if relation else ()),
+    warnings = [
+        *(relation.warnings if relation else ()),
         *rules.lost_groups(rows, kept),
-        *wait_for("Checking the map", lambda: _doubts_about_map(rows, cells, relation, kept)),
-        *doubts_about_values(rows, cells, kept, settings),
+        *wait_for("Checking the map", lambda: _check_map(rows, cells, relation, kept)),
+        *check_values(rows, cells, kept, settings),
     ]
-    return Draft(rows, rules, bounds, taken, cells, kept, relation, doubts)
+    return Draft(rows, rules, bounds, taken, cells, kept, relation, warnings)
 
 
-def _doubts_about_map(
-    rows: Rows, cells: Cells, relation: Relation | None, kept: np.ndarray
-) -> list[str]:
-    strangers = doubt_about_points(rows, kept), doubt_about_empty_units(rows, cells, relation, kept)
-    return [*doubts_about_shapes(rows, relation, kept), *filter(None, strangers)]
+def _check_map(rows: Rows, cells: Cells, relation: Relation | None, kept: np.ndarray) -> list[str]:
+    strangers = check_points(rows, kept), check_empty_units(rows, cells, relation, kept)
+    return [*check_shapes(rows, relation, kept), *filter(None, strangers)]
 
 
 def _taken(rows: Rows, settings: Settings, rules: Rules, reserved: Collection[str]) -> list[Any]:
     labels = [column for name in reserved for column in columns_named(rows.frame.columns, name)]
-    places = origin_of(rows.frame).get("coordinates", []) if from_shapes(settings) else []
+    coordinates = origin_of(rows.frame).get("coordinates", []) if from_shapes(settings) else []
     if (start := start_column(rows, settings)) is not None:
         labels.append(start)
-    return [*labels, *(coding.column for coding in rules.codings), *places]
+    return [*labels, *(coding.column for coding in rules.codings), *coordinates]
 
 
 def _relation(

@@ -14,7 +14,7 @@ from contigua._base.notices import silenced
 from contigua._base.version import __version__
 from contigua._driver.recipe import Outcome, Recipe
 from contigua._options.declarations import Count, Effort
-from contigua._options.settling import BY_SHAPE
+from contigua._options.resolving import BY_SHAPE
 from contigua._result.partition import Partition
 
 _SLACKS = (0.01, 0.03, 0.08, 0.2)  # shares of the number of regions

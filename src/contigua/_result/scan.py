@@ -13,7 +13,7 @@ from contigua._base.wording import listing
 from contigua._driver.counts import counts_for
 from contigua._driver.feasibility import require_count
 from contigua._driver.recipe import Outcome, Recipe
-from contigua._options.settling import BY_SHAPE
+from contigua._options.resolving import BY_SHAPE
 from contigua._result.partition import SAMPLE, Partition
 
 _ELBOW_RULE = (

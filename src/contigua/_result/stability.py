@@ -15,7 +15,7 @@ from contigua._base.parallel import Workers
 from contigua._base.wording import counted
 from contigua._driver.recipe import Recipe
 from contigua._options.declarations import Count
-from contigua._options.settling import PRECOMPUTED
+from contigua._options.resolving import PRECOMPUTED
 from contigua._problem.problem import Problem
 from contigua._problem.values import metrics
 from contigua._problem.values.scaling import counting

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from contigua._base.errors import InputError
 from contigua._base.notices import gathered
-from contigua._cli.own_flags import Manners
+from contigua._cli.own_flags import CommonFlags
 from contigua._cli.qgis.packing import PLUGIN, plugin_files, zipped
 from contigua._cli.qgis.profiles import install, usual_profiles
 from contigua._cli.terminal import say, say_json, say_written
@@ -12,11 +12,11 @@ from contigua._files.writing.destinations import check_destinations, require_for
 from contigua._files.writing.drafts import replacing
 
 
-def run_qgis(profile: Path | None, archive: Path | None, manners: Manners) -> None:
+def run_qgis(profile: Path | None, archive: Path | None, common: CommonFlags) -> None:
     written, profiles = [], [profile] if profile else [] if archive else usual_profiles()
     if archive:
         require_format(archive, (".zip",), "the plugin")
-        check_destinations([archive], overwrite=manners.overwrite)
+        check_destinations([archive], overwrite=common.overwrite)
     if profile and profile.is_file():
         raise InputError(
             f"{profile} is a file. Name the folder that QGIS opens with Settings > User Profiles > "
@@ -29,7 +29,7 @@ def run_qgis(profile: Path | None, archive: Path | None, manners: Manners) -> No
         written.append(archive)
     written += [install(files, folder) for folder in profiles]
 
-    if manners.json:
+    if common.json:
         say_json({"notices": gathered()}, written)
         return
     say_written(written)

@@ -14,7 +14,7 @@ from contigua._files.column_types import cells_of, with_room_for_gaps
 from contigua._files.origin import origin_of, remember
 from contigua._files.tables.long_tables import describe_long_table
 from contigua._files.tables.reading import read_table
-from contigua._keys.matching import columns_named, comparable, key_values, places, unused_name
+from contigua._keys.matching import columns_named, comparable, key_values, positions_of, unused_name
 from contigua._keys.mismatch import difference, other_key
 from contigua._options.remedies import worded
 
@@ -110,8 +110,8 @@ def _shared_codes(wanted: pd.Index, offered: pd.Index) -> tuple[pd.Index, pd.Ind
     """The keys cut down to a code that both sides have, if that keeps them apart."""
     for our_cuts, their_cuts, how in _CUTS:
         ours, theirs = _cut(wanted, our_cuts), _cut(offered, their_cuts)
-        rows = places(ours, theirs)
-        hits = rows >= 0, places(theirs, ours) >= 0
+        rows = positions_of(ours, theirs)
+        hits = rows >= 0, positions_of(theirs, ours) >= 0
         shared = len(np.unique(rows[hits[0]]))
         one_to_one = shared == wanted[hits[0]].nunique() == offered[hits[1]].nunique()
         # But for the Census prefix, a few keys could match by chance.
@@ -144,7 +144,7 @@ def _why_none_match(
 def _matching_rows(
     wanted: pd.Index, offered: pd.Index, layer: pd.DataFrame, table: pd.DataFrame
 ) -> np.ndarray:
-    rows = places(wanted, offered)
+    rows = positions_of(wanted, offered)
     if (rows < 0).all():
         if (codes := _shared_codes(wanted, offered)) is None:
             bare = _cut(wanted, [_CENSUS_PREFIX]), _cut(offered, [_CENSUS_PREFIX])
@@ -153,7 +153,7 @@ def _matching_rows(
                 f"({listing(wanted, 4)}). {_why_none_match(*bare, layer, table)}"
             )
         wanted, offered = codes
-        rows = places(wanted, offered)
+        rows = positions_of(wanted, offered)
     ours, theirs = comparable(wanted, offered)
     used = theirs.isin(ours.dropna())
     if len(repeated := offered[theirs.duplicated() & used].unique()):

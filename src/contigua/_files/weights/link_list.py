@@ -11,7 +11,7 @@ class LinkList:
     """Directed links between ids."""
 
     ids: pd.Index
-    heads: np.ndarray  # places in `ids`
+    heads: np.ndarray  # positions in `ids`
     tails: np.ndarray
     units: int | None  # how many there are, islands included, if the source says
     key: str | None = None  # the column that holds the ids, if the source says

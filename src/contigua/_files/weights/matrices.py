@@ -13,7 +13,7 @@ from contigua._base.wording import listing
 from contigua._files.tables.cells import Row, as_written
 from contigua._files.tables.numbers import is_number
 from contigua._files.weights.link_list import LinkList
-from contigua._keys.matching import places
+from contigua._keys.matching import positions_of
 
 ZERO = re.compile(r"-?0([.,]0*)?(e[+-]?[0-9]+)?|false", re.IGNORECASE)
 _R_NAME = re.compile(r"V[0-9]+")  # what R calls a column that has no name
@@ -104,7 +104,7 @@ def matrix_links(
     if ids.has_duplicates:
         twice = listing(ids[ids.duplicated()])
         raise InputError(f"The weights matrix has several rows for {twice}. Keep one of each.")
-    found = places(columns, ids)
+    found = positions_of(columns, ids)
     if len(odd := columns[(found < 0) | pd.Index(found).duplicated()]):
         raise InputError(
             f"The weights matrix has columns that match no row of their own: {listing(odd)}. "

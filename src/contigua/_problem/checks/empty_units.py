@@ -33,7 +33,7 @@ _STARTS = 5  # on each shore, from which the ways round are measured
 _UNITS_TIMES_PATCHES = 3_000_000  # So on a large map only the largest patches are tried.
 
 
-def doubt_about_empty_units(
+def check_empty_units(
     rows: Rows, cells: Cells, relation: Relation | None, kept: np.ndarray
 ) -> str | None:
     if relation is None or rows.geometry is None or relation.method not in (None, relation.rule):

@@ -20,7 +20,7 @@ _REMOTE = 100  # times the radius that holds nine tenths of the points
 _LEAST_METRES = 200_000  # A nearer point may be on an island off the coast.
 
 
-def doubt_about_points(rows: Rows, kept: np.ndarray) -> str | None:
+def check_points(rows: Rows, kept: np.ndarray) -> str | None:
     if rows.geometry is None or dimension_of(rows.geometry.to_numpy()) != 0:
         return None
     at = np.flatnonzero(kept & ~blank(rows.geometry.to_numpy()))

@@ -18,15 +18,15 @@ _MOSTLY = 0.9  # of a shape, for it to lie on another
 _MOST_NAMED = 8
 
 
-def doubts_about_shapes(rows: Rows, relation: Relation | None, kept: np.ndarray) -> list[str]:
+def check_shapes(rows: Rows, relation: Relation | None, kept: np.ndarray) -> list[str]:
     at = np.flatnonzero(kept)
     twins = None if rows.geometry is None else _same_shape(rows.geometry.to_numpy()[at])
-    doubts = [_repeats(rows, at, twins)]
+    warnings = [_repeats(rows, at, twins)]
     if relation is not None and relation.rule is not None and rows.geometry is not None:
         heads, tails = sparse.triu(relation.matrix.multiply(relation.touching)).nonzero()
-        doubts += [] if doubts[0] else [_overlaps(rows, heads, tails)]
-        doubts += [_exclaves(rows, heads, tails, relation.snap)]
-    return [doubt for doubt in doubts if doubt]
+        warnings += [] if warnings[0] else [_overlaps(rows, heads, tails)]
+        warnings += [_exclaves(rows, heads, tails, relation.snap)]
+    return [warning for warning in warnings if warning]
 
 
 def _same_shape(shapes: np.ndarray) -> np.ndarray:

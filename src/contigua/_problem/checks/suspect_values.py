@@ -8,7 +8,7 @@ import numpy as np
 from contigua._base.wording import amount, counted, listing
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
-from contigua._options.settling import BY_SHAPE
+from contigua._options.resolving import BY_SHAPE
 from contigua._problem.rows import Rows
 from contigua._problem.values.cells import Cells
 from contigua._problem.values.missing_codes import are_codes, suspected_codes
@@ -20,9 +20,7 @@ _FEWEST_ROWS = 10
 _ADDITIVE = ("euclidean", "sqeuclidean", "manhattan", "chebyshev", "mahalanobis")
 
 
-def doubts_about_values(
-    rows: Rows, cells: Cells, kept: np.ndarray, settings: Settings
-) -> list[str]:
+def check_values(rows: Rows, cells: Cells, kept: np.ndarray, settings: Settings) -> list[str]:
     adds_up = settings["metric"] in _ADDITIVE and settings["criterion"] not in BY_SHAPE
     compared = [one.name for one in cells.attributes if one.weight and adds_up]
     weights = None if cells.weights is None else cells.weights.values[:, 0]
@@ -41,24 +39,24 @@ def doubts_about_values(
         fillable = settings["weights"] is not None and cells.amounts.keys().isdisjoint(names)
         return _remedy(rows, codes, settings["missing"], fillable)
 
-    doubts = []
+    warnings = []
     if coded:
         every = sorted({code for codes in coded.values() for code in codes})
-        places = [_describe(rows, name, columns[name], codes) for name, codes in coded.items()]
-        doubts.append(
+        described = [_describe(rows, name, columns[name], codes) for name, codes in coded.items()]
+        warnings.append(
             "Some values look like codes for missing ones, and count as numbers: "
-            f"{listing(places, 5)}. If they are codes, {remedy(every, coded)}."
+            f"{listing(described, 5)}. If they are codes, {remedy(every, coded)}."
         )
     for row, names in deciding.items():
         named = [f"{name!r} ({amount(columns[name][row])})" for name in names]
         value = columns[names[0]][row]
         as_code = f", or {remedy([value], names)}" if float(f"{value:.10g}") == value else ""
-        doubts.append(
+        warnings.append(
             f"Row {rows.names[row]} alone holds over {_DECIDING:.0%} of the variation in "
             f"{listing(named, 4)}, so it will decide the regions. If that is right, use a rate or "
             f"a logarithm. If not, correct it{as_code}."
         )
-    return doubts
+    return warnings
 
 
 def _deciding_row(values: np.ndarray, weights: np.ndarray | None) -> int | None:

@@ -17,7 +17,7 @@ from contigua._base.wording import counted, listing
 from contigua._files.weights.formats import read_links
 from contigua._files.weights.link_list import LinkList
 from contigua._files.weights.matrices import matrix_links
-from contigua._keys.matching import columns_named, folded, key_values, places
+from contigua._keys.matching import columns_named, folded, key_values, positions_of
 from contigua._options.remedies import worded
 from contigua._problem.neighbours.readings import Reading, best_reading
 from contigua._problem.neighbours.touching import Pairs
@@ -83,7 +83,7 @@ def _dense_links(weights: Any) -> LinkList:
     counted_rows = isinstance(weights.index, pd.RangeIndex) and weights.index.start == 0
     ids = (
         weights.columns
-        if counted_rows and min(places(weights.columns, weights.index)) < 0
+        if counted_rows and min(positions_of(weights.columns, weights.index)) < 0
         else weights.index
     )
     return matrix_links(cells != 0, ids, weights.columns)
@@ -182,7 +182,7 @@ def _readings(links: LinkList, rows: Rows, from_file: bool) -> list[Reading]:
     numbered = [one._replace(rows=index.get_indexer(one.rows)) for one in positions if counting]
     if keys and not found:
         # Keys that look like row numbers themselves are simply mismatched.
-        if named or not numbered or (places(links.ids, rows.keys) >= 0).mean() >= 0.5:
+        if named or not numbered or (positions_of(links.ids, rows.keys) >= 0).mean() >= 0.5:
             return []
         warn(
             f"The ids in the weights are not values of {rows.id!r}: check that the rows are in "
@@ -242,7 +242,7 @@ def _as_row_numbers(links: LinkList, n: int) -> list[Reading]:
 
 
 def _matched(links: LinkList, keys: pd.Index) -> np.ndarray | None:
-    rows = places(links.ids, keys)
+    rows = positions_of(links.ids, keys)
     distinct = rows.min(initial=0) >= 0 and np.bincount(rows).max(initial=0) <= 1
     return rows if distinct and keys.is_unique else None
 
@@ -258,9 +258,9 @@ def _mismatch(links: LinkList, keys: pd.Index) -> InputError:
     faults = []
     if keys.has_duplicates:
         faults.append(f"Repeated in the data: {listing(keys[keys.duplicated()].unique())}.")
-    if len(strangers := links.ids[places(links.ids, keys) < 0]):
+    if len(strangers := links.ids[positions_of(links.ids, keys) < 0]):
         faults.append(f"Only in the weights: {listing(strangers)}.")
-    if links.units is not None and len(absent := keys[places(keys, links.ids) < 0]):
+    if links.units is not None and len(absent := keys[positions_of(keys, links.ids) < 0]):
         faults.append(f"Only in the data: {listing(absent)}.")
     if links.units not in (None, len(keys)):
         faults.append(

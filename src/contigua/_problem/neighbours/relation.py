@@ -15,12 +15,12 @@ from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._base.wording import counted, length, listing
-from contigua._keys.matching import places
+from contigua._keys.matching import positions_of
 from contigua._options.checks import CONTIGUITY_RULES
 from contigua._options.declarations import Settings
 from contigua._options.proximity import proximity_rule
 from contigua._options.remedies import worded
-from contigua._options.settling import contiguity_rule
+from contigua._options.resolving import contiguity_rule
 from contigua._problem.neighbours.corners import without_corners
 from contigua._problem.neighbours.crossings import shortest_crossings
 from contigua._problem.neighbours.given_weights import given_pairs, symmetric_matrix
@@ -49,7 +49,7 @@ class Relation:
     snap: float
     street_snap: float | None  # that would join units which streets part
     past_linking: bool  # Linking islands is no remedy: it was done or declined, or a snap is due.
-    doubts: list[str]  # why the links may not be those that the user means
+    warnings: list[str]  # why the links may not be those that the user means
 
     @property
     def rule(self) -> str | None:
@@ -83,14 +83,14 @@ def _found(rows: Rows, settings: Settings, kept: np.ndarray) -> Relation:
     """The links of the shapes or of the weights, as they come."""
     method = _method(rows, settings)
     matrix = _base_matrix(rows, settings, method, kept)
-    doubt = street_snap = None
+    warning = street_snap = None
     if method is None:
-        doubt = misfit(rows, matrix)
+        warning = misfit(rows, matrix)
     elif method in CONTIGUITY_RULES:
         street_snap = wait_for(
             "Finding neighbours", lambda: snap_across_streets(rows.geometry, matrix, method)
         )
-        doubt = advise_snap(street_snap) if street_snap else None
+        warning = advise_snap(street_snap) if street_snap else None
     return Relation(
         matrix=matrix,
         with_corners=matrix,
@@ -102,22 +102,22 @@ def _found(rows: Rows, settings: Settings, kept: np.ndarray) -> Relation:
         snap=float(settings["snap"]),
         street_snap=street_snap,
         past_linking=settings["islands"] != "keep" or street_snap is not None,
-        doubts=[doubt] if doubt else [],
+        warnings=[warning] if warning else [],
     )
 
 
 def _with_added(
     relation: Relation, rows: Rows, asked: Pairs, kept: np.ndarray, within: Coding | None
 ) -> Relation:
-    possible, doubts = np.ones(len(asked[0]), bool), list(relation.doubts)
+    possible, warnings = np.ones(len(asked[0]), bool), list(relation.warnings)
     for at, ends in enumerate(np.column_stack(asked)):
         link = f"the link {rows.names[ends[0]]} – {rows.names[ends[1]]}"
         if obstacle := _obstacle(rows, ends, kept, within):
             possible[at] = False
-            doubts.append(f"Did not add {link}: {obstacle}.")
+            warnings.append(f"Did not add {link}: {obstacle}.")
         else:
             notify(f"Added {link}.")
-    return _linking(replace(relation, doubts=doubts), asked[0][possible], asked[1][possible])
+    return _linking(replace(relation, warnings=warnings), asked[0][possible], asked[1][possible])
 
 
 def _obstacle(rows: Rows, ends: np.ndarray, kept: np.ndarray, within: Coding | None) -> str | None:
@@ -273,7 +273,7 @@ def _rows_named(rows: Rows, pairs: Iterable[tuple[Any, Any]]) -> Pairs:
     ids = pd.Index([id for pair in pairs for id in pair], tupleize_cols=False)
     if ids.empty:
         return np.empty(0, int), np.empty(0, int)
-    found = places(ids, rows.keys)
+    found = positions_of(ids, rows.keys)
     if (found < 0).any():
         raise InputError(
             f"These ids of links to add or remove are not in the data: {listing(ids[found < 0])}. "

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from contigua._options.declarations import Settings
-from contigua._options.settling import BY_SHAPE, PRECOMPUTED
+from contigua._options.resolving import BY_SHAPE, PRECOMPUTED
 from contigua._problem.bounds import Bound
 from contigua._problem.checks.refusals import Refusals
 from contigua._problem.rows import Rows

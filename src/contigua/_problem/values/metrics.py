@@ -11,7 +11,7 @@ from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.wording import listing
 from contigua._options.remedies import worded
-from contigua._options.settling import PRECOMPUTED
+from contigua._options.resolving import PRECOMPUTED
 from contigua._problem.rows import Rows
 from contigua._problem.values.attributes import Attribute, stacked
 from contigua._problem.values.scaling import counting, moments, rounding_of, scaled

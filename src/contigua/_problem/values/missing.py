@@ -11,7 +11,7 @@ from contigua._base.notices import notify
 from contigua._base.wording import counted, listing
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
-from contigua._options.settling import from_shapes
+from contigua._options.resolving import from_shapes
 from contigua._problem.checks.refusals import Refusals
 from contigua._problem.neighbours.relation import Relation
 from contigua._problem.rows import Rows

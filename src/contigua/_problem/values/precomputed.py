@@ -9,7 +9,7 @@ from scipy.spatial.distance import squareform
 from contigua._arrays.space import LARGEST
 from contigua._base.errors import InputError
 from contigua._base.wording import listing
-from contigua._keys.matching import places
+from contigua._keys.matching import positions_of
 from contigua._options.remedies import worded
 from contigua._problem.rows import Rows
 from contigua._problem.values.columns import numbers_of
@@ -57,7 +57,7 @@ def _entries(rows: Rows, reserved: list[Any]) -> np.ndarray:
         raise InputError(
             f"A precomputed matrix must be square or condensed, not of shape {frame.shape}."
         )
-    found = places(rows.keys, offered)
+    found = positions_of(rows.keys, offered)
     if (found < 0).any() or rows.keys.has_duplicates:
         odd = rows.keys[(found < 0) | rows.keys.duplicated()]
         raise InputError(

@@ -46,16 +46,16 @@ def _quartiles(values: np.ndarray, weights: np.ndarray | None) -> np.ndarray:
         return np.quantile(values, shares, axis=0)
     values, weights = counting(values, weights), weights[weights > 0]
     weights = weights / min(weights.min(), 1.0)  # so that every row stands at least once
-    places = shares * (weights.sum() - 1)
+    ranks = shares * (weights.sum() - 1)
     quartiles = []
     for column in values.T:
         order = np.argsort(column)
         ends = np.cumsum(weights[order])
         below, above = (
-            column[order][np.searchsorted(ends, step(places), "right").clip(max=len(ends) - 1)]
+            column[order][np.searchsorted(ends, step(ranks), "right").clip(max=len(ends) - 1)]
             for step in (np.floor, np.ceil)
         )
-        quartiles.append(below + (places % 1) * (above - below))
+        quartiles.append(below + (ranks % 1) * (above - below))
     return np.transpose(quartiles)
 
 

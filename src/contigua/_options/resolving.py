@@ -15,7 +15,7 @@ PRECOMPUTED = ("precomputed", "precomputed_squared")
 BY_SHAPE = ("border", "distance")  # the criteria that need no columns
 
 
-def settle(given: Mapping[str, Any], **more: Any) -> Settings:
+def resolve_options(given: Mapping[str, Any], **more: Any) -> Settings:
     """Check the options as far as can be done without the data."""
     declared = options_in(Settings)
     checked = {name: declared[name].accepted(value) for name, value in {**given, **more}.items()}
