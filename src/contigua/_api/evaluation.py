@@ -13,7 +13,7 @@ from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
 from contigua._problem.labels import given_labels
 from contigua._problem.shapes import geometry_of
-from contigua._result.measures import Measures
+from contigua._result.measures import Measures, measure
 from contigua._result.partition import Partition
 
 
@@ -59,5 +59,5 @@ def evaluate(
         reserved=[name for name in (labels, against) if isinstance(name, str)],
     )
     codes, meanings = given_labels(problem, labels, "labels")
-    measures = Partition(problem, codes).measures(against, exact)
+    measures = measure(Partition(problem, codes), against, exact)
     return replace(measures, by_region=measures.by_region.set_axis(meanings.rename("region")))

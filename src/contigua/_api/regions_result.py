@@ -30,7 +30,9 @@ from contigua._options.unused import warn_of_unused
 from contigua._problem.labels import as_series
 from contigua._problem.shapes import are_polygons
 from contigua._result.areas import areas_of
-from contigua._result.measures import Measures
+from contigua._result.descriptions import headline
+from contigua._result.facts import facts_of
+from contigua._result.measures import Measures, measure
 from contigua._result.names import Names, names_for
 from contigua._result.run import Run
 from contigua._result.stability import stability_of
@@ -180,7 +182,7 @@ class Regionalization:
         >>> result.measures(against=result.labels).adjusted_rand
         1.0
         """
-        return self._partition.measures(against, exact)
+        return measure(self._partition, against, exact)
 
     @takes(WorkerOptions)
     def stability(
@@ -237,7 +239,7 @@ class Regionalization:
         >>> result.to_dict()["units"]
         159
         """
-        return self._run.facts(against, stability)
+        return facts_of(self._run, against, stability)
 
     def explore(
         self,
@@ -463,7 +465,7 @@ class Regionalization:
 
     def __repr__(self) -> str:
         regions, units = counted(self._partition.k, "region"), counted(self._problem.units, "unit")
-        return f"<Regionalization: {regions} of {units}, {self._partition.headline}>"
+        return f"<Regionalization: {regions} of {units}, {headline(self._partition)}>"
 
     def _repr_html_(self) -> str:
         table = self.summary().filter(regex="^region_name$|^size$|_(mean|deviation|commonest)$")

@@ -9,7 +9,7 @@ from contigua._options.proximity import proximity_rule
 from contigua._options.resolving import DEFAULTS
 from contigua._options.starts import RandomStart
 from contigua._problem.problem import Problem
-from contigua._result.run import plain
+from contigua._result.facts import plain
 
 # Any other value of these options is a large object, which is named by its type.
 _WRITABLE: dict[str, Any] = {

@@ -28,7 +28,7 @@ from contigua._problem.neighbours.relation import describe_pieces
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit
 from contigua._problem.start import with_start_labels
-from contigua._result.run import plain
+from contigua._result.facts import plain
 
 
 def run_check(

@@ -12,7 +12,7 @@ from contigua._europe.page import NOT_RECOMPUTED, pages
 from contigua._europe.study import PRINTED, TITLES, K, Study, recompute
 from contigua._files.writing.destinations import check_destinations
 from contigua._files.writing.drafts import write_text
-from contigua._result.run import plain
+from contigua._result.facts import plain
 
 
 def run_europe(folder: Path, data: Path | None, download: bool, common: CommonFlags) -> None:

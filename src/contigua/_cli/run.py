@@ -29,6 +29,7 @@ from contigua._options.remedies import worded
 from contigua._options.resolving import resolve_options
 from contigua._options.unused import warn_of_unused
 from contigua._problem.shapes import geometry_of, length_unit
+from contigua._result.descriptions import headline
 from contigua._result.names import Names, require_name_count
 
 _MOST_ROWS, _MOST_COLUMNS = 50, 7
@@ -236,7 +237,7 @@ def _say_regions(result: Regionalization, criterion: str) -> None:
     say_table([str(name) for name, _ in columns], rows, left=2 if partition.names else 0)
     if k > _MOST_ROWS or len(described) > _MOST_COLUMNS:
         say("The table is cut short; --json and --report give every region and column.")
-    figures = [f"R² = {result.r2:.4f}"] if partition.problem.has_values else [partition.headline]
+    figures = [f"R² = {result.r2:.4f}"] if partition.problem.has_values else [headline(partition)]
     if criterion == "distance":
         reach = np.average(partition.reaches, weights=partition.masses)
         figures.append(

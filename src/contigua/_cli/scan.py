@@ -15,7 +15,7 @@ from contigua._cli.own_flags import CommonFlags, Source
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._files.writing.destinations import PICTURES, check_destinations, require_format
 from contigua._files.writing.output import TABLE_FORMATS, write_table
-from contigua._result.run import plain
+from contigua._result.facts import plain
 
 _MEANINGS = {
     "objective": "the criterion, which the search lowers",

@@ -22,7 +22,7 @@ from contigua._files.writing.output import TABLE_FORMATS, require_writable, writ
 from contigua._options.declarations import ClinkOptions
 from contigua._options.option import options_in
 from contigua._options.unused import warn_of_unused
-from contigua._result.run import plain
+from contigua._result.facts import plain
 
 _NEWICK = (".nwk", ".newick")
 _LAST_MERGES, _LEAVES = 12, 50

@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 from contigua._base.wording import counted
 from contigua._drawing.colours import BORDER, NO_REGION
 from contigua._drawing.figures import literal
+from contigua._result.descriptions import descriptions
 from contigua._result.partition import Partition
 
 _MOST_ROWS = 60
@@ -48,17 +49,15 @@ class Legend:
             f"{_shortened(title)} ({size:,})"
             for title, size in zip(partition.titles, sizes, strict=True)
         ]
-        descriptions = (
-            partition.descriptions if len(sizes) <= _MOST_DESCRIBED else [""] * len(sizes)
-        )
+        lines = descriptions(partition) if len(sizes) <= _MOST_DESCRIBED else [""] * len(sizes)
         if len(sizes) > _MOST_ROWS:
             least = f"{sizes.min():,} to " if sizes.min() < sizes.max() else ""
             heading = f"{counted(len(sizes), 'region')} of\n{least}{counted(sizes.max(), 'unit')}"
-            colours, titles, descriptions = [], [], []
+            colours, titles, lines = [], [], []
         if dropped := len(partition.problem.rows.frame) - sizes.sum():
             colours, titles = [*colours, NO_REGION], [*titles, f"left out ({dropped:,})"]
-            descriptions = [*descriptions, ""]
-        return cls(heading, colours, titles, descriptions)
+            lines = [*lines, ""]
+        return cls(heading, colours, titles, lines)
 
     def layout(self, below: bool, width: float, height: float) -> Layout:
         """With what sets each region apart if that fits these inches, and else without."""

@@ -22,6 +22,7 @@ from contigua._drawing.tree_plot import Cut, draw_tree, tree_size
 from contigua._drawing.web_map import region_map
 from contigua._files.writing.output import table_bytes
 from contigua._problem.shapes import length_unit
+from contigua._result.facts import facts_of
 from contigua._result.hierarchy import Hierarchy
 from contigua._result.run import Run
 
@@ -38,7 +39,7 @@ def report_page(
 ) -> str:
     """`hierarchy` is the tree that the search started from, if it did."""
     partition, problem = run.partition, run.recipe.problem
-    facts, colours = run.facts(against, stability), region_colours(partition)
+    facts, colours = facts_of(run, against, stability), region_colours(partition)
     maps = None
     if problem.rows.geometry is not None:
         shares = None if stability is None else run.per_unit(stability)
@@ -91,11 +92,10 @@ def _bands(run: Run, colours: list[str]) -> list[str]:
 
 
 def _counts(run: Run) -> str | None:
-    if run.outcome.k_limit is None or len(run.fit_by_count) < 2:
+    fits = run.comparisons.fit_by_count
+    if run.outcome.k_limit is None or len(fits) < 2:
         return None
-    draw = partial(
-        draw_counts, fits=run.fit_by_count, found=run.partition.k, limit=run.outcome.k_limit
-    )
+    draw = partial(draw_counts, fits=fits, found=run.partition.k, limit=run.outcome.k_limit)
     return figure_uri(offscreen(draw, COUNTS_SIZE), "svg")
 
 

@@ -105,7 +105,7 @@ def came_out(run: Run) -> list[str]:
             f"On the ground they lie in {pieces:,} pieces"
             + (", which meet at corners or are linked across gaps." if problem.adjacency else ".")
         )
-    if free := run.without_shape:
+    if free := run.comparisons.without_shape:
         cost = free.r2 - partition.r2
         price = f"cost {cost:.3f} in R²" if round(cost, 3) > 0 else "cost nothing in R²"
         lines.append(

@@ -10,6 +10,7 @@ from contigua._base.wording import counted, listing
 from contigua._drawing.projection import Canvas
 from contigua._problem.shapes import blank, dimension_of, spacing_of
 from contigua._result.areas import areas_around
+from contigua._result.descriptions import headline
 from contigua._result.outlines import dissolve
 from contigua._result.partition import Partition
 
@@ -62,7 +63,7 @@ def default_heading(partition: Partition) -> tuple[str, str]:
     basis = f" grouped by {listing(names, 6)}. " if names else ", "
     return counted(
         partition.k, "region"
-    ), f"{counted(problem.units, 'unit')}{basis}{partition.headline}"
+    ), f"{counted(problem.units, 'unit')}{basis}{headline(partition)}"
 
 
 def simplified(shapes: np.ndarray, most_vertices: int) -> np.ndarray:

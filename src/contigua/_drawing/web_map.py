@@ -16,9 +16,10 @@ from contigua._drawing.scene import MOST_UNITS, Scene, default_heading, region_s
 from contigua._problem.labels import DROPPED, largest_first
 from contigua._problem.neighbours.relation import Relation
 from contigua._problem.rows import Rows
+from contigua._result.descriptions import descriptions
+from contigua._result.facts import plain
 from contigua._result.outlines import dissolve
 from contigua._result.partition import Partition
-from contigua._result.run import plain
 
 _MOST_HOVER_COLUMNS = 12
 _MOST_POPUP_COLUMNS = 40
@@ -48,11 +49,11 @@ def region_map(
         "noun": "Region",
     }
 
-    names = [str(name) for name in problem.columns]
+    names, lines = [str(name) for name in problem.columns], descriptions(partition)
     for at, region in enumerate(data["regions"]):
         scores = partition.profiles[at]
         shown = np.sort(np.argsort(-np.abs(scores))[:_MOST_POPUP_COLUMNS])
-        region["line"] = partition.descriptions[at]
+        region["line"] = lines[at]
         region["name"] = partition.names and partition.names[at]
         region["profile"] = [
             [f"{name} (sum)", amount(sums[at]), None]

@@ -19,8 +19,8 @@ from contigua._europe.study import PRINTED, TITLES, VIEW, K, Study, relation
 from contigua._options.resolving import resolve_options
 from contigua._problem.building import build_problem
 from contigua._problem.labels import given_labels
+from contigua._result.facts import plain
 from contigua._result.partition import Partition
-from contigua._result.run import plain
 
 NOT_RECOMPUTED = (
     "These are the four partitions printed in the paper's Table 4. They were not recomputed, "

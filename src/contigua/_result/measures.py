@@ -1,8 +1,15 @@
 """The measures of a set of regions, as users get them."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
+import numpy as np
 import pandas as pd
+
+from contigua._problem.labels import broken_regions, given_labels
+from contigua._problem.values.scaling import moments
+from contigua._result.outlines import polsby_popper
+from contigua._result.partition import Partition
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,3 +62,49 @@ class Measures:
     adjusted_rand: float | None
     r2_by_column: pd.Series = field(repr=False)
     by_region: pd.DataFrame = field(repr=False)
+
+
+def measure(partition: Partition, against: Any = None, exact: bool = False) -> Measures:
+    problem, labels = partition.problem, partition.labels
+    rand = None
+    if against is not None:
+        from sklearn.metrics import adjusted_rand_score  # slow to import
+
+        rand = float(adjusted_rand_score(given_labels(problem, against, "against")[0], labels))
+    pairs, silhouette, sample = (
+        partition.pair_measures(np.inf) if exact else partition.usual_pair_measures
+    )
+    table = pd.DataFrame({"size": partition.sizes, "within_ss": partition.within}).join(pairs)
+    table["connected"] = ~table.index.isin(broken_regions(problem, labels))
+    has_shapes = problem.rows.geometry is not None
+    table["compactness"] = polsby_popper(partition.outlines) if has_shapes else np.nan
+    table["pieces"] = partition.pieces
+    return Measures(
+        total_ss=partition.total,
+        within_ss=float(partition.within.sum()),
+        between_ss=float(partition.total - partition.within.sum()),
+        r2=partition.r2,
+        pseudo_f=partition.pseudo_f,
+        silhouette=silhouette,
+        sample_size=sample,
+        diameter=float(table["diameter"].max()),
+        spanning_tree=float(table["spanning_tree"].sum(skipna=False)),
+        separation=float(table["separation"].min()),
+        cut_links=problem.cut_links(labels),
+        adjusted_rand=rand,
+        r2_by_column=_r2_by_column(partition),
+        by_region=table.drop(columns="spanning_tree").rename_axis("region"),
+    )
+
+
+def _r2_by_column(partition: Partition) -> pd.Series:
+    explained = {}
+    for one in partition.problem.attributes:
+        values = one.values / (np.abs(one.values[partition.weighty]).max() or 1.0)
+        mean, spread = moments(values, partition.problem.dissimilarity.weights)
+        between = partition.masses @ np.nansum(np.square(partition.means_of(values) - mean), axis=1)
+        varies = np.ptp(values[partition.weighty], axis=0).any() and spread.any()
+        explained[one.name] = (
+            between / partition.masses.sum() / np.square(spread).sum() if varies else 0.0
+        )
+    return pd.Series(explained, dtype=float, name="r2")

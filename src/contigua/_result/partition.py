@@ -1,4 +1,4 @@
-"""Any labels on a problem, and what can be said about them."""
+"""Any labels on a problem, and the figures of their regions."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,17 +10,13 @@ import pandas as pd
 
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
-from contigua._base.wording import amount, counted
-from contigua._problem.labels import broken_regions, given_labels
 from contigua._problem.problem import Problem
 from contigua._problem.values.scaling import moments
-from contigua._result.measures import Measures
-from contigua._result.outlines import dissolve, polsby_popper
+from contigua._result.outlines import dissolve
 from contigua._search.pair_measures import Extents, extents_of, sums_of_squares
 
 EXACT_PAIRS_LIMIT = 20_000  # units; above it, pair measures take a sample
 SAMPLE = 5_000
-_NOTABLE = 0.5  # standard deviations from the map's mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +76,9 @@ class Partition:
     @cached_property
     def means(self) -> np.ndarray:
         """Per region and column, in the user's units."""
-        return self._means_of(self.problem.values)
+        return self.means_of(self.problem.values)
 
-    def _means_of(self, values: np.ndarray) -> np.ndarray:
+    def means_of(self, values: np.ndarray) -> np.ndarray:
         """NaN for a region that has no weight."""
         masses = np.where(self.masses > 0, self.masses, np.nan)
         return self.sums(values * self.problem.dissimilarity.mass[:, None]) / masses[:, None]
@@ -98,7 +94,7 @@ class Partition:
         found = {}
         for one in self.problem.attributes:
             if one.categories is not None:
-                shares = self._means_of(one.values)
+                shares = self.means_of(one.values)
                 found[one.name] = (
                     [
                         one.categories[at] if mass else ""
@@ -124,20 +120,8 @@ class Partition:
     def reaches(self) -> np.ndarray:
         """Each region's mean ground distance from a unit to its centre."""
         places = self.problem.places
-        trips = np.linalg.norm(places - self._means_of(places)[self.labels], axis=1)
-        return np.nan_to_num(self._means_of(trips[:, None])[:, 0])
-
-    def _r2_by_column(self) -> pd.Series:
-        explained = {}
-        for one in self.problem.attributes:
-            values = one.values / (np.abs(one.values[self.weighty]).max() or 1.0)
-            mean, spread = moments(values, self.problem.dissimilarity.weights)
-            between = self.masses @ np.nansum(np.square(self._means_of(values) - mean), axis=1)
-            varies = np.ptp(values[self.weighty], axis=0).any() and spread.any()
-            explained[one.name] = (
-                between / self.masses.sum() / np.square(spread).sum() if varies else 0.0
-            )
-        return pd.Series(explained, dtype=float, name="r2")
+        trips = np.linalg.norm(places - self.means_of(places)[self.labels], axis=1)
+        return np.nan_to_num(self.means_of(trips[:, None])[:, 0])
 
     @cached_property
     def profiles(self) -> np.ndarray:
@@ -146,42 +130,6 @@ class Partition:
         mean, spread = moments(values, self.problem.dissimilarity.weights)
         varies = np.ptp(values[self.weighty], axis=0) * spread > 0
         return np.nan_to_num((self.means - mean) / np.where(varies, spread, np.inf))
-
-    @cached_property
-    def descriptions(self) -> list[str]:
-        """One line on what sets each region apart."""
-        names = [str(name) for name in self.problem.columns]
-        lines = []
-        for region, scores in enumerate(self.profiles):
-            phrases = [
-                f"{name} {'mostly' if shares[region] > 0.5 else 'most often'} {kinds[region]}"
-                for name, (kinds, shares) in self.commonest.items()
-            ] + _notable(names, scores)
-            if not self.problem.attributes:
-                lines.append(
-                    ", ".join(self._total_in_words(name, region) for name in self.bounded_totals)
-                )
-                continue
-            line = ", ".join(phrases) or "near the mean in every column"
-            line = line if self.masses[region] else "no row has any weight"
-            lines.append(line if self.commonest else line[:1].upper() + line[1:])
-        return lines
-
-    def _total_in_words(self, name: Any, region: int) -> str:
-        off = f" ({self.deviations[name][region]:+z.2%})" if name in self.deviations else ""
-        return f"{name} {amount(self.bounded_totals[name][region])}{off}"
-
-    @property
-    def headline(self) -> str:
-        """The one figure that says most."""
-        if self.problem.has_values:
-            return f"R² = {self.r2:.3f}"
-        for name, shares in self.deviations.items():
-            return f"{name} within {np.abs(shares).max():.2%} of the mean"
-        for name, totals in self.bounded_totals.items():
-            return f"{name} from {amount(totals.min())} to {amount(totals.max())}"
-        least = f"{self.sizes.min():,} to " if np.ptp(self.sizes) else ""
-        return f"{least}{counted(self.sizes.max(), 'unit')} each"
 
     @property
     def titles(self) -> list[str]:
@@ -244,49 +192,6 @@ class Partition:
         return table, silhouette, SAMPLE if sampled else None
 
     @cached_property
-    def _usual_pair_measures(self) -> tuple[pd.DataFrame, float, int | None]:
+    def usual_pair_measures(self) -> tuple[pd.DataFrame, float, int | None]:
         """Kept, since they cost the square of the map and one run may ask several times."""
         return self.pair_measures(EXACT_PAIRS_LIMIT)
-
-    def measures(self, against: Any = None, exact: bool = False) -> Measures:
-        problem, labels = self.problem, self.labels
-        rand = None
-        if against is not None:
-            from sklearn.metrics import adjusted_rand_score  # slow to import
-
-            rand = float(adjusted_rand_score(given_labels(problem, against, "against")[0], labels))
-        pairs, silhouette, sample = (
-            self.pair_measures(np.inf) if exact else self._usual_pair_measures
-        )
-        table = pd.DataFrame({"size": self.sizes, "within_ss": self.within}).join(pairs)
-        table["connected"] = ~table.index.isin(broken_regions(problem, labels))
-        has_shapes = problem.rows.geometry is not None
-        table["compactness"] = polsby_popper(self.outlines) if has_shapes else np.nan
-        table["pieces"] = self.pieces
-        return Measures(
-            total_ss=self.total,
-            within_ss=float(self.within.sum()),
-            between_ss=float(self.total - self.within.sum()),
-            r2=self.r2,
-            pseudo_f=self.pseudo_f,
-            silhouette=silhouette,
-            sample_size=sample,
-            diameter=float(table["diameter"].max()),
-            spanning_tree=float(table["spanning_tree"].sum(skipna=False)),
-            separation=float(table["separation"].min()),
-            cut_links=problem.cut_links(labels),
-            adjusted_rand=rand,
-            r2_by_column=self._r2_by_column(),
-            by_region=table.drop(columns="spanning_tree").rename_axis("region"),
-        )
-
-
-def _notable(names: list[str], scores: np.ndarray) -> list[str]:
-    notable = [
-        at for at in np.argsort(-np.abs(scores), kind="stable")[:3] if abs(scores[at]) >= _NOTABLE
-    ]
-    return [
-        ("very " if abs(scores[at]) >= 3 * _NOTABLE else "")
-        + f"{'high' if scores[at] > 0 else 'low'} {names[at]}"
-        for at in notable
-    ]

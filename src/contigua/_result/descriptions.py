@@ -1,0 +1,60 @@
+"""Regions in a few words."""
+
+from typing import Any
+
+import numpy as np
+
+from contigua._base.wording import amount, counted
+from contigua._result.partition import Partition
+
+_NOTABLE = 0.5  # standard deviations from the map's mean
+
+
+def descriptions(partition: Partition) -> list[str]:
+    """One line on what sets each region apart."""
+    names = [str(name) for name in partition.problem.columns]
+    lines = []
+    for region, scores in enumerate(partition.profiles):
+        phrases = [
+            f"{name} {'mostly' if shares[region] > 0.5 else 'most often'} {kinds[region]}"
+            for name, (kinds, shares) in partition.commonest.items()
+        ] + _notable(names, scores)
+        if not partition.problem.attributes:
+            lines.append(
+                ", ".join(
+                    _total_in_words(partition, name, region) for name in partition.bounded_totals
+                )
+            )
+            continue
+        line = ", ".join(phrases) or "near the mean in every column"
+        line = line if partition.masses[region] else "no row has any weight"
+        lines.append(line if partition.commonest else line[:1].upper() + line[1:])
+    return lines
+
+
+def _total_in_words(partition: Partition, name: Any, region: int) -> str:
+    off = f" ({partition.deviations[name][region]:+z.2%})" if name in partition.deviations else ""
+    return f"{name} {amount(partition.bounded_totals[name][region])}{off}"
+
+
+def headline(partition: Partition) -> str:
+    """The one figure that says most."""
+    if partition.problem.has_values:
+        return f"R² = {partition.r2:.3f}"
+    for name, shares in partition.deviations.items():
+        return f"{name} within {np.abs(shares).max():.2%} of the mean"
+    for name, totals in partition.bounded_totals.items():
+        return f"{name} from {amount(totals.min())} to {amount(totals.max())}"
+    least = f"{partition.sizes.min():,} to " if np.ptp(partition.sizes) else ""
+    return f"{least}{counted(partition.sizes.max(), 'unit')} each"
+
+
+def _notable(names: list[str], scores: np.ndarray) -> list[str]:
+    notable = [
+        at for at in np.argsort(-np.abs(scores), kind="stable")[:3] if abs(scores[at]) >= _NOTABLE
+    ]
+    return [
+        ("very " if abs(scores[at]) >= 3 * _NOTABLE else "")
+        + f"{'high' if scores[at] > 0 else 'low'} {names[at]}"
+        for at in notable
+    ]
