@@ -38,7 +38,7 @@ def save(graph, form="adjacency"):
 @pytest.mark.parametrize("key", [[], ["--id", "GEOID"]])
 def test_as_input(form, key):
     save(dual(), form)
-    found = facts("check", "dual.json", *key)
+    found = facts("check", "dual.json", "-c", "income", *key)
     assert (found["links"], found["notices"]) == (60, [])
     cli("run", "dual.json", "-k", 2, "--effort", "none", *key, "-o", "out.csv")
     written = pd.read_csv("out.csv", dtype={"GEOID": str})
