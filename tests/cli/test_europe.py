@@ -56,6 +56,7 @@ def test_the_papers_tables():
     assert (table3.filter(like="Pmin").to_numpy() <= table3.filter(like="P0").to_numpy()).all()
 
 
+@pytest.mark.slow
 def test_the_optimum_is_shown_beside_the_papers(monkeypatch):
     monkeypatch.setenv("CONTIGUA_DATA", str(outside("europe/Europe.csv").parents[1]))
     assert "P = 2.956118, against the paper's 3.023" in cli("europe").stdout

@@ -42,6 +42,7 @@ def test_an_ascii_terminal_gets_the_result_too():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.slow
 def test_ctrl_c_ends_a_search_and_writes_nothing():
     grid(150, 150, crs=3857).to_file("in.gpkg")
     words = ["run", "in.gpkg", "-k", "9", "--effort", "thorough", "-o", "out.gpkg"]

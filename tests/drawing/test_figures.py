@@ -45,6 +45,7 @@ def test_touching_regions_never_look_alike(georgia, k, weights):
     assert all(colour in result.explore().get_root().render() for colour in colours[:3])
 
 
+@pytest.mark.slow
 def test_colours_never_run_out():
     assert len(set(colours_for(40, dict.fromkeys(combinations(range(40), 2), 1.0)))) == 40
 

@@ -140,6 +140,7 @@ def test_a_large_map_shows_regions_only(visit):
     assert "6,400 units" in page.locator(".leaflet-popup-content").text_content()
 
 
+@pytest.mark.slow
 def test_europe_is_framed(visit):
     cli("europe", "--data", outside("europe/Europe.csv"), "--out", "europe")
     page = visit("europe/report.html")
@@ -187,6 +188,7 @@ def test_a_named_report_gives_its_tables_and_map_as_files(visit, georgia):
     assert pd.read_csv("measures.csv", index_col=0).value["r2"] == pytest.approx(result.r2)
 
 
+@pytest.mark.slow
 def test_a_region_too_small_to_see_gets_a_dot_with_its_label_beside_it(visit):
     result = contigua.regionalize(speck_and_plains(), 3, effort="none")
     result.save_map("page.html")

@@ -33,6 +33,7 @@ def results_in(name):
 
 
 @pytest.mark.parametrize("name", FILES)
+@pytest.mark.slow
 def test_every_reference_tree(name):
     for case, graph, result in results_in(name):
         method = result["method"]

@@ -101,6 +101,7 @@ def test_no_reversal_where_the_theorem_forbids_one(linkage):
 
 @pytest.mark.parametrize("linkage", STANDARD)
 @pytest.mark.parametrize("pattern", ["constant", "columns", "diagonal", "both", "count", "halves"])
+@pytest.mark.slow
 def test_huge_ties(linkage, pattern):
     """At a cost of the square of a group, these would not end."""
     side = 400

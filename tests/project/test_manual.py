@@ -25,13 +25,9 @@ def text_of(page):
     return (ROOT / "docs" / page).read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "page",
-    [
-        pytest.param(page, id=page.name, marks=[] if page.name == "README.md" else pytest.mark.slow)
-        for page in PAGES
-        if BLOCKS.search(text_of(page))
-    ],
+    "page", [page for page in PAGES if BLOCKS.search(text_of(page))], ids=lambda page: page.name
 )
 def test_code_in_the_manual_runs(page):
     cli("demo")
@@ -79,6 +75,7 @@ def test_every_flag_is_on_the_command_line_page():
         ("europe", "2.896532.*\n.*2.801164.*\n.*3.030907.*\n.*2.956118", "europe.html"),
     ],
 )
+@pytest.mark.slow
 def test_examples(name, shown, written, capsys, monkeypatch):
     arguments = [str(outside("europe/Europe.csv"))] if name == "europe" else []
     monkeypatch.setattr(sys, "argv", [name, *arguments])

@@ -68,6 +68,7 @@ def set_up(feedback, base="Python312", pip="", run=HALVES):
     return Path(environment.current_python())
 
 
+@pytest.mark.slow
 def test_a_real_run_passes_the_trial(pointer, feedback):
     python = program("python", OURS)
     environment.adopt(python, feedback)

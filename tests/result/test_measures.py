@@ -68,6 +68,7 @@ def test_compactness_in_degrees_is_measured_on_the_globe(georgia, result):
     )
 
 
+@pytest.mark.slow
 def test_a_large_map_is_sampled_and_says_so():
     labels = np.arange(21_000) % 3
     values = np.random.default_rng(0).normal(labels, 0.4)[:, None]

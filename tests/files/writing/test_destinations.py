@@ -39,7 +39,11 @@ def files():
 @pytest.mark.parametrize("extension", LAYERS)
 @pytest.mark.parametrize(
     "stem",
-    ["new!in", "a;b", "!maps/x", "q?x=1#y", "zip:in", "a%20b", "tab\there", "y=1/a.b", "gpkg_a"],
+    ["new!in", "y=1/a.b"]
+    + [
+        pytest.param(stem, marks=pytest.mark.slow)
+        for stem in ("a;b", "!maps/x", "q?x=1#y", "zip:in", "a%20b", "tab\there", "gpkg_a")
+    ],
 )
 def test_any_name_is_read_and_written_as_it_stands(stem, extension):
     saved = save_input(extension)

@@ -152,7 +152,7 @@ def test_points_at_one_place_are_no_fault():
     assert doubts(layer.iloc[[*range(36), 3, 3]].reset_index(drop=True)) == ""
 
 
-@pytest.mark.parametrize("crs", [32616, 4326])
+@pytest.mark.parametrize("crs", [32616, pytest.param(4326, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(("rule", "count"), [("queen", 110), ("rook", 60)])
 def test_streets(crs, rule, count):
     parcels = halves().set_geometry(halves().buffer(-10, join_style="mitre")).to_crs(crs)
