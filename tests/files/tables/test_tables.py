@@ -185,7 +185,7 @@ def test_unmatched_keys_are_listed():
     [
         ({"key": ["001", "001", "2", "3"]}, "duplicate keys: 001"),
         ({"key": ["x", "y"]}, "No key of the table"),
-        ({"code": [1]}, "no column 'key' in the table.*--join-id"),
+        ({"code": [1]}, "no column 'key' in the table.*table_id="),
     ],
 )
 def test_refused_joins(other, message):

@@ -70,7 +70,7 @@ def test_row_numbers_beside_a_key_are_a_warning():
         ("w.gwt", "9\n0 2 1\n", "9 units, the data 4"),
         ("w.gwt", "4\n0 2 x\n", "Line 2"),
         ("w.gwt", "0 2 1\n2 3 1\n", "Line 1"),
-        ("w.csv", "1,2\n2,3\n", "from 0 or from 1.*--id"),
+        ("w.csv", "1,2\n2,3\n", "from 0 or from 1.*id="),
         ("w.csv", "w,y\nz\n", "Line 2"),
         ("w.txt", "0 1 0 0 0\n" * 5, r"shape \(5, 5\), but the data have 4"),
         ("w.txt", "0 1 0 0 0 0\n" * 3, "full matrix, but it has 3 rows and line 1 has 6"),
