@@ -84,19 +84,17 @@ def _in_map_units(geometry: gpd.GeoSeries, boxes: np.ndarray, length: float) -> 
 
 def _candidates(boxes: np.ndarray, reach: np.ndarray) -> Pairs:
     """The pairs whose bounding boxes come within reach."""
-    from libpysal.graph import Graph  # slow to import, and many runs bring their own weights
-
-    padded = gpd.GeoSeries(shapely.box(*(boxes + np.outer(reach, [-1, -1, 1, 1])).T))
-    sample = padded.to_numpy()[:: 1 + len(padded) // 200]
+    padded = shapely.box(*(boxes + np.outer(reach, [-1, -1, 1, 1])).T)
+    index, sample = shapely.STRtree(padded), padded[:: 1 + len(padded) // 200]
     if len(padded) ** 2 > MOST_CANDIDATES:
-        expected = padded.sindex.query(sample).shape[1] * len(padded) / len(sample)
+        expected = index.query(sample).shape[1] * len(padded) / len(sample)
         if expected > MOST_CANDIDATES:
             raise InputError(
                 f"Each shape overlaps or lies within snap of about {expected / len(padded):,.0f} "
                 "others. Lower snap, or remove stacked copies of the shapes."
             )
-    pairs = Graph.build_fuzzy_contiguity(padded, predicate=None).adjacency.index
-    left, right = (pairs.get_level_values(level).to_numpy() for level in (0, 1))
+    # This is the query of libpysal's fuzzy contiguity, without the sorted table that it builds.
+    left, right = index.query(padded)
     return left[left < right], right[left < right]
 
 

@@ -1,0 +1,40 @@
+"""Regions drawn afresh at random."""
+
+import numpy as np
+
+from contigua._arrays.compiled import Ints
+from contigua._search import tuning
+from contigua._search.context import Context
+from contigua._search.operators.routing import route_ties
+from contigua._search.operators.tree_cut import cut_spanning_trees
+from contigua._search.state.task import Task
+
+
+def drawn_afresh(task: Task, labels: Ints, context: Context, evenly: bool) -> Ints:
+    """Random regions, of even load if asked. If the ties leave no room for them, `labels`."""
+    if task.ties is None:
+        even = evenly and not (task.apart.any() and context.rng.random() < 0.5)
+        return cut_spanning_trees(task, context) if even else _scattered(task, context.rng)
+    blocks = route_ties(task, task.links, tuning.ROUTING_NOISE, context.rng)
+    routed = task.contracted(blocks)
+    return labels if routed.units < task.k else drawn_afresh(routed, labels, context, evenly)[blocks]
+
+
+def _scattered(task: Task, rng: np.random.Generator) -> Ints:
+    """Give each unit to the nearest of k random ones: a graph Voronoi diagram (Erwig 2000)."""
+    order = rng.permutation(task.units)
+    if task.apart.any():  # Each of these becomes a seed.
+        order = order[np.argsort(~task.apart[order], kind="stable")]
+    if task.adjacency is None:
+        return (np.argsort(order) % task.k).astype(np.int32)
+    seeds = seed_units(order, task.pieces, task.k)
+    return task.adjacency.flooded(seeds)
+
+
+def seed_units(order: Ints, pieces: Ints, k: int) -> Ints:
+    """The first unit of each piece in `order`, and then the first others, k in all."""
+    if not pieces.any():
+        return order[:k]
+    first_of_piece = np.zeros(len(order), bool)
+    first_of_piece[np.unique(pieces[order], return_index=True)[1]] = True
+    return order[np.argsort(~first_of_piece, kind="stable")[:k]]
