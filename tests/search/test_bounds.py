@@ -12,7 +12,8 @@ from contigua._search import tuning
 
 @pytest.mark.parametrize("effort", ["cludia", "normal"])
 @pytest.mark.parametrize("seed", range(6))
-def test_several_bounds_that_a_hidden_partition_meets(effort, seed):
+def test_several_bounds_that_a_hidden_partition_meets(monkeypatch, effort, seed):
+    monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 1e6)
     rng = np.random.default_rng(seed)
     graph, k = random_graph(70, rng, extra=120), 5
     frame = pd.DataFrame(
@@ -45,6 +46,7 @@ def test_fixed_sizes_are_optimized_by_exchanges():
     assert result.objective < 0.9 * result.initial_objective
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_georgia_band(georgia, seed):
     result = contigua.regionalize(
@@ -121,7 +123,7 @@ def test_plainly_impossible(options, arithmetic):
 
 
 @pytest.mark.parametrize("effort", ["none", "cludia", "normal"])
-def test_a_failed_search_claims_no_proof(effort, monkeypatch):
+def test_a_failed_search_claims_no_proof(short_searches, effort, monkeypatch):
     monkeypatch.setattr(tuning, "DECISION_STEPS", 1)  # as on a map too large to decide
     with pytest.raises(
         InfeasibleError, match="no proof.*nearest miss.*allowed: 45 to 52"

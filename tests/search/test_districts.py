@@ -55,6 +55,7 @@ def test_territories_go_by_distance_on_the_ground(crs):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "k", "optimum"), [("ME_county", 2, 16), ("IA_county", 4, 33)])
 def test_optima_that_validi_and_buchanan_proved(name, k, optimum):
     table, links = (
@@ -160,7 +161,7 @@ def test_islands_are_linked_within_each_value():
         (2, {"criterion": "border", "compactness": 1}, "Leave compactness out"),
     ],
 )
-def test_refusals(k, options, message):
+def test_refusals(short_searches, k, options, message):
     frame = LINE.assign(
         t=["x", "x", *[None] * 4], f=["p", "q", *[""] * 4], far=[1, *[None] * 3, 1, None]
     )
@@ -168,7 +169,7 @@ def test_refusals(k, options, message):
         regionalize(frame, k, columns="v", weights=PATH, **options)
 
 
-def test_a_miss_is_short_and_its_advice_works():
+def test_a_miss_is_short_and_its_advice_works(short_searches):
     layer = grid(1, 6, crs=3857).assign(pop=[10_123, 10_456, 10_789, 10_012, 40_345, 15_678])
     layer.to_file("in.gpkg")
     words = ["run", "in.gpkg", "-k", 2, "-c", "a", "-q"]

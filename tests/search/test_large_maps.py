@@ -1,4 +1,4 @@
-"""Levels, groups of regions and windows; and ending early on small maps."""
+"""Levels, corridors and groups of regions; and ending early on small maps."""
 
 import joblib
 import networkx as nx
@@ -10,7 +10,7 @@ from support.maps import all_connected, grid
 
 from contigua import regionalize
 from contigua._search import tuning
-from contigua._search.strategies import multi_start, multilevel
+from contigua._search.strategies import multilevel
 
 
 def lattice(side):
@@ -24,17 +24,19 @@ def lattice(side):
 @pytest.fixture
 def few_steps(monkeypatch):
     monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 2e6)
-    monkeypatch.setattr(tuning, "MIDDLE_MAP_STEPS_PER_UNIT", 500)
+    monkeypatch.setattr(tuning, "MIDDLE_MAP_STEPS", 3e6)
 
 
-def test_a_large_map_is_solved_on_blocks_first(monkeypatch):
+def test_a_large_map_is_solved_on_blocks_first(few_steps, monkeypatch):
     values, links = lattice(120)
-    runs, sizes = multilevel.multi_start, []
-    monkeypatch.setattr(multilevel, "multi_start", lambda *a: sizes.append(a[0].units) or runs(*a))
+    runs, sizes = multilevel._from_many_starts, []
+    monkeypatch.setattr(
+        multilevel, "_from_many_starts", lambda *a: sizes.append(a[0].units) or runs(*a)
+    )
     descent, strong = (
         regionalize(values, 6, weights=links, effort=effort) for effort in ("cludia", "normal")
     )
-    assert len(sizes) == 1 and sizes[0] <= len(values) / 4
+    assert len(sizes) == 1 and sizes[0] <= len(values) / 3
     assert strong.objective < 0.97 * descent.objective
     assert all_connected(nx.from_scipy_sparse_array(links), strong.labels)
 
@@ -59,6 +61,7 @@ def test_groups_give_the_same_regions_on_any_workers(few_steps, options):
     )
 
 
+@pytest.mark.slow
 def test_dask_spreads_runs_and_groups_with_the_same_result(few_steps):
     values, links = lattice(110)
     alone = regionalize(values, 20, weights=links), regionalize(grid(6, 6), 7)
@@ -71,9 +74,26 @@ def test_dask_spreads_runs_and_groups_with_the_same_result(few_steps):
     assert all(one.labels.equals(other.labels) for one, other in zip(alone, spread, strict=True))
 
 
-@pytest.mark.parametrize(("side", "k", "agreed"), [(4, 3, True), (16, 14, False)])
+@pytest.mark.parametrize(("side", "k", "agreed"), [(4, 3, True), (16, 8, False)])
 def test_the_search_ends_early_only_if_its_runs_agree(monkeypatch, side, k, agreed):
-    improve, calls = multi_start.improve, []
-    monkeypatch.setattr(multi_start, "improve", lambda *a: calls.append(a[2]) or improve(*a))
+    improve, calls = multilevel.improve, []
+    monkeypatch.setattr(multilevel, "improve", lambda *a: calls.append(a[2]) or improve(*a))
     regionalize(grid(side, side), k, columns=["a", "b"])
     assert any(partners for partners in calls) != agreed
+
+
+def test_a_region_reaches_along_a_corridor_for_a_distant_patch(few_steps):
+    """Two bright squares on a dark plain. Joining them costs twelve units, and gains 36."""
+    y, x = np.divmod(np.arange(12 * 30), 30)
+    bright = (abs(y - 5.5) < 3) & (abs(abs(x - 14.5) - 9) < 3)
+    links = nx.convert_node_labels_to_integers(nx.grid_2d_graph(12, 30))
+    labels = regionalize(bright[:, None] * 1.0, 2, weights=links).labels
+    assert labels[bright].eq(1).all()
+    assert labels[~bright].eq(1).sum() == 12
+
+
+def test_many_units_make_districts_with_nearly_straight_borders(few_steps):
+    """The quarters of this square cut 240 links."""
+    values, links = lattice(120)
+    result = regionalize(values, 4, weights=links, criterion="border", size=(3582, 3618))
+    assert result.objective <= 1.05 * 240

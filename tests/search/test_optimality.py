@@ -48,6 +48,7 @@ def small_case(seed, criterion, metric, bounded, most=10):
 KINDS = [("ssq", "euclidean"), ("ssq", "manhattan"), ("diameter", "euclidean")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("criterion", "metric"), KINDS)
 @pytest.mark.parametrize("bounded", [False, True])
 def test_normal_equals_brute_force(criterion, metric, bounded):
@@ -71,7 +72,9 @@ def test_normal_equals_brute_force(criterion, metric, bounded):
 
 @pytest.mark.parametrize(("criterion", "metric"), KINDS)
 @pytest.mark.parametrize("bounded", [False, True])
-def test_ends_in_a_local_optimum_no_worse_than_the_descent(criterion, metric, bounded):
+def test_ends_in_a_local_optimum_no_worse_than_the_descent(
+    short_searches, criterion, metric, bounded
+):
     checked = 0
     for seed in range(1, 7):
         frame, k, graph, options, matrix, allowed = small_case(

@@ -121,7 +121,11 @@ def criterion_for(layer, graph, options):
 
 
 @pytest.mark.filterwarnings("ignore:With no balance")
-@pytest.mark.parametrize("chosen", CASES, ids="+".join)
+@pytest.mark.parametrize(
+    "chosen",
+    [pytest.param(case, marks=[pytest.mark.slow] * (len(case) - 1)) for case in CASES],
+    ids="+".join,
+)
 def test_equals_brute_force_in_any_row_order(chosen, monkeypatch):
     solved = 0
     for seed in range(12):

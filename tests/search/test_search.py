@@ -152,7 +152,7 @@ def test_a_constant_map(k):
     assert (result.labels.nunique(), result.objective, result.r2) == (k, 0, 0)
 
 
-def test_compactness_buys_shorter_borders_on_any_scale(georgia):
+def test_compactness_buys_shorter_borders_on_any_scale(short_searches, georgia):
     loose, tight = (regionalize(georgia, 6, columns=GEORGIA, compactness=c) for c in (0, 0.8))
     assert tight.measures().cut_links < 0.8 * loose.measures().cut_links
     assert tight.objective == pytest.approx(tight.measures().within_ss)
@@ -167,7 +167,7 @@ def test_compactness_buys_shorter_borders_on_any_scale(georgia):
 @pytest.mark.parametrize(
     "options", [{}, {"size": (8, 13)}, {"criterion": "diameter", "init": "random"}], ids=str
 )
-def test_one_answer_for_any_row_order_and_n_jobs(options):
+def test_one_answer_for_any_row_order_and_n_jobs(short_searches, options):
     layer = grid(9, 9).assign(a=lambda frame: frame.a.round(), b=lambda frame: frame.b.round(-4))
     shuffled = layer.sample(frac=1, random_state=1).reset_index(drop=True)
     first = regionalize(layer, 8, columns=["a", "b"], seed=3, **options)
@@ -178,7 +178,7 @@ def test_one_answer_for_any_row_order_and_n_jobs(options):
 
 
 def test_thorough_beats_normal_where_many_regions_leave_much_to_find(monkeypatch):
-    monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 2e6)
+    monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 1e6)
     layer = grid(30, 30)
     normal, thorough = (
         regionalize(layer, 90, columns=["a", "b"], effort=effort)
@@ -187,7 +187,7 @@ def test_thorough_beats_normal_where_many_regions_leave_much_to_find(monkeypatch
     assert thorough.objective < 0.99 * normal.objective
 
 
-def test_bounds_hold_on_a_map_that_is_solved_on_blocks():
+def test_bounds_hold_on_a_map_that_is_solved_on_blocks(short_searches):
     side, rng = 120, np.random.default_rng(1)
     frame = pd.DataFrame({"v": np.arange(side**2) % side / 30 + rng.normal(size=side**2)})
     frame["pop"] = rng.integers(1, 100, side**2)

@@ -7,7 +7,6 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
 from contigua._arrays.compiled import Flags, Floats, Ints, kernel, wide
-from contigua._arrays.random_numbers import scrambled
 
 
 class Adjacency(NamedTuple):
@@ -22,11 +21,6 @@ class Adjacency(NamedTuple):
         return cls(
             matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32), np.ones(matrix.nnz)
         )
-
-    @classmethod
-    def complete(cls, n: int) -> "Adjacency":
-        other = np.nonzero(~np.eye(n, dtype=bool))[1].astype(np.uint32)
-        return cls(np.arange(n + 1) * (n - 1), other, np.ones(len(other)))
 
     @classmethod
     def random(cls, n: int, chains: int, rng: np.random.Generator) -> "Adjacency":
@@ -67,12 +61,12 @@ class Adjacency(NamedTuple):
         before = np.concatenate(([0], np.cumsum(kept)))
         return Adjacency(before[self.start], self.other[kept], self.weight[kept])
 
-    def inside(self, labels: Ints, thinning: float = 0.0, seed: int = 0) -> "Adjacency":
-        """Keep the links whose ends have one label, less a random share `thinning` of them."""
+    def inside(self, labels: Ints) -> "Adjacency":
+        """Keep the links whose ends have one label."""
         kept = Adjacency(
             np.empty_like(self.start), np.empty_like(self.other), np.empty_like(self.weight)
         )
-        used = _keep_inside(self, labels.astype(np.int32, copy=False), thinning, seed, kept)
+        used = _keep_inside(self, labels.astype(np.int32, copy=False), kept)
         return Adjacency(kept.start, kept.other[:used], kept.weight[:used])
 
     def pieces(self) -> Ints:
@@ -143,17 +137,14 @@ def _cut_weight(adjacency: Adjacency, labels: Ints) -> float:
 
 
 @kernel
-def _keep_inside(
-    links: Adjacency, labels: Ints, thinning: float, seed: int, kept: Adjacency
-) -> int:
-    """Write `kept`, and return its number of entries. A link's fate is the same from either end."""
+def _keep_inside(links: Adjacency, labels: Ints, kept: Adjacency) -> int:
+    """Write `kept`, and return its number of entries."""
     used = kept.start[0] = 0
     for unit in range(len(labels)):
         for link in range(links.start[unit], links.start[unit + 1]):
             other = wide(links.other[link])
             kept.other[used], kept.weight[used] = other, links.weight[link]
-            fate = scrambled(np.uint64(seed + (min(unit, other) << 31) + max(unit, other)))
-            used += labels[other] == labels[unit] and fate >= thinning
+            used += labels[other] == labels[unit]
         kept.start[unit + 1] = used
     return used
 

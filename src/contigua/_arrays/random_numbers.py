@@ -18,12 +18,7 @@ def new_stream(rng: np.random.Generator) -> Ints:
 def uniform(stream: Ints) -> float:
     """A number in (0, 1). Advances `stream`."""
     stream[0] += np.uint64(0x9E3779B97F4A7C15)
-    return scrambled(stream[0])
-
-
-@inlined
-def scrambled(bits: np.uint64) -> float:
-    """A number in (0, 1) that looks unrelated to that of any other bits."""
+    bits = stream[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return (wide(bits >> np.uint64(12)) + 0.5) * 2.0**-52

@@ -9,7 +9,7 @@ from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Floats, Ints
 from contigua._base.background import stop_if_cancelled
 from contigua._options.starts import RandomStart
-from contigua._search.operators.scatter import seed_units
+from contigua._search.operators.fresh_regions import seed_units
 
 
 class _Clusters:

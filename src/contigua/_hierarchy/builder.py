@@ -15,11 +15,11 @@ from contigua._arrays.space import (
     positive,
     require_matrix_fits,
 )
-from contigua._base.background import Signals, current_signals, stop_if_cancelled, watch
+from contigua._base.background import Signals, stop_if_cancelled, watch
 from contigua._base.errors import InputError
 from contigua._hierarchy import hub_store
 from contigua._hierarchy.centroid_store import new_centroid_store
-from contigua._hierarchy.dendrogram import Dendrogram, clusters_after
+from contigua._hierarchy.dendrogram import Dendrogram
 from contigua._hierarchy.linkages import Method
 from contigua._hierarchy.matrix_store import OVERFLOW, new_matrix_store
 from contigua._hierarchy.merging import Plan, merge_all, new_clusters
@@ -148,15 +148,3 @@ def _linked_store(
         large = adjacency.units >= hub_store.LEAST_UNITS
         return hub_store.with_hubs(centroids, rule, clusters) if large else centroids
     return new_pair_store(formula, space, adjacency)
-
-
-def merge_blocks(
-    formula: Formula, space: Space, sizes: Floats, adjacency: Adjacency, count: int
-) -> Ints:
-    """Label blocks of units by merging pairs until `count` clusters or no neighbours are left."""
-    n = len(sizes)
-    clusters = new_clusters(positive(sizes))
-    distances = _linked_store(formula, space, adjacency, clusters, TieRule())
-    log, merges = merge_all(distances, clusters, Plan(TieRule(), count, n, 0), current_signals())
-    stop_if_cancelled()
-    return clusters_after(log.parent, n, merges)

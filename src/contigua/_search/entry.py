@@ -52,8 +52,7 @@ def meet_count(task: Task, ranges: Sequence[range], effort: str, seed: int) -> I
 
 def _counting(task: Task, effort: str, seed: int) -> Context:
     """With random numbers of its own, the count does not depend on what was tried before it."""
-    steps = tuning.COUNT_BUDGET * steps_due(task.units)
-    steps *= tuning.THOROUGH_FACTOR if effort == "thorough" else 1
+    steps = steps_due(task, effort == "thorough")
     return Context(np.random.default_rng([seed, 2])).with_budget(
         steps, 1 / (1 + tuning.LAST_COUNTS_SHARE)
     )

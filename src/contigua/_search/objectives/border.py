@@ -1,28 +1,21 @@
-"""The number of cut links, the usual measure of compact districts (Validi and Buchanan 2022).
-
-The regions themselves cost nothing, and each cut link costs 1. The space places the units in the
-graph, only so that splits and merges propose compact regions.
-"""
+"""The number of cut links, the usual measure of compact districts (Validi and Buchanan 2022)."""
 
 import numpy as np
 
-from contigua._arrays.compiled import Floats, Ints
-from contigua._arrays.space import Dissimilarity
+from contigua._arrays.space import SQUARES, Dissimilarity, Space
 from contigua._search.objectives.centroid_squares import CentroidSquares
-from contigua._search.objectives.objective import Objective, Statistics
+from contigua._search.objectives.objective import Objective
 
 
 class Borders(CentroidSquares):
+    """With no columns the regions cost nothing, and the kernels are those of a sum of squares."""
+
     link_cost = 1.0
 
-    def statistics(self, labels: Ints, k: int) -> Statistics:
-        """Those of a sum of squares with no columns, whose kernels are compiled already."""
-        nowhere = self.space._replace(points=np.empty((len(labels), 0)))
-        return CentroidSquares(nowhere, self.mass).statistics(labels, k)
-
-    def costs(self, labels: Ints, k: int) -> Floats:
-        return np.zeros(k)
+    @classmethod
+    def of(cls, units: int) -> "Borders":
+        return cls(Space(np.empty((units, 0)), SQUARES, 1.0), np.ones(units))
 
 
 def build(dissimilarity: Dissimilarity) -> Objective:
-    return Borders(dissimilarity.squares, dissimilarity.mass)
+    return Borders.of(len(dissimilarity.mass))

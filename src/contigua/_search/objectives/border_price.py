@@ -76,4 +76,4 @@ def _noise_of_distances(squares: Space, mass: Floats, labels: Ints) -> tuple[flo
 
 
 def _ratio(squares: float, trace: float) -> float:
-    return float(squares / trace) if trace > tuning.LEAST_GAIN else 0.0
+    return float(squares / trace) if trace > tuning.ROUNDING else 0.0

@@ -33,7 +33,7 @@ class CentroidSquares(Objective):
 
     @property
     def move_cost(self) -> float:
-        return tuning.CENTROID_MOVE_STEPS + self.space.points.shape[1] / tuning.COLUMNS_PER_STEP
+        return 1.0 + self.space.points.shape[1] / tuning.COLUMNS_PER_STEP
 
     def _measured(self, labels: Ints, k: int) -> tuple[_Centres, Floats]:
         points, columns = self.space.points, self.space.points.shape[1]

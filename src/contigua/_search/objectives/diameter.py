@@ -19,7 +19,6 @@ from contigua._arrays.compiled import (
     wide,
 )
 from contigua._arrays.space import Dissimilarity
-from contigua._hierarchy.store import COMPLETE, Formula
 from contigua._search import tuning
 from contigua._search.objectives import objective
 from contigua._search.objectives.objective import Objective, as_matrix
@@ -50,7 +49,6 @@ def build(dissimilarity: Dissimilarity) -> Objective:
 
 
 class Diameter(Objective):
-    linkage = Formula(COMPLETE)
     is_sum = False
 
     def statistics(self, labels: Ints, k: int) -> _Diameters:

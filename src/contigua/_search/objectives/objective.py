@@ -10,11 +10,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Floats, Ints, operation
 from contigua._arrays.space import MATRIX, Space, least_of, require_matrix_fits, square_matrix
-from contigua._hierarchy.builder import merge_blocks
-from contigua._hierarchy.store import WARD, Formula
 from contigua._search import tuning
 
 Statistics = Any  # each objective's own named tuple
@@ -25,7 +22,6 @@ class Objective(ABC):
     space: Space  # a row for each unit or block
     mass: Floats  # how much each of them counts
 
-    linkage: ClassVar[Formula] = Formula(WARD)  # the one whose merges raise the objective least
     link_cost: ClassVar[float] = 0.0  # what each cut link adds to the criterion itself
     is_sum: ClassVar[bool] = True  # of the regions' costs; else it is their maximum
 
@@ -59,10 +55,6 @@ class Objective(ABC):
 
     def among(self, units: Ints) -> Self:
         return type(self)(self.space.among(units), self.mass[units])
-
-    def merged(self, adjacency: Adjacency, count: int) -> Ints:
-        """Labels from merging neighbours greedily down to `count` clusters, or the pieces."""
-        return merge_blocks(self.linkage, self.space, self.mass, adjacency, count)
 
 
 @operation

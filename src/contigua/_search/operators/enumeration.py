@@ -45,13 +45,13 @@ class SmallMap(NamedTuple):
     def of(cls, task: Task) -> "SmallMap":
         n, mass, links = task.units, task.objective.mass, task.links.matrix().toarray()
         groups = np.arange(n) if task.ties is None else task.ties.pieces()
-        space, free = task.objective.space, task.objective.link_cost > 0
+        space = task.objective.space
         return cls(
             task.k,
             task.limits,
             mass,
-            np.zeros((n, n)) if free else square_matrix(space) * np.outer(mass > 0, mass > 0),
-            free or space.has_centroids,
+            square_matrix(space) * np.outer(mass > 0, mass > 0),
+            space.has_centroids,
             task.border_price / 2 * links,
             sets_of((links > 0) | (task.adjacency is None)),
             sets_of(groups[:, None] == groups),

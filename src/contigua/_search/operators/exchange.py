@@ -42,8 +42,7 @@ def exchange_round(
     opposite = np.searchsorted(borders, b * k + a).clip(max=len(borders) - 1)
     both = (a < b) & (borders[opposite] == b * k + a)
     plans, units = np.column_stack((a, b, sides, sides[opposite]))[both], units[order]
-    for first in range(0, len(plans), tuning.BORDERS_PER_CALL):
-        some = plans[first : first + tuning.BORDERS_PER_CALL]
+    for some in np.array_split(plans, 1 + len(units) // tuning.UNITS_PER_CALL):
         _exchange_across(state, statistics, units, some, least_gain, movers, search)
         context.spend()
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from contigua._arrays.compiled import Ints
-from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.routing import route_ties
 from contigua._search.operators.tree_cut import cut_spanning_trees
@@ -15,9 +14,11 @@ def drawn_afresh(task: Task, labels: Ints, context: Context, evenly: bool) -> In
     if task.ties is None:
         even = evenly and not (task.apart.any() and context.rng.random() < 0.5)
         return cut_spanning_trees(task, context) if even else _scattered(task, context.rng)
-    blocks = route_ties(task, task.links, tuning.ROUTING_NOISE, context.rng)
+    blocks = route_ties(task, task.links, context.rng)
     routed = task.contracted(blocks)
-    return labels if routed.units < task.k else drawn_afresh(routed, labels, context, evenly)[blocks]
+    return (
+        labels if routed.units < task.k else drawn_afresh(routed, labels, context, evenly)[blocks]
+    )
 
 
 def _scattered(task: Task, rng: np.random.Generator) -> Ints:

@@ -13,7 +13,7 @@ from contigua._search.state.task import Task, of_blocks
 def resized(task: Task, labels: Ints, context: Context) -> Ints | None:
     """The labels with `task.k` regions; None if the ties leave too few blocks for that."""
     if task.ties is not None:
-        blocks = route_ties(task, task.links.inside(labels), 1.0, context.rng)
+        blocks = route_ties(task, task.links.inside(labels), context.rng)
         routed = task.contracted(blocks)
         found = (
             resized(routed, of_blocks(labels, blocks), context) if routed.units >= task.k else None

@@ -30,8 +30,8 @@ def first_routing(task: Task, context: Context) -> Ints | None:
     if task.ties is None:
         return np.arange(task.units, dtype=np.int32)
     best, least = None, np.inf
-    for attempt in range(tuning.FIRST_ROUTINGS):
-        blocks = route_ties(task, task.links, tuning.ROUTING_NOISE * (attempt > 0), context.rng)
+    for attempt in range(tuning.ROUTINGS):
+        blocks = route_ties(task, task.links, context.rng, shortest=attempt == 0)
         joined = task.apart.sum() - len(np.unique(blocks[task.apart]))
         if blocks.max() + 1 >= task.k and joined < least:
             best, least = blocks, joined
@@ -41,14 +41,16 @@ def first_routing(task: Task, context: Context) -> Ints | None:
     return best
 
 
-def route_ties(task: Task, links: Adjacency, noise: float, rng: np.random.Generator) -> Ints:
+def route_ties(
+    task: Task, links: Adjacency, rng: np.random.Generator, shortest: bool = False
+) -> Ints:
     """Blocks in which every two tied units are joined over these links.
 
-    Paths avoid other groups where they can. With more `noise` they stray farther.
+    Paths avoid other groups where they can, and stray a little unless the `shortest` are wanted.
     """
     n, ties = task.units, task.ties or Adjacency.unlinked(task.units)
-    tolls = rng.lognormal(0.0, noise, n)
-    detour = tuning.DETOUR * tolls.sum()
+    tolls = np.ones(n) if shortest else rng.lognormal(size=n)
+    detour = 2 * tolls.sum()  # A path crosses another group only if it must.
     tolls[task.pinned | task.apart] = detour
     leader = np.arange(n, dtype=np.int32)
     paths = _Paths(heap.new_heap(n + 1), np.full(n, -1, np.int32), np.empty(n, np.int32))

@@ -51,7 +51,7 @@ def cut_spanning_trees(task: Task, context: Context) -> Ints:
         labels[units[branch]] = new
         halves = (units[branch], inside), (units[~branch], regions - inside)
         pending += [half for half in halves if half[1] > 1]
-        context.spend(tuning.CUT_STEPS + tuning.TREE_STEPS_PER_UNIT * trees * len(units))
+        context.spend(tuning.PASS_STEPS * trees * len(units))
     return labels
 
 
@@ -67,8 +67,9 @@ def _allot(limits: Limits, pieces: Ints, k: int, context: Context) -> Ints:
     for _ in range(k - len(counts)):
         # A piece needs a spare unit first, and then ranks by what its bounds demand or allow.
         urgency = (shares < fewest) * 1 + (shares < most) + (shares < counts) * 3
-        # Shares follow loads as seats follow votes under the rule of Sainte-Laguë.
-        claim = load / (shares + 0.5) * context.rng.uniform(*tuning.ALLOTMENT_NOISE, len(counts))
+        # Shares follow loads as seats follow votes under the rule of Sainte-Laguë. The noise lets
+        # pieces with like loads take turns.
+        claim = load / (shares + 0.5) * context.rng.uniform(0.5, 1.0, len(counts))
         shares[np.argmax(np.where(urgency == urgency.max(), claim, -1.0))] += 1
         context.spend()
     return shares

@@ -7,6 +7,8 @@ import numpy as np
 from contigua._arrays import random_numbers
 from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Floats, Ints, inlined, kernel, wide
+from contigua._arrays.random_numbers import log_uniform, new_stream
+from contigua._search import tuning
 from contigua._search.state.task import Task
 
 _END = -1
@@ -48,14 +50,17 @@ class Incumbent:
         self._everything = np.arange(k, dtype=np.int32), np.arange(n, dtype=np.int32)
         _list_members(self.labels, *self._everything, self._members)
 
-    def patch(self, first: int, count: int, jump_at: int, stream: Ints) -> Patch:
-        """Draw `count` regions that neighbour each other, from `first` on.
-
-        After `jump_at` of them a second group begins, anywhere on the map.
-        """
-        task = self.task
+    def draw_patch(self, rng: np.random.Generator) -> Patch:
+        """One or two groups of neighbouring regions, the first where the trouble is."""
+        # From two regions up, evenly on a logarithmic scale, since small trials are cheap.
+        task, count = self.task, int(log_uniform(rng, 2, tuning.MOST_TRIAL_REGIONS + 1))
         if count >= task.k:
             return Patch(task, self.labels.copy(), *self._everything)
+        if task.bounded and (trouble := self.violations.cumsum())[-1] > 0:
+            first = np.searchsorted(trouble, rng.random() * trouble[-1])
+        else:
+            first = rng.integers(task.k) if task.objective.is_sum else self.costs.argmax()
+        jump_at, stream = int(rng.integers(2, 2 * count)), new_stream(rng)  # Half get two groups.
         regions = np.full(count, first, np.int32)
         links, drawing = task.links, self._drawing
         size = _draw_patch(links, self.labels, self._members, jump_at, stream, drawing, regions)
@@ -109,7 +114,7 @@ def _draw_patch(
 ) -> int:
     """Fill `regions` after its first with distinct ones, and `drawing.units` with their units.
 
-    Returns the number of those units.
+    After `jump_at` regions a second group begins, anywhere. Returns the number of units.
     """
     contact, size, touched = drawing.contact, 0, 0
     for at in range(len(regions)):

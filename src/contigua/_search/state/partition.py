@@ -28,23 +28,29 @@ class PartitionState(NamedTuple):
 
 def new_state(task: Task, labels: Ints) -> tuple[PartitionState, Statistics]:
     """A state on a copy of the labels, and the objective's statistics for it."""
+    labels = labels.astype(np.int32)
     state = PartitionState(
         task.links,
         task.adjacency is None,
         task.limits,
         task.border_price,
         task.pinned,
-        labels.astype(np.int32),
+        labels,
         np.bincount(labels, minlength=task.k),
         task.limits.totals(labels, task.k),
-        np.zeros(task.units, np.int32),
+        _external_degree(task, labels),
     )
-    _count_external_links(state.adjacency, state.labels, state.external_degree)
     return state, task.objective.statistics(state.labels, task.k)
 
 
 def units_on_borders(task: Task, labels: Ints) -> int:
-    return int(np.count_nonzero(new_state(task, labels)[0].external_degree))
+    return int(np.count_nonzero(_external_degree(task, labels.astype(np.int32))))
+
+
+def _external_degree(task: Task, labels: Ints) -> Ints:
+    degree = np.zeros(task.units, np.int32)
+    _count_external_links(task.links, labels, degree)
+    return degree
 
 
 @kernel

@@ -13,6 +13,7 @@ from contigua._arrays.limits import Limits
 from contigua._search import tuning
 from contigua._search.objectives.objective import Objective
 
+_APART_UNITS = 20  # Two fixed units in one region are as bad as so many mean units too many.
 _RULES_FIRST = 1e9  # The nearest miss of the bounds is one that keeps the rules.
 
 
@@ -26,7 +27,7 @@ class Score(NamedTuple):
     def is_like(self, other: "Score") -> bool:
         """Whether the two differ by no more than rounding."""
         return all(
-            math.isclose(a, b, rel_tol=tuning.SAME_SCORE) for a, b in zip(self, other, strict=True)
+            math.isclose(a, b, rel_tol=tuning.ROUNDING) for a, b in zip(self, other, strict=True)
         )
 
 
@@ -67,7 +68,7 @@ class Task:
             np.column_stack((load, apart)),
             np.append(low, 0.0),
             np.append(high, 1.0),
-            np.append(norm, 1 / tuning.APART_UNITS),
+            np.append(norm, 1 / _APART_UNITS),
         )
         return replace(self, limits=limits, apart=apart)
 

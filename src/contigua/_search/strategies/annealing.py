@@ -16,6 +16,7 @@ import numpy as np
 from contigua._arrays import random_numbers
 from contigua._arrays.compiled import Floats, Ints, inlined, kernel, wide
 from contigua._arrays.limits import violation
+from contigua._arrays.random_numbers import log_uniform
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.objectives.objective import Statistics
@@ -34,7 +35,7 @@ from contigua._search.state.partition import (
     move,
     new_state,
 )
-from contigua._search.state.task import Task, of_blocks
+from contigua._search.state.task import Task
 
 
 class Schedule(NamedTuple):
@@ -72,8 +73,9 @@ def anneal(task: Task, labels: Ints, schedule: Schedule, context: Context) -> In
         rising = (tuning.LAST_PENALTY / schedule.penalty) ** lateness
         least_weights = temperatures * rising * (schedule.penalty * task.units / task.counts.sum())
     temperatures[sweeps:] *= tuning.QUENCH
-    growth = 1.0 + schedule.growth / (sweeps + tuning.PENALTY_DELAY)
+    growth = 1.0 + schedule.growth / (sweeps + tuning.SWEEPS)
     penalties = _Penalties(np.ones(state.totals.shape), growth)
+    context.spend(tuning.CALL_STEPS)
     per_call = max(1, int(tuning.STEPS_PER_CALL / (task.units * task.objective.move_cost)))
     for first in range(0, len(cooled), per_call):
         part, search.visits[0] = slice(first, first + per_call), 0
@@ -107,11 +109,18 @@ def _curves(sweeps: int, bounded: bool, rise: float) -> tuple[Floats, Floats]:
     return tuning.COOLING**done, done
 
 
-def anneal_blocks(task: Task, blocks: Ints, labels: Ints, context: Context) -> Ints:
-    """Anneal with whole blocks as the units. No block may cross a border."""
-    temperature = context.rng.uniform(*tuning.BLOCK_TEMPERATURE)
-    coarse, start = task.contracted(blocks), of_blocks(labels, blocks)
-    return anneal(coarse, start, Schedule(temperature, tuning.BLOCK_SWEEPS), context)[blocks]
+def drawn_schedule(task: Task, rng: np.random.Generator) -> Schedule:
+    """For a trial. It is drawn anew each time, since no one schedule suits every map and band."""
+    limits, temperature = task.limits, log_uniform(rng, *tuning.TRIAL_TEMPERATURE)
+    if not task.bounded:
+        return Schedule(temperature, int(log_uniform(rng, *tuning.TRIAL_SWEEPS)))
+    narrowest = ((limits.high - limits.low) / limits.norm)[: task.bounds].min(initial=1.0)
+    if rng.random() > narrowest:
+        return Schedule(**tuning.ROAMING)
+    sweeps, penalty = (
+        log_uniform(rng, *ends) for ends in (tuning.BOUNDED_SWEEPS, tuning.FIRST_PENALTY)
+    )
+    return Schedule(temperature / tuning.BOUNDED_TEMPERATURE, int(sweeps), penalty)
 
 
 @kernel

@@ -38,8 +38,8 @@ def best_count(task: Task, counts: range, goal: int, context: Context) -> Soluti
 
     enough = True, counts.index(goal)
     best = judged(completed(routed, np.arange(routed.units), most)[blocks])
-    sweeps = max(steps / (routed.units + tuning.COUNT_SWEEP_STEPS), tuning.LEAST_COUNT_SWEEPS)
-    for part in (tuning.FIRST_COUNT_SHARE, 1.0):
+    sweeps = max(steps / (routed.units + tuning.CALL_STEPS), tuning.LEAST_COUNT_SWEEPS)
+    for part in (1 / 16, 1):  # A short annealing often reaches the limit.
         if rank(best) < enough:
             start, apart = of_blocks(best.labels, blocks), context.within(steps)
             annealed = anneal_count(routed, start, most, int(part * sweeps), apart)
@@ -56,7 +56,7 @@ def best_count(task: Task, counts: range, goal: int, context: Context) -> Soluti
             if not best.score.violation:
                 break
     # The last few regions need load from far away, which only a fixed number of them draws in.
-    for _ in context.turns(tuning.TRIAL_STEPS + task.units):
+    for _ in context.turns(tuning.CALL_STEPS + task.units):
         if best.score.violation or rank(best) >= enough:
             break
         sized = replace(task, k=counts[place_of(best) + 1])

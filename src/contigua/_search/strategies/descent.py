@@ -21,7 +21,7 @@ def descend(task: Task, best: Solution, context: Context) -> Solution:
             break
         # Each round starts afresh, so that rounding can neither add up nor lead in a circle.
         state, statistics = new_state(task, best.labels)
-        least_gain = tuning.LEAST_GAIN * best.score.energy
+        least_gain = tuning.ROUNDING * best.score.energy
         if not transfer_round(state, statistics, least_gain, search, context) and task.bounded:
             exchange_round(state, statistics, least_gain, search, context)
         found = task.solution(state.labels)

@@ -1,4 +1,9 @@
-"""Multilevel search (Hendrickson and Leland 1995): solve a large map on blocks, then refine."""
+"""Several runs, from a coarse map to the fine one, of which ever fewer go on.
+
+This joins multilevel search (Hendrickson and Leland 1995) with successive halving (Jamieson and
+Talwalkar 2016). Where the regions lie is settled on blocks of units, on which many runs can be
+afforded. The best of them take over parts of each other's regions, and go on at a finer level.
+"""
 
 from functools import partial
 
@@ -7,60 +12,110 @@ import numpy as np
 from contigua._arrays.compiled import Ints
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.operators.split_merge import split
-from contigua._search.state.task import Solution, Task, by_score, of_blocks
+from contigua._search.operators.coarsening import coarsened
+from contigua._search.operators.fresh_regions import drawn_afresh
+from contigua._search.state.partition import units_on_borders
+from contigua._search.state.task import Solution, Task, by_score
+from contigua._search.strategies.annealing import Schedule, anneal
+from contigua._search.strategies.block_annealing import best_of_both
 from contigua._search.strategies.groups import group_count, in_groups
-from contigua._search.strategies.large_neighbourhood import best_of_both, improve
-from contigua._search.strategies.multi_start import annealed, multi_start
+from contigua._search.strategies.large_neighbourhood import improve
 
 
-def multilevel(
-    task: Task, labels: Ints, thorough: bool, context: Context, share: float = 1.0
-) -> Solution:
-    """Coarsen until several runs can be afforded. Each level has a `share` of its due steps."""
-    normal_steps = steps_due(task.units)
-    steps = normal_steps * (share * (tuning.THOROUGH_FACTOR if thorough else 1))
-    steps *= tuning.BOUNDED_FACTOR if task.bounded and task.units <= tuning.CACHED_UNITS else 1
-    if normal_steps >= tuning.MULTI_START_SWEEPS * task.units * task.objective.move_cost:
-        # The coarsest level decides where the regions lie, so it is never cut short by much.
-        steps *= max(1.0, tuning.COARSE_SHARE / share)
-        return multi_start(task, labels, thorough, context.with_budget(steps, share))
-    fewest = tuning.LEAST_BLOCKS_PER_REGION * task.k
-    if task.adjacency is not None and task.units > 2 * max(task.units // tuning.COARSENING, fewest):
-        blocks = in_groups(task, labels, _blocks, context, 0.0)
-        first = np.unique(blocks, return_index=True)[1]
-        blocks = np.argsort(np.argsort(first)).astype(np.int32)[blocks]  # in the units' order
-        coarse, start = task.contracted(blocks), of_blocks(labels, blocks)
-        found = multilevel(coarse, start, thorough, context, share * tuning.COARSE_SHARE)
-        labels, share = found.labels[blocks], share * (1 - tuning.COARSE_SHARE)
-    context = context.with_budget(steps, share)
-    # Each round groups the regions anew, since the borders between two groups cannot move.
-    rounds = tuning.GROUP_ROUNDS if group_count(task) > 1 else ((1.0, tuning.FIRST_TEMPERATURE),)
-    for part, temperature in rounds:
-        labels = in_groups(task, labels, partial(_refined, temperature=temperature), context, part)
-    return task.solution(labels)
+def steps_due(task: Task, thorough: bool) -> float:
+    n, least = task.units, tuning.SMALL_MAP_STEPS
+    small = min(tuning.SMALL_MAP_STEPS_PER_UNIT * n, least)
+    small *= tuning.BOUNDED_FACTOR if task.bounded else 1
+    middle = min(least * (n / tuning.SMALL_MAP_UNITS) ** 2, tuning.MIDDLE_MAP_STEPS)
+    steps = max(small, middle) + tuning.LARGE_MAP_STEPS_PER_UNIT * n
+    return steps * (tuning.THOROUGH_FACTOR if thorough else 1)
 
 
-def _blocks(task: Task, labels: Ints, context: Context) -> Ints:
-    count = max(task.units // tuning.COARSENING, tuning.LEAST_BLOCKS_PER_REGION * task.k)
-    return split(task, labels, min(count, task.units), context.rng)
+def multilevel(task: Task, labels: Ints, thorough: bool, context: Context) -> Solution:
+    context = context.with_budget(steps_due(task, thorough), 1.0)
+    fewest = tuning.COARSEST_UNITS / np.sqrt(task.objective.move_cost)
+    levels, labels = coarsened(
+        task, labels, max(fewest, tuning.BLOCKS_PER_REGION * task.k), context
+    )
+    tasks = [task, *(coarse for coarse, _ in levels)]
+    share = tuning.COARSEST_SHARE if levels else 1.0
+    pool = _from_many_starts(tasks.pop(), labels, thorough, context, share)
+    lengths = np.sqrt([fine.units for fine in tasks])  # Borders grow with the root of the map.
+    for fine, (_, blocks), length in reversed(list(zip(tasks, levels, lengths, strict=True))):
+        pool = [fine.solution(one.labels[blocks]) for one in pool]
+        part = (1 - share) * length / lengths.sum()
+        pool = _round(fine, pool, _affordable_runs(fine, part * context.steps), context, part)
+    return pool[0]
 
 
-def _refined(task: Task, labels: Ints, context: Context, temperature: float) -> Ints:
+def _affordable_runs(task: Task, steps: float) -> int:
+    needed = tuning.RUN_STEPS * task.units * task.k * task.objective.move_cost
+    return round(np.clip(steps / needed, 1, tuning.RUNS))
+
+
+def _from_many_starts(
+    task: Task, labels: Ints, thorough: bool, context: Context, share: float
+) -> list[Solution]:
+    """Two runs begin from the labels, and the others from random regions."""
+    runs = _affordable_runs(task, share * context.steps)
+    starts = [
+        labels if at < 2 else drawn_afresh(task, labels, context, False) for at in range(runs)
+    ]
+    pool = [task.solution(start) for start in starts]
+    parts = 1.5 ** np.arange(tuning.ROUNDS if runs > 1 else 1)
+    for done, part in enumerate(share * parts / parts.sum()):
+        going_on = max(2, runs >> max(0, done - tuning.LONE_ROUNDS))
+        pool = _round(task, pool, going_on, context, part, done >= tuning.LONE_ROUNDS)
+        # Tied units seldom move, so that runs agree on them for want of trying.
+        if not thorough and task.ties is None and _agreeing(pool) >= tuning.AGREEING_RUNS:
+            break
+    return pool
+
+
+def _round(
+    task: Task,
+    pool: list[Solution],
+    runs: int,
+    context: Context,
+    share: float,
+    crossed: bool = True,
+) -> list[Solution]:
+    """Refine the first few of the pool with this share of the steps, and rank it anew."""
+    if min(runs, len(pool)) == 1 and group_count(task) > 1:
+        labels = pool[0].labels
+        for _ in range(2):  # The borders between two groups cannot move, so they are drawn twice.
+            labels = in_groups(task, labels, partial(_refined, []), context, share / 2)
+        return [task.solution(labels)]
+    jobs = []
+    for one in pool[:runs]:
+        partners = [other.labels for other in pool if crossed and other is not one]
+        jobs.append(partial(_refined, partners, task, one.labels))
+    return _ranked([*map(task.solution, context.run_apart(jobs, share)), *pool[runs:]])
+
+
+def _refined(partners: list[Ints], task: Task, labels: Ints, context: Context) -> Ints:
+    """Anneal the whole map, and spend the other steps on trials."""
     if task.k == 1:
         return labels
-    huge = task.units > tuning.HUGE_REGION * task.k
-    heating = context.within(context.steps * (1.0 if huge else tuning.LEVEL_ANNEALING_SHARE))
-    found = annealed(task, labels, temperature, heating)
-    best = min(
-        task.solution(labels), best_of_both(task, found.labels, labels, context), key=by_score
-    )
-    return (best if huge else improve(task, best, [], context)).labels
+    # A warm map has about twice the units on borders that a cold one has.
+    offers = min(2 * units_on_borders(task, labels), task.units) or task.units
+    sweep = offers * task.objective.move_cost + task.units / tuning.INNER_UNITS_PER_STEP
+    # A map cannot profit from more sweeps than it has units.
+    sweeps = max(tuning.SWEEPS, min(tuning.ANNEALING_SHARE * context.steps / sweep, task.units))
+    annealed = anneal(task, labels, Schedule(tuning.TEMPERATURE, int(sweeps)), context)
+    best = min(task.solution(labels), best_of_both(task, annealed, labels, context), key=by_score)
+    return improve(task, best, partners, context).labels
 
 
-def steps_due(units: int) -> float:
-    return (
-        min(tuning.SMALL_MAP_STEPS_PER_UNIT * units, tuning.SMALL_MAP_STEPS)
-        + tuning.MIDDLE_MAP_STEPS_PER_UNIT * min(units, tuning.MIDDLE_MAP_UNITS)
-        + tuning.LARGE_MAP_STEPS_PER_UNIT * units
-    )
+def _agreeing(pool: list[Solution]) -> int:
+    """How many runs have the very regions of the best. A miss of the bounds is never final."""
+    best, k = pool[0], int(pool[0].labels.max()) + 1
+    alike = (one for one in pool if one.score.is_like(best.score) and not one.score.violation)
+    return sum(len(np.unique(one.labels * k + best.labels)) == k for one in alike)
+
+
+def _ranked(pool: list[Solution]) -> list[Solution]:
+    """Best first, but copies of one solution last: they would have nothing to teach each other."""
+    pool = sorted(pool, key=by_score)
+    copies = [at > 0 and one.score.is_like(pool[at - 1].score) for at, one in enumerate(pool)]
+    return [pool[at] for at in np.argsort(copies, kind="stable")]

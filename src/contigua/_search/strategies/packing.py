@@ -2,23 +2,19 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from contigua._arrays.compiled import Ints
 from contigua._arrays.random_numbers import log_uniform
-from contigua._arrays.space import SQUARES, Space
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.objectives.border import Borders
+from contigua._search.operators.fresh_regions import drawn_afresh
 from contigua._search.state.incumbent import Incumbent
 from contigua._search.state.task import Task, by_score
 from contigua._search.strategies.annealing import Schedule, anneal
-from contigua._search.strategies.large_neighbourhood import draw_patch, drawn_afresh
 
 
 def for_packing(task: Task) -> Task:
-    nowhere = Space(np.empty((task.units, 0)), SQUARES, 1.0)
-    return replace(task, objective=Borders(nowhere, task.counts), border_price=1.0)
+    return replace(task, objective=Borders.of(task.units), border_price=1.0)
 
 
 def pack(task: Task, labels: Ints, context: Context) -> Ints:
@@ -27,12 +23,11 @@ def pack(task: Task, labels: Ints, context: Context) -> Ints:
     starts = labels, drawn_afresh(task, labels, context, evenly=True)
     best = min(map(task.solution, starts), key=by_score)
     if best.score.violation and task.k > tuning.MOST_TRIAL_REGIONS:
-        sweeps = int(
-            np.clip(
-                tuning.PACKING_SHARE * context.steps / task.units,
-                tuning.REPAIR_SWEEPS,
-                tuning.MOST_PACKING_SWEEPS,
+        sweeps = (
+            int(
+                min(tuning.ANNEALING_SHARE * context.steps / task.units, tuning.MOST_PACKING_SWEEPS)
             )
+            + 1
         )
         schedule = Schedule(tuning.PACKING_TEMPERATURE[0], sweeps, tuning.FIRM_PENALTY, rise=1.0)
         best = min(best, task.solution(anneal(task, best.labels, schedule, context)), key=by_score)
@@ -42,7 +37,7 @@ def pack(task: Task, labels: Ints, context: Context) -> Ints:
 def mended(task: Task, labels: Ints, context: Context) -> Ints:
     """Make trials around the regions that are outside the bounds, until none is."""
     incumbent = Incumbent(for_packing(task), labels)
-    for _ in context.turns(tuning.TRIAL_STEPS):
+    for _ in context.turns(tuning.CALL_STEPS):
         if not incumbent.violations.any():
             break
         _packing_trial(incumbent, context)
@@ -51,15 +46,13 @@ def mended(task: Task, labels: Ints, context: Context) -> Ints:
 
 def _packing_trial(best: Incumbent, context: Context) -> None:
     rng = context.rng
-    patch = draw_patch(best, rng)
+    patch = best.draw_patch(rng)
     task, labels = patch.task, patch.labels
-    if rng.random() < tuning.PACKING_TREE_CUT_CHANCE:
-        labels = drawn_afresh(
-            task, labels, context, evenly=not task.apart.any() or rng.random() < 0.5
-        )
+    if rng.random() < tuning.TREE_CUT_CHANCE:
+        labels = drawn_afresh(task, labels, context, evenly=True)
     temperature, sweeps, penalty = (
         log_uniform(rng, *ends)
-        for ends in (tuning.PACKING_TEMPERATURE, tuning.PACKING_SWEEPS, tuning.FIRST_PENALTY)
+        for ends in (tuning.PACKING_TEMPERATURE, tuning.BOUNDED_SWEEPS, tuning.FIRST_PENALTY)
     )
     annealed = anneal(task, labels, Schedule(temperature, int(sweeps), penalty, rise=1.0), context)
     found = min(map(task.solution, (annealed, labels)), key=lambda one: one.score.violation)

@@ -14,9 +14,7 @@ Counted = Callable[[], Ints | None]  # k regions from the search for the count, 
 
 def repair(task: Task, best: Solution, counted: Counted, context: Context) -> Solution:
     def annealed() -> Ints:
-        schedule = Schedule(
-            tuning.REPAIR_TEMPERATURE, tuning.REPAIR_SWEEPS, tuning.FIRM_PENALTY, rise=1.0
-        )
+        schedule = Schedule(tuning.TEMPERATURE, 3 * tuning.SWEEPS, tuning.FIRM_PENALTY, rise=1.0)
         return anneal(task, best.labels, schedule, context)
 
     def locally() -> Ints:
