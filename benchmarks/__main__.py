@@ -3,17 +3,18 @@
 import argparse
 import warnings
 
-from benchmarks import districts, exact, large, quality, solid, speed
+from benchmarks import districts, exact, large, partitioners, quality, solid, speed, suite
 from benchmarks.cases import Absent
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
+        *(suite.suite, suite.mechanisms),
         *(quality.homogeneity, quality.efforts, quality.published, quality.basins, quality.bounds),
         exact.proofs,
         *(solid.solid, solid.borders, solid.planted),
-        *(districts.max_p, districts.districts, districts.tight),
-        *(large.large, large.workers, large.floors, large.files, large.census),
+        *(districts.max_p, districts.districts, districts.tight, partitioners.partitioners),
+        *(large.large, large.workers, large.floors, large.counts, large.files, large.census),
         *(speed.trees, speed.skewed, speed.ties, speed.memory, speed.polygons, speed.startup),
     )
 }

@@ -10,6 +10,7 @@ import joblib
 import numpy as np
 from distributed import Client
 
+import contigua
 from benchmarks.cases import generated_map, generated_polygons
 from benchmarks.measuring import python, table, timed
 from benchmarks.peers import scikit_learn_ward
@@ -83,6 +84,23 @@ def floors() -> None:
             ["a floor at 80% of the mean", bounded[0], f"{bounded[1] / free[1]:.1f} times that"],
         ],
     )
+
+
+def counts() -> None:
+    def rows() -> Iterator[list[object]]:
+        case = generated_map(200_000)
+        case.frame["pop"] = np.random.default_rng(0).lognormal(0, 1, 200_000)
+        for times in (1, 1000):
+            floor = times * case.frame["pop"].mean()
+            options = {
+                "columns": case.columns,
+                "weights": case.links,
+                "bounds": {"pop": (floor, None)},
+            }
+            found, seconds = timed(partial(contigua.regionalize, case.frame, "max", **options))
+            yield [f"{times:,}", f"{found.k:,}", f"{found.k / found.k_limit:.1%}", f"{seconds:.0f}"]
+
+    table(["floor, in mean units", "regions", "of the limit", "seconds"], rows())
 
 
 def files() -> None:

@@ -67,7 +67,7 @@ def efforts() -> None:
         found = (case.regionalize(k, effort=effort) for effort in ("none", "cludia", "thorough"))
         return [f"{name}, {k}", *(case.summary(labels, k) for labels in found)]
 
-    table(["map, k", "`none`", "`cludia`", "`thorough`"], (row(*case) for case in _MAPS[2:]))
+    table(["map, k", "`none`", "`cludia`", "`thorough`"], (row(*case) for case in _MAPS[2:5]))
 
 
 def published() -> None:
