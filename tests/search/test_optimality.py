@@ -140,3 +140,10 @@ def test_known_scores(path, k, columns, ward, best):
     assert result.initial_objective / (len(layer) * len(columns)) == pytest.approx(ward, abs=1e-6)
     assert 1 - result.r2 <= best + 1e-6
     assert all_connected(contigua.contiguity(layer).to_networkx(), result.labels)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_runs_do_not_agree_on_the_second_best(seed):
+    layer = gpd.read_file(example("stl_hom.shp"))
+    columns = ["HR7984", "HR8488", "HR8893", "PE87", "RDAC90"]
+    assert 1 - contigua.regionalize(layer, 5, columns=columns, seed=seed).r2 < 0.2723

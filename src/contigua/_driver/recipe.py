@@ -25,6 +25,7 @@ from contigua._options.resolving import BY_SHAPE
 from contigua._options.starts import RandomStart
 from contigua._problem.labels import largest_first
 from contigua._problem.problem import Problem
+from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.entry import find_count, meet_count, search
 from contigua._search.objectives import objective_for
@@ -103,11 +104,12 @@ class Recipe:
         context = Context(np.random.default_rng(settings["seed"]), Workers(settings["n_jobs"]))
 
         start = start_for(problem, self.trees, settings["init"], task, blocks, context)
-        counted = partial(meet_count, task, arithmetic.count_ranges, effort, settings["seed"])
-        first = packed if start is None else of_blocks(largest_first(start), blocks)
-        found = None
-        if first is not None:
-            found = search(task, first, effort, context, counted if packed is None else packed.copy)
+        first, found = packed if start is None else of_blocks(largest_first(start), blocks), None
+        if first is not None and packed is not None:
+            found = search(task, first, effort, context, packed.copy, tuning.AFTER_COUNT_SHARE)
+        elif first is not None:
+            counted = partial(meet_count, task, arithmetic.count_ranges, effort, settings["seed"])
+            found = search(task, first, effort, context, counted)
         if found is None or found.score.violation:
             found = search(task, met(found, range(k, k + 1), False)[0], effort, context)
         best, gap = optimum(task, found.labels) if effort == "exact" else (found.labels, np.inf)

@@ -23,19 +23,23 @@ def search(
     effort: str,
     context: Context,
     counted: Counted = lambda: None,
+    share: float = 1.0,
     stage: str = "Refining the regions",
 ) -> Solution:
-    """Return the best regions found: within bounds if any were, else the nearest miss."""
+    """Return the best regions found: within bounds if any were, else the nearest miss.
+
+    The search takes this `share` of the steps that are due to the effort.
+    """
     _require_valid_start(task, start)
     if effort == "none" or task.k in (1, task.units):
         return task.solution(start)
-    work = partial(_refine, task, start, effort, counted, context)
+    work = partial(_refine, task, start, effort, counted, share, context)
     return wait_for(stage, work, lambda: context.meter.done)
 
 
 def find_count(task: Task, counts: range, effort: str, seed: int) -> Solution | None:
     """Regions of the last of these counts that can be met, or else the nearest miss, if any."""
-    context = _counting(task, effort, seed)
+    context = _counting(task, counts, effort, seed)
     work = partial(best_count, task, counts, counts[-1], context)
     return wait_for("Finding the number of regions", work, lambda: context.meter.done)
 
@@ -43,19 +47,17 @@ def find_count(task: Task, counts: range, effort: str, seed: int) -> Solution | 
 def meet_count(task: Task, ranges: Sequence[range], effort: str, seed: int) -> Ints | None:
     """Regions of the task's k, on the way that `find_count` takes through any of these ranges."""
     for counts in ranges:
-        context = _counting(task, effort, seed)
+        context = _counting(task, counts, effort, seed)
         found = best_count(task, counts, task.k, context)
         if found is not None and not found.score.violation:
             return resized(task, found.labels, context)
     return None
 
 
-def _counting(task: Task, effort: str, seed: int) -> Context:
+def _counting(task: Task, counts: range, effort: str, seed: int) -> Context:
     """With random numbers of its own, the count does not depend on what was tried before it."""
-    steps = steps_due(task, effort == "thorough")
-    return Context(np.random.default_rng([seed, 2])).with_budget(
-        steps, 1 / (1 + tuning.LAST_COUNTS_SHARE)
-    )
+    steps = steps_due(task, effort == "thorough") * tuning.COUNT_SHARES[counts.step < 0]
+    return Context(np.random.default_rng([seed, 2])).with_budget(steps, 1.0)
 
 
 def _require_valid_start(task: Task, start: Ints) -> None:
@@ -66,12 +68,16 @@ def _require_valid_start(task: Task, start: Ints) -> None:
         raise RuntimeError(f"The start is not {task.k} connected regions. Please report this.")
 
 
-def _refine(task: Task, start: Ints, effort: str, counted: Counted, context: Context) -> Solution:
+def _refine(
+    task: Task, start: Ints, effort: str, counted: Counted, share: float, context: Context
+) -> Solution:
     steps = tuning.REPAIR_STEPS + tuning.REPAIR_STEPS_PER_UNIT * task.units
     best = repair(task, task.solution(start), counted, context.with_budget(steps, 0.0))
     best = descend(task, best, context)
     # With nothing left to gain, further moves would only scramble the borders.
     if effort == "cludia" or not any(best.score):
         return best
-    found = multilevel(task, best.labels, effort == "thorough", context)
+    thorough = effort == "thorough"
+    budget = context.with_budget(share * steps_due(task, thorough), 1.0)
+    found = multilevel(task, best.labels, thorough, budget)
     return min(best, descend(task, found, context), key=by_score)

@@ -9,12 +9,12 @@ from typing import Any
 
 # The budget.
 SMALL_MAP_STEPS_PER_UNIT = 2e5  # With so many, the runs on a few dozen units come to agree.
-SMALL_MAP_STEPS = 1.2e7  # This is a little over a second, which is all that a small map needs.
-SMALL_MAP_UNITS = 1350  # From here the steps grow with the square of the map, as its needs do.
-MIDDLE_MAP_STEPS = 5.6e7  # They stop at about seven seconds, which is as long as people will wait.
+SMALL_MAP_STEPS = 1.3e7  # This is a little over a second, which is all that a small map needs.
+SMALL_MAP_UNITS = 1150  # From here the steps grow with the square of the map, as its needs do.
+MIDDLE_MAP_STEPS = 8e7  # They stop at about eight seconds, which is as long as people will wait.
 LARGE_MAP_STEPS_PER_UNIT = 60  # Any map needs a few dozen sweeps, whatever its size.
 BOUNDED_FACTOR = 3  # A small map gets so much more under bounds, since most moves break them.
-THOROUGH_FACTOR = 16  # This gains visibly on a middle-sized map, within two minutes.
+THOROUGH_FACTOR = 16  # This gains visibly on a middle-sized map, within a few minutes.
 REPAIR_STEPS_PER_UNIT = 3000  # Coming within bounds gets many steps, since failing is an error.
 REPAIR_STEPS = 3e6  # A small map gets these too, since a narrow band is hardest to meet there.
 
@@ -44,7 +44,7 @@ COOLING = 0.2  # Below this share of the first temperature, little moves any mor
 QUENCH = 0.01  # The last sweeps remove the thermal noise, but still let units cross a plateau.
 QUENCH_SWEEPS = 3  # So many are enough for that.
 SWEEPS = 20  # Blocks are few, and settle in so many.
-TRIAL_SWEEPS = (15, 100)  # Corridors want many short trials, and priced borders want long ones.
+TRIAL_SWEEPS = (10, 50)  # Few regions gain from many short trials, and many from long ones.
 HOPELESS_RISE = 10.0  # A move that costs so many temperatures is not worth a random number.
 VISIT_LIMIT = 100  # A test of connectedness gives up here, since longer branches seldom move.
 VISITS_PER_REST = 3.0  # A unit sits out a sweep for so many visits of its last such test.
@@ -84,7 +84,8 @@ REGIONS_PER_GROUP = 10  # With fewer, most borders lie between groups, where the
 MOST_GROUPS = 8  # Each has a fixed cost, which a machine with two cores would pay for nothing.
 
 # Packing: the search for any regions within the bounds.
-PACKING_TEMPERATURE = (1.0, 8.0)  # It works against a price on borders, since frayed regions jam.
+PACKING_TEMPERATURE = (1.0, 20.0)  # It works against a price on borders, since frayed regions jam.
+PACKING_SWEEPS = (30, 200)  # Many short trials bring in the last region more often than few long.
 MOST_PACKING_SWEEPS = 2000  # More gain less than the same steps in trials.
 MENDING_SHARE = 0.03  # So many of the repair's steps go to trials first, which keep most regions.
 TREE_CUT_CHANCE = 0.2  # Only a tree cut can move a region from one group to the other.
@@ -93,11 +94,16 @@ TIE_BREAK = 1e-9  # This is far below any real difference in load.
 ROUTINGS = 60  # Paths that join no two fixed units can take many tries to find.
 
 # The search for the count.
-COUNT_TEMPERATURE = (0.6, 0.05)  # Small regions need the hot end, and large ones the cold.
+COUNT_TEMPERATURE = (0.5, 0.03)  # Small regions need the hot end, and large ones the cold.
 LEAST_COUNT_SWEEPS = 500  # A huge map gets so many. Four times as many gain about 1% of the count.
 BIRTH_CHANCE = 0.1  # A higher chance gains nothing, since most new regions die at once.
 COUNT_BORDER_PRICE = 0.3  # In temperatures, this saves a quarter of the time and costs no region.
-LAST_COUNTS_SHARE = 0.3  # So many steps again go to adding the last regions one by one.
+COUNT_SHARES = (
+    0.65,
+    1.6,
+)  # Of the budget, the fewest regions need more than the most do.
+COUNT_ANNEALING_SHARE = 0.75  # The other steps add the last regions one by one.
+AFTER_COUNT_SHARE = 0.5  # Regions at the limit can hardly move, and so get less of a search.
 STEPS_BACK = 8  # If no count is met, so many are tried, ever farther from the limit.
 FREE_CHAINS = 4  # With no constraint, so many random chains through the units stand in for links.
 

@@ -38,14 +38,15 @@ def best_count(task: Task, counts: range, goal: int, context: Context) -> Soluti
 
     enough = True, counts.index(goal)
     best = judged(completed(routed, np.arange(routed.units), most)[blocks])
-    sweeps = max(steps / (routed.units + tuning.CALL_STEPS), tuning.LEAST_COUNT_SWEEPS)
+    sweeps = tuning.COUNT_ANNEALING_SHARE * steps / (routed.units + tuning.CALL_STEPS)
+    sweeps = max(sweeps, tuning.LEAST_COUNT_SWEEPS)
     for part in (1 / 16, 1):  # A short annealing often reaches the limit.
         if rank(best) < enough:
-            start, apart = of_blocks(best.labels, blocks), context.within(steps)
-            annealed = anneal_count(routed, start, most, int(part * sweeps), apart)
+            start = of_blocks(best.labels, blocks)
+            annealed = anneal_count(routed, start, most, int(part * sweeps), context)
             best = max(judged(annealed[blocks]), best, key=rank)
 
-    context.steps = steps * tuning.LAST_COUNTS_SHARE
+    context.steps = max(context.steps, (1 - tuning.COUNT_ANNEALING_SHARE) * steps)
     if best.score.violation:  # Between a floor and a ceiling, or under rules, none may be met yet.
         place = min(max(place_of(best), 0), len(counts) - 1)
         for back in np.unique(np.geomspace(1, place + 1, tuning.STEPS_BACK).round().astype(int)):

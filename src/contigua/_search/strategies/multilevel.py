@@ -32,7 +32,6 @@ def steps_due(task: Task, thorough: bool) -> float:
 
 
 def multilevel(task: Task, labels: Ints, thorough: bool, context: Context) -> Solution:
-    context = context.with_budget(steps_due(task, thorough), 1.0)
     fewest = tuning.COARSEST_UNITS / np.sqrt(task.objective.move_cost)
     levels, labels = coarsened(
         task, labels, max(fewest, tuning.BLOCKS_PER_REGION * task.k), context

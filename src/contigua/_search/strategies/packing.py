@@ -52,7 +52,7 @@ def _packing_trial(best: Incumbent, context: Context) -> None:
         labels = drawn_afresh(task, labels, context, evenly=True)
     temperature, sweeps, penalty = (
         log_uniform(rng, *ends)
-        for ends in (tuning.PACKING_TEMPERATURE, tuning.BOUNDED_SWEEPS, tuning.FIRST_PENALTY)
+        for ends in (tuning.PACKING_TEMPERATURE, tuning.PACKING_SWEEPS, tuning.FIRST_PENALTY)
     )
     annealed = anneal(task, labels, Schedule(temperature, int(sweeps), penalty, rise=1.0), context)
     found = min(map(task.solution, (annealed, labels)), key=lambda one: one.score.violation)
