@@ -14,6 +14,7 @@ from support.maps import all_connected, grid, outside, random_graph
 import contigua
 from contigua import InfeasibleError, regionalize
 from contigua._search.context import Context
+from contigua._search.strategies import repair
 
 pytestmark = pytest.mark.usefixtures("short_searches")
 
@@ -54,6 +55,17 @@ def test_counts_under_a_ceiling(wanted, low, high, weights):
     assert abs(found.k - found.k_limit) <= 1
     for result in (found, regionalize(frame, found.k, effort="cludia", **options)):
         assert frame["pop"].groupby(result.labels).sum().between(low, high).sum() == found.k
+
+
+@pytest.mark.parametrize("wanted", ["max", "min"])
+def test_a_count_in_a_band_is_met_again_even_if_packing_fails(monkeypatch, wanted):
+    frame, graph = towns(16)
+    frame["pop"] = frame["pop"].clip(upper=3000)
+    options = {"weights": graph, "bounds": {"pop": (3000, 6000)}, "effort": "cludia"}
+    k = regionalize(frame, wanted, **options).k
+    for rung in ("anneal", "mended", "pack"):
+        monkeypatch.setattr(repair, rung, lambda task, labels, *_: labels)
+    assert regionalize(frame, k, **options).k == k
 
 
 def test_small_counties_are_merged_up_to_a_floor():

@@ -49,8 +49,9 @@ def meet_count(task: Task, ranges: Sequence[range], effort: str, seed: int) -> I
     for counts in ranges:
         context = _counting(task, counts, effort, seed)
         found = best_count(task, counts, task.k, context)
-        if found is not None and not found.score.violation:
-            return resized(task, found.labels, context)
+        labels = None if found is None else resized(task, found.labels, context)
+        if labels is not None and not task.solution(labels).score.violation:
+            return labels
     return None
 
 

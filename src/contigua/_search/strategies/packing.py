@@ -23,12 +23,8 @@ def pack(task: Task, labels: Ints, context: Context) -> Ints:
     starts = labels, drawn_afresh(task, labels, context, evenly=True)
     best = min(map(task.solution, starts), key=by_score)
     if best.score.violation and task.k > tuning.MOST_TRIAL_REGIONS:
-        sweeps = (
-            int(
-                min(tuning.ANNEALING_SHARE * context.steps / task.units, tuning.MOST_PACKING_SWEEPS)
-            )
-            + 1
-        )
+        affordable = tuning.ANNEALING_SHARE * context.steps / task.units
+        sweeps = int(min(max(affordable, tuning.SWEEPS), tuning.MOST_PACKING_SWEEPS))
         schedule = Schedule(tuning.PACKING_TEMPERATURE[0], sweeps, tuning.FIRM_PENALTY, rise=1.0)
         best = min(best, task.solution(anneal(task, best.labels, schedule, context)), key=by_score)
     return mended(task, best.labels, context)
