@@ -18,6 +18,7 @@ from contigua._search.context import Context
 from contigua._search.objectives import objective
 from contigua._search.objectives.objective import Statistics
 from contigua._search.state.connectivity import (
+    GAVE_UP,
     BranchSearch,
     cut_units,
     find_movers,
@@ -129,11 +130,13 @@ def _annex(
         if source == region or tree.worth[unit] <= 0.0 or sizes[source] == 1:
             continue
         if _touches(links, labels, unit, region, True):
-            count = find_movers(links, labels, unit, len(labels), search)
+            # Once its searches have crossed the map twice, it looks only for short branches.
+            limit = len(labels) if search.visits[0] < 2 * len(labels) else tuning.VISIT_LIMIT
+            count = find_movers(links, labels, unit, limit, search)
             movers, loss = search.movers[:count], 0.0
             for other in movers[1:]:
                 loss += costs[region, other] - costs[source, other]
-            if loss <= bold * tree.worth[unit]:
+            if count != GAVE_UP and loss <= bold * tree.worth[unit]:
                 change += loss + costs[region, unit] - costs[source, unit]
                 sizes[source] -= len(movers)
                 for other in movers:
