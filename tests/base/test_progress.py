@@ -15,7 +15,7 @@ from contigua._search.context import Context
 
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
-def test_a_function_hears_each_stage_on_the_calling_thread(short_searches, n_jobs):
+def test_a_function_hears_each_stage_on_the_calling_thread(n_jobs):
     calls = []
 
     def listen(stage, share):
