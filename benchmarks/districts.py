@@ -9,8 +9,8 @@ import contigua
 from benchmarks import peers
 from benchmarks.cases import Case, instance, real_map
 from benchmarks.measuring import restarts, table, timed
-from benchmarks.quality import SEEDS
 
+SEEDS = range(10)
 FLOORS = (
     ("Guerry", "queen", "Pop1831", 3236.67),
     ("NY8", "queen", "POP8", 20_000),
@@ -115,7 +115,6 @@ def districts() -> None:
                 f"{cuts.min():g} ({(cuts == cuts.min()).sum()} of {len(cuts)})",
                 f"{np.median(cuts):g}",
                 f"{cuts.max():g}",
-                f"{cut(plan(effort='thorough')):g}" if len(case.frame) > 2000 else "",
                 f"{seconds:.1f}",
                 f"{theirs:g}" if np.isfinite(theirs) else "no plan",
             ]
@@ -127,7 +126,6 @@ def districts() -> None:
             "best (seeds)",
             "median",
             "worst",
-            "thorough",
             "seconds",
             "GerryChain",
         ],

@@ -9,7 +9,7 @@ from benchmarks.cases import Case, instance, real_map
 from benchmarks.measuring import restarts, table, timed
 from benchmarks.peers import peers
 
-SEEDS = range(10)
+SEEDS = range(5)
 _MAPS = (
     ("Mexico", 5),
     ("Guerry", 6),
@@ -27,7 +27,7 @@ _GOLENVAUX = {
 
 
 def _seeds(case: Case, k: int, **options: object) -> tuple[list[np.ndarray], np.ndarray, float]:
-    """The labels and scores of ten seeds, and the median seconds."""
+    """The labels and scores of five seeds, and the median seconds."""
     runs = [timed(partial(case.regionalize, k, seed=seed, **options)) for seed in SEEDS]
     labels, seconds = zip(*runs, strict=True)
     return list(labels), np.array([case.score(one, k) for one in labels]), float(np.median(seconds))
@@ -67,7 +67,7 @@ def efforts() -> None:
         found = (case.regionalize(k, effort=effort) for effort in ("none", "cludia", "thorough"))
         return [f"{name}, {k}", *(case.summary(labels, k) for labels in found)]
 
-    table(["map, k", "`none`", "`cludia`", "`thorough`"], (row(*case) for case in _MAPS[2:5]))
+    table(["map, k", "`none`", "`cludia`", "`thorough`"], (row(*case) for case in _MAPS[2:4]))
 
 
 def published() -> None:
