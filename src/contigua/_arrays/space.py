@@ -67,7 +67,9 @@ class Dissimilarity:
 
 def positive(mass: Floats) -> Floats:
     """Masses for formulas that divide by them."""
-    return mass if mass.all() else np.where(mass > 0, mass, _WEIGHTLESS * least_of(mass))
+    if mass.all():
+        return mass
+    return np.where(mass > 0, mass, max(_WEIGHTLESS * least_of(mass), np.nextafter(0, 1)))
 
 
 def least_of(mass: Floats) -> float:
