@@ -15,6 +15,7 @@ import contigua
 from contigua import InfeasibleError, InputError
 from contigua._driver import proofs
 from contigua._search import entry, tuning
+from contigua._search.strategies import exact
 from contigua._search.strategies.exact import Decision
 
 MEXICO = [f"PCGDP{year}" for year in range(1940, 2001, 10)]
@@ -130,6 +131,21 @@ def test_weights_of_any_size_leave_the_proof_true(no_search, seed, metric):
     optimum = min(map(cost, naive.connected_partitions(graph, 3)))
     assert result.proven
     assert result.lower_bound == result.objective == pytest.approx(optimum, rel=1e-8, abs=0)
+
+
+@pytest.mark.slow
+def test_a_far_pair_on_the_largest_map_gives_a_true_bound_soon(short_searches, monkeypatch):
+    """Regions that cost 11.8101 are known."""
+    distances = squareform(pdist(np.random.default_rng(6).random((64, 3))))
+    distances[0, 63] = distances[63, 0] = 9999
+    solve, programmes = exact.linprog, []
+    monkeypatch.setattr(exact, "linprog", lambda *a, **k: programmes.append(1) or solve(*a, **k))
+    monkeypatch.setattr(tuning, "PROGRAMME_REGIONS", (500,))
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(8, 8))
+    result = proof_from_a_random_start(distances, graph, 8, 0, size=(8, 8))
+    assert 11 < result.lower_bound < 11.8102
+    assert not result.proven or result.objective < 11.8102
+    assert len(programmes) < 300
 
 
 def test_bounds_are_not_called_impossible_because_they_are_dear(no_search):

@@ -116,10 +116,12 @@ def _relax(small: SmallMap, known: Flags | None, target: float, context: Context
         cheapest = listed.net_costs.min(initial=listed.complete_below)
         if (bound := prizes.sum() + small.k * cheapest) > best.bound:
             best = _Relaxation(prizes, cheapest, bound)
-        if best.bound >= target or cheapest == -np.inf or not (len(listed.members) or boxed_in):
+        # To be safe from rounding, the listing also holds regions that only equal the limit.
+        gaining = listed.members[small.costs(listed.members) - listed.members @ prizes < below]
+        if best.bound >= target or cheapest == -np.inf or not (len(gaining) or boxed_in):
             break
-        box *= 1 if len(listed.members) else 2
-        regions = np.vstack((regions, listed.members))
+        box *= 1 if len(gaining) else 2
+        regions = np.vstack((regions, gaining))
         master = linprog(
             np.concatenate((small.costs(regions), best.prizes + box, box - best.prizes)),
             A_eq=sparse.hstack((_cover(regions), slacks, -slacks)),
