@@ -11,7 +11,7 @@ from contigua._api.tree_result import Tree, tree_of
 from contigua._base.errors import require_choice
 from contigua._base.notices import collecting
 from contigua._base.progress import showing
-from contigua._driver.recipe import Recipe
+from contigua._driver.solver import Solver
 from contigua._hierarchy.clink import clink_tree, recommended_order
 from contigua._options.declarations import (
     ClinkOptions,
@@ -61,7 +61,7 @@ def agglomerate(data: Data, **options: Unpack[TreeOptions]) -> Tree:
     """
     settings = resolve_options(options)
     with collecting() as notices, showing(settings["progress"]):
-        return tree_of(Recipe(build_problem(data, settings), settings), notices)
+        return tree_of(Solver(build_problem(data, settings), settings), notices)
 
 
 @takes(ClinkOptions)

@@ -7,8 +7,8 @@ from contigua._api.regions_result import Regionalization
 from contigua._api.settings import python_call, recorded
 from contigua._base.notices import collecting
 from contigua._base.progress import showing
-from contigua._driver.recipe import Recipe
 from contigua._driver.shape import advise_on_shape
+from contigua._driver.solver import Solver
 from contigua._options.declarations import Count, Data, RegionOptions, Settings
 from contigua._options.resolving import require_count_or_word, resolve_options
 from contigua._options.signatures import takes
@@ -69,11 +69,11 @@ def find_regions(
     """`reserved` names columns that the caller will use as labels or names."""
     with collecting() as notices, showing(settings["progress"]):
         problem = build_problem(data, settings, reserved)
-        recipe = Recipe(problem, with_start_labels(problem.rows, settings))
-        outcome = recipe.solve(k)
+        solver = Solver(problem, with_start_labels(problem.rows, settings))
+        outcome = solver.solve(k)
         advise_on_shape(problem, settings, outcome.start, outcome.labels)
     record, call = recorded(settings, problem), python_call(settings, problem, k)
     record |= {"compactness": outcome.compactness, "border_price": outcome.border_price}
     return Regionalization(
-        Run(recipe, k, outcome, tuple(notices), record, call, fixed_names(problem, outcome.labels))
+        Run(solver, k, outcome, tuple(notices), record, call, fixed_names(problem, outcome.labels))
     )

@@ -62,7 +62,7 @@ class Regionalization:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._partition = run.partition
-        self._problem = run.recipe.problem
+        self._problem = run.solver.problem
 
     @property
     def labels(self) -> pd.Series:
@@ -117,7 +117,7 @@ class Regionalization:
     @cached_property
     def tree(self) -> Tree:
         """The hierarchy that the search started from; with another `init`, built on first use."""
-        return tree_of(self._run.recipe, self.notices)
+        return tree_of(self._run.solver, self.notices)
 
     @property
     def regions(self) -> gpd.GeoDataFrame:
@@ -211,7 +211,7 @@ class Regionalization:
         settings, run = resolve_options(options), self._run
         with showing(settings["progress"]):
             shares = stability_of(
-                run.recipe, run.wanted, run.outcome.labels, runs, noise, settings["n_jobs"]
+                run.solver, run.wanted, run.outcome.labels, runs, noise, settings["n_jobs"]
             )
         return pd.Series(
             self._problem.by_row(shares, np.nan), self._problem.rows.frame.index, name="stability"

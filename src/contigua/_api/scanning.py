@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Unpack
 import pandas as pd
 
 from contigua._base.progress import showing
-from contigua._driver.recipe import Recipe
+from contigua._driver.solver import Solver
 from contigua._options.declarations import (
     SCAN_EFFORT,
     Data,
@@ -102,5 +102,5 @@ def scan(
     settings = resolve_options(options, effort=effort)
     with showing(settings["progress"]):
         problem = build_problem(data, settings)
-        recipe = Recipe(problem, with_start_labels(problem.rows, settings))
-        return Scan(*scan_counts(recipe, k))
+        solver = Solver(problem, with_start_labels(problem.rows, settings))
+        return Scan(*scan_counts(solver, k))

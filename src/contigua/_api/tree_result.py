@@ -12,7 +12,7 @@ import pandas as pd
 
 from contigua._base.errors import InputError, require_choice, require_whole
 from contigua._base.wording import counted
-from contigua._driver.recipe import Recipe
+from contigua._driver.solver import Solver
 from contigua._problem.labels import as_series, largest_first
 from contigua._result import tree_exports
 from contigua._result.hierarchy import Fusion, Hierarchy, correlation
@@ -417,7 +417,7 @@ class Tree:
         return f"<Tree: {', '.join(counted(*part) for part in parts)}>"
 
 
-def tree_of(recipe: Recipe, notices: Sequence[str]) -> Tree:
-    complete = partial(recipe.trees.builder.build, all_intervals=True)
-    problem = replace(recipe.problem, dissimilarity=recipe.dissimilarity)
-    return Tree(Hierarchy(problem, recipe.trees.dendrogram, complete), notices)
+def tree_of(solver: Solver, notices: Sequence[str]) -> Tree:
+    complete = partial(solver.trees.builder.build, all_intervals=True)
+    problem = replace(solver.problem, dissimilarity=solver.dissimilarity)
+    return Tree(Hierarchy(problem, solver.trees.dendrogram, complete), notices)

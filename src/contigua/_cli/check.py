@@ -15,7 +15,7 @@ from contigua._cli.library_flags import RunFlags, count_from, options_from
 from contigua._cli.outputs import Writers, write_each
 from contigua._cli.own_flags import CommonFlags, Source
 from contigua._cli.terminal import say, say_json, say_written
-from contigua._driver.recipe import Recipe
+from contigua._driver.solver import Solver
 from contigua._files.weights import formats as weight_files
 from contigua._files.weights.link_list import LinkList
 from contigua._files.writing.destinations import PAGES, check_destinations, require_format
@@ -55,7 +55,7 @@ def run_check(
     if found.problem is not None:
         with refusals.caught():
             settings = with_start_labels(found.problem.rows, settings)
-            Recipe(found.problem, settings).refuse_before_search(k)
+            Solver(found.problem, settings).refuse_before_search(k)
     rows, relation = found.draft.rows, found.draft.relation
 
     if written and relation is None:

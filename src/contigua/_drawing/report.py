@@ -38,7 +38,7 @@ def report_page(
     stability: pd.Series | None,
 ) -> str:
     """`hierarchy` is the tree that the search started from, if it did."""
-    partition, problem = run.partition, run.recipe.problem
+    partition, problem = run.partition, run.solver.problem
     facts, colours = facts_of(run, against, stability), region_colours(partition)
     maps = None
     if problem.rows.geometry is not None:
@@ -80,7 +80,7 @@ def report_page(
 
 
 def _bands(run: Run, colours: list[str]) -> list[str]:
-    partition, problem = run.partition, run.recipe.problem
+    partition, problem = run.partition, run.solver.problem
     totals = partition.sums(problem.loads).T
     draw = partial(draw_bounds, titles=partition.titles, colours=colours)
     return [

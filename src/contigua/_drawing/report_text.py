@@ -11,7 +11,7 @@ from contigua._result.run import Run
 
 
 def asked(run: Run) -> list[str]:
-    problem, settings = run.recipe.problem, run.recipe.settings
+    problem, settings = run.solver.problem, run.solver.settings
     kind = "region" if problem.adjacency is None else "connected region"
     count = {
         "max": f"as many {kind}s as the bounds allow",
@@ -40,14 +40,14 @@ def asked(run: Run) -> list[str]:
 def _aim(run: Run) -> str:
     names = [
         str(one.name) + (f" (weight {one.weight:g})" if one.weight != 1 else "")
-        for one in run.recipe.problem.attributes
+        for one in run.solver.problem.attributes
     ]
     alike = f"alike in {in_words(names, 12)}" if names else "alike by the given distances"
     return {
         "border": "Make the regions compact, by separating as few neighbours as possible.",
         "distance": "Keep every unit near the centre of its region.",
         "diameter": f"Make even the two most different units of any region {alike}.",
-    }.get(run.recipe.settings["criterion"], f"Make the units of each region {alike}.")
+    }.get(run.solver.settings["criterion"], f"Make the units of each region {alike}.")
 
 
 def _band(bound: Bound) -> str:
@@ -66,8 +66,8 @@ def _band(bound: Bound) -> str:
 
 
 def came_out(run: Run) -> list[str]:
-    partition, problem = run.partition, run.recipe.problem
-    lines, criterion = [], run.recipe.settings["criterion"]
+    partition, problem = run.partition, run.solver.problem
+    lines, criterion = [], run.solver.settings["criterion"]
     if (limit := run.outcome.k_limit) is not None:
         beyond = "more" if run.wanted == "max" else "fewer"
         verdict = (
@@ -118,7 +118,7 @@ def came_out(run: Run) -> list[str]:
 
 
 def _borders(run: Run) -> str:
-    cut = run.recipe.problem.cut_links(run.partition.labels) or 0
+    cut = run.solver.problem.cut_links(run.partition.labels) or 0
     return f"The borders separate {counted(cut, 'pair')} of neighbours."
 
 

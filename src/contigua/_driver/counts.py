@@ -4,7 +4,7 @@ import numpy as np
 
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
-from contigua._driver.feasibility import Arithmetic, require_count
+from contigua._driver.feasibility import Feasibility, require_count
 from contigua._options.declarations import Count, Settings
 from contigua._options.remedies import worded
 from contigua._options.starts import RandomStart
@@ -13,22 +13,22 @@ from contigua._problem.problem import Problem
 
 def counts_for(
     problem: Problem, settings: Settings, wanted: Count | None
-) -> tuple[Arithmetic, range]:
+) -> tuple[Feasibility, range]:
     """The bounds, and the counts with the best last. Refuse what arithmetic rules out."""
     if wanted is None or isinstance(wanted, str):
         if wanted is not None:
             _require_count_search(wanted, problem, settings)
-        arithmetic = Arithmetic(problem, problem.bounds)
-        arithmetic.refuse_impossible(None)
-        return arithmetic, arithmetic.counts(wanted or "max")
+        feasibility = Feasibility(problem, problem.bounds)
+        feasibility.refuse_impossible(None)
+        return feasibility, feasibility.counts(wanted or "max")
     require_count(problem, wanted)
-    arithmetic = Arithmetic(problem, problem.bounds_at(wanted))
-    arithmetic.refuse_impossible(wanted)
+    feasibility = Feasibility(problem, problem.bounds_at(wanted))
+    feasibility.refuse_impossible(wanted)
     unbounded = not problem.bounds and not problem.rules.fixed
     if settings["criterion"] == "border" and unbounded and wanted > 1:
         share = worded("balance", {"pop": 0.05})
         warn(f"With no balance or bounds, the shortest borders cut off single units. Add {share}.")
-    return arithmetic, range(wanted, wanted + 1)
+    return feasibility, range(wanted, wanted + 1)
 
 
 def _require_count_search(wanted: str, problem: Problem, settings: Settings) -> None:

@@ -53,7 +53,7 @@ def _refuse(reason: str) -> NoReturn:
 
 
 @dataclass(frozen=True, eq=False)
-class Arithmetic:
+class Feasibility:
     """Sums over the pieces of the map, and over the groups of units that must stay together."""
 
     problem: Problem

@@ -22,7 +22,7 @@ def in_blocks(task: Task, problem: Problem) -> tuple[Task, np.ndarray]:
 
 
 def _with_rules(task: Task, problem: Problem) -> tuple[Task, np.ndarray]:
-    """Each connected part of a group is a block, and the parts of a scattered group are tied."""
+    """Each connected part of a group is a block, and the parts of a scattered group are tethered."""
     if (groups := problem.groups) is None:
         return task, np.arange(task.units, dtype=np.int32)
     if fixed := problem.rules.fixed:
@@ -33,8 +33,8 @@ def _with_rules(task: Task, problem: Problem) -> tuple[Task, np.ndarray]:
     blocks = renumbered(task.adjacency.inside(groups).pieces())
     group = of_blocks(groups, blocks)
     order = np.argsort(group, kind="stable")
-    tied = np.diff(group[order]) == 0
-    ties = link_matrix(order[:-1][tied], order[1:][tied], len(group))
+    tethered = np.diff(group[order]) == 0
+    tethers = link_matrix(order[:-1][tethered], order[1:][tethered], len(group))
     return replace(
-        task.contracted(blocks), ties=Adjacency.from_matrix(ties) if tied.any() else None
+        task.contracted(blocks), tethers=Adjacency.from_matrix(tethers) if tethered.any() else None
     ), blocks

@@ -4,7 +4,7 @@ import numpy as np
 
 from contigua._base.errors import InfeasibleError
 from contigua._base.wording import exact, in_words, listing, rounded_outwards
-from contigua._driver.feasibility import Arithmetic
+from contigua._driver.feasibility import Feasibility
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
 from contigua._problem.bounds import Bound
@@ -12,9 +12,9 @@ from contigua._problem.labels import as_series, largest_first
 
 
 def miss_error(
-    arithmetic: Arithmetic, nearest: np.ndarray | None, settings: Settings, proven: bool
+    feasibility: Feasibility, nearest: np.ndarray | None, settings: Settings, proven: bool
 ) -> InfeasibleError:
-    problem, limits = arithmetic.problem, arithmetic.limits
+    problem, limits = feasibility.problem, feasibility.limits
     verdict = (
         "cannot be met, as an exhaustive search has proven"
         if proven

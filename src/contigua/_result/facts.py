@@ -14,7 +14,7 @@ from contigua._result.run import Run
 
 
 def facts_of(run: Run, against: Any = None, stability: pd.Series | None = None) -> dict[str, Any]:
-    partition, problem = run.partition, run.recipe.problem
+    partition, problem = run.partition, run.solver.problem
     measures, lines = measure(partition, against), descriptions(partition)
     names = [str(name) for name in problem.columns]
     regions = [

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from contigua._base.errors import InputError
-from contigua._driver.recipe import Outcome, Recipe
+from contigua._driver.solver import Outcome, Solver
 from contigua._options.declarations import Count
 from contigua._options.resolving import BY_SHAPE
 from contigua._result.comparisons import Comparisons
@@ -18,7 +18,7 @@ from contigua._result.partition import Partition
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    recipe: Recipe
+    solver: Solver
     wanted: Count
     outcome: Outcome
     notices: tuple[str, ...]
@@ -28,17 +28,17 @@ class Run:
 
     @cached_property
     def partition(self) -> Partition:
-        return Partition(self.recipe.problem, self.outcome.labels, self.names)
+        return Partition(self.solver.problem, self.outcome.labels, self.names)
 
     @cached_property
     def comparisons(self) -> Comparisons:
-        return Comparisons(self.recipe, self.wanted, self.partition)
+        return Comparisons(self.solver, self.wanted, self.partition)
 
     @property
     def verdict(self) -> str | None:
         """What a proof showed, if one was asked for."""
         outcome = self.outcome
-        if self.recipe.settings["effort"] != "exact":
+        if self.solver.settings["effort"] != "exact":
             return None
         if outcome.proven:
             return "It is proven that no other regions are better."
@@ -50,13 +50,13 @@ class Run:
     @property
     def from_the_tree(self) -> bool:
         """Whether the search started from a cut of the tree of the units' values into k."""
-        recipe = self.recipe
-        by_values = recipe.settings["criterion"] not in BY_SHAPE and recipe.problem.groups is None
+        solver = self.solver
+        by_values = solver.settings["criterion"] not in BY_SHAPE and solver.problem.groups is None
         return by_values and self.settings["init"] == "tree" and self.outcome.k_limit is None
 
     def per_unit(self, shares: Any) -> np.ndarray:
         """Check the output of `stability`, and put it in canonical order."""
-        problem = self.recipe.problem
+        problem = self.solver.problem
         if not isinstance(shares, pd.Series) or not shares.index.equals(problem.rows.frame.index):
             raise InputError(
                 "stability must be the Series that this result's stability() returned."

@@ -12,7 +12,7 @@ from contigua._base.progress import stage
 from contigua._base.wording import listing
 from contigua._driver.counts import counts_for
 from contigua._driver.feasibility import require_count
-from contigua._driver.recipe import Outcome, Recipe
+from contigua._driver.solver import Outcome, Solver
 from contigua._options.resolving import BY_SHAPE
 from contigua._result.partition import SAMPLE, Partition
 
@@ -23,12 +23,12 @@ _ELBOW_RULE = (
 _DEFAULT_COUNTS = 14
 
 
-def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFrame, int, str]:
+def scan_counts(solver: Solver, counts: Iterable[int] | None) -> tuple[pd.DataFrame, int, str]:
     """The table, the suggested k, and the rule that picked it."""
-    problem = recipe.problem
+    problem = solver.problem
     if counts is None:
         # A balance moves with k, so only the other bounds limit it.
-        possible = counts_for(problem, recipe.settings, None)[1]
+        possible = counts_for(problem, solver.settings, None)[1]
         counts = (possible[possible[0] == 1 :] or possible)[:_DEFAULT_COUNTS]
     if not isinstance(counts, Iterable) or not (wanted := list(counts)):
         raise InputError(
@@ -42,12 +42,12 @@ def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFr
         for done, k in enumerate(wanted):
             report(done / len(wanted))
             try:
-                outcome = recipe.solve(k)
+                outcome = solver.solve(k)
             except InfeasibleError as error:
                 refusals[k] = error
                 continue
             partition = Partition(problem, outcome.labels)
-            fits[k] = _fit(recipe, outcome)
+            fits[k] = _fit(solver, outcome)
             rows[k] = {
                 "objective": outcome.objective,
                 "r2": partition.r2,
@@ -63,23 +63,23 @@ def scan_counts(recipe: Recipe, counts: Iterable[int] | None) -> tuple[pd.DataFr
     if problem.units > SAMPLE and problem.has_values:
         notify(f"The silhouette is that of a sample of {SAMPLE:,} units.")
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("k")
-    by_shape = recipe.settings["criterion"] in BY_SHAPE
+    by_shape = solver.settings["criterion"] in BY_SHAPE
     curve = "the criterion lies farthest below" if by_shape else "R² lies farthest above"
-    return table, _elbow(recipe, pd.Series(fits)), _ELBOW_RULE.format(curve)
+    return table, _elbow(solver, pd.Series(fits)), _ELBOW_RULE.format(curve)
 
 
-def _fit(recipe: Recipe, outcome: Outcome) -> float:
+def _fit(solver: Solver, outcome: Outcome) -> float:
     """What rises with k: R², or for a criterion of shape its value with the sign turned."""
-    if recipe.settings["criterion"] in BY_SHAPE:
+    if solver.settings["criterion"] in BY_SHAPE:
         return -outcome.objective
-    return Partition(recipe.problem, outcome.labels).r2
+    return Partition(solver.problem, outcome.labels).r2
 
 
-def _elbow(recipe: Recipe, r2: pd.Series) -> int:
+def _elbow(solver: Solver, r2: pd.Series) -> int:
     first = r2.index[0], r2.iloc[0]
     # Starting one lower lets the first k be the elbow too.
-    if r2.index[0] > recipe.problem.pieces.max() + 1:
+    if r2.index[0] > solver.problem.pieces.max() + 1:
         with suppress(InputError), silenced():
-            first = r2.index[0] - 1, _fit(recipe, recipe.solve(int(r2.index[0]) - 1))
+            first = r2.index[0] - 1, _fit(solver, solver.solve(int(r2.index[0]) - 1))
     line = np.interp(r2.index, (first[0], r2.index[-1]), (first[1], r2.iloc[-1]))
     return int((r2 - line).idxmax())

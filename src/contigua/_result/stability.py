@@ -13,7 +13,7 @@ from contigua._base.errors import InfeasibleError, require_number, require_whole
 from contigua._base.notices import silenced, warn
 from contigua._base.parallel import Workers
 from contigua._base.wording import counted
-from contigua._driver.recipe import Recipe
+from contigua._driver.solver import Solver
 from contigua._options.declarations import Count
 from contigua._options.resolving import PRECOMPUTED
 from contigua._problem.problem import Problem
@@ -22,14 +22,14 @@ from contigua._problem.values.scaling import counting
 
 
 def stability_of(
-    recipe: Recipe, wanted: Count, labels: np.ndarray, runs: int, noise: float, n_jobs: int
+    solver: Solver, wanted: Count, labels: np.ndarray, runs: int, noise: float, n_jobs: int
 ) -> np.ndarray:
     """Per unit, the share of repeated runs that put it in the region matched with its own."""
     require_whole("runs", runs, 1)
     require_number("noise", noise, 0.0)
-    seeds = np.random.SeedSequence(recipe.settings["seed"]).generate_state(runs).tolist()
+    seeds = np.random.SeedSequence(solver.settings["seed"]).generate_state(runs).tolist()
     jobs, workers = (
-        [partial(_repeat, recipe, wanted, seed, noise) for seed in seeds],
+        [partial(_repeat, solver, wanted, seed, noise) for seed in seeds],
         Workers(n_jobs),
     )
     stayed, met_bounds = np.zeros(len(labels)), list[bool]()
@@ -59,10 +59,10 @@ def _matches(labels: np.ndarray, other: np.ndarray) -> np.ndarray:
     return min_weight_full_bipartite_matching(choices, maximize=True)[1]
 
 
-def _repeat(recipe: Recipe, wanted: Count, seed: int, noise: float) -> np.ndarray | None:
-    disturbed = _disturbed(recipe.problem, noise, np.random.default_rng([seed, 1]))
-    problem = replace(recipe.problem, dissimilarity=disturbed)
-    again = Recipe(problem, recipe.settings | {"seed": seed, "n_jobs": 1})
+def _repeat(solver: Solver, wanted: Count, seed: int, noise: float) -> np.ndarray | None:
+    disturbed = _disturbed(solver.problem, noise, np.random.default_rng([seed, 1]))
+    problem = replace(solver.problem, dissimilarity=disturbed)
+    again = Solver(problem, solver.settings | {"seed": seed, "n_jobs": 1})
     try:
         with silenced():
             return again.solve(wanted).labels

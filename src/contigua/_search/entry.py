@@ -64,7 +64,7 @@ def _counting(task: Task, counts: range, effort: str, seed: int) -> Context:
 def _require_valid_start(task: Task, start: Ints) -> None:
     """Kernels index by label without checking, and rely on every region being connected."""
     whole = start.shape == (task.units,) and np.array_equal(np.unique(start), np.arange(task.k))
-    sound = whole and not (task.ties and task.ties.cut_links(start))
+    sound = whole and not (task.tethers and task.tethers.cut_links(start))
     if not sound or (task.adjacency and task.adjacency.inside(start).pieces().max() >= task.k):
         raise RuntimeError(f"The start is not {task.k} connected regions. Please report this.")
 

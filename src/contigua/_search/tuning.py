@@ -80,8 +80,8 @@ ROUNDS = 5  # Each is half as long again as the last, so an easy map ends early.
 LONE_ROUNDS = 2  # Crossing runs any sooner would make them agree before they are good.
 AGREEING_RUNS = 7  # With so many alike, the search ends.
 ANNEALING_SHARE = 0.4  # Of a round, this anneals the whole map, which many regions need most.
-REGIONS_PER_GROUP = 10  # With fewer, most borders lie between groups, where they cannot move.
-MOST_GROUPS = 8  # Each has a fixed cost, which a machine with two cores would pay for nothing.
+REGIONS_PER_SECTOR = 10  # With fewer, most borders lie between sectors, where they cannot move.
+MOST_SECTORS = 8  # Each has a fixed cost, which a machine with two cores would pay for nothing.
 
 # Packing: the search for any regions within the bounds.
 PACKING_TEMPERATURE = (1.0, 20.0)  # It works against a price on borders, since frayed regions jam.

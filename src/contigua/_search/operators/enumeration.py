@@ -1,7 +1,7 @@
 """Listing the cheapest of all regions that a small map can have, by branch and bound.
 
 A set of units is one integer, with a bit for each. A region's net cost is its sum of squares and
-half the price of its border, less a prize for each of its units.
+half the price of its border, less the dual value of each of its units.
 """
 
 from typing import NamedTuple
@@ -37,14 +37,14 @@ class SmallMap(NamedTuple):
     mass: Floats  # (n,)
     squares: Floats  # (n, n) squared distances, not negative
     euclidean: bool
-    tolls: Floats  # (n, n) what either side pays for parting two units
+    link_costs: Floats  # (n, n) what either side pays for parting two units
     neighbours: Ints  # (n,) sets
-    tied: Ints  # (n,) the set that must share each unit's region, itself included
+    tethered: Ints  # (n,) the set that must share each unit's region, itself included
 
     @classmethod
     def of(cls, task: Task) -> "SmallMap":
         n, mass, links = task.units, task.objective.mass, task.links.matrix().toarray()
-        groups = np.arange(n) if task.ties is None else task.ties.pieces()
+        groups = np.arange(n) if task.tethers is None else task.tethers.pieces()
         space = task.objective.space
         return cls(
             task.k,
@@ -61,7 +61,7 @@ class SmallMap(NamedTuple):
         """The cost of each row's region."""
         masses = members * self.mass
         within = squares_of((masses @ self.squares * masses).sum(axis=1), masses.sum(axis=1))
-        return within + (members @ self.tolls * ~members).sum(axis=1)
+        return within + (members @ self.link_costs * ~members).sum(axis=1)
 
     def in_units_of(self, unit: float, ceiling: float) -> "SmallMap":
         """With costs in this unit, and exact only for regions that cost less than `ceiling` of it.
@@ -73,7 +73,7 @@ class SmallMap(NamedTuple):
         if not self.euclidean:
             with np.errstate(divide="ignore"):
                 squares = np.minimum(squares, 2 * ceiling / np.outer(mass, mass))
-        return self._replace(mass=mass, squares=squares, tolls=self.tolls / unit)
+        return self._replace(mass=mass, squares=squares, link_costs=self.link_costs / unit)
 
 
 def sets_of(members: Flags) -> Ints:
@@ -102,7 +102,7 @@ class _Path(NamedTuple):
 
     members: Ints  # (n + 1,) sets
     barred: Ints  # (n + 1,) sets, with which all extensions have been seen
-    needed: Ints  # (n + 1,) sets: the members and all that is tied to them
+    needed: Ints  # (n + 1,) sets: the members and all that is tethered to them
     mass: Floats
     pair_sum: Floats
     rest: Floats  # the net cost without the sum of squares
@@ -119,10 +119,10 @@ class Listing(NamedTuple):
 
 
 def cheapest_regions(
-    small: SmallMap, prizes: Floats, below: float, most: int, context: Context
+    small: SmallMap, duals: Floats, below: float, most: int, context: Context
 ) -> Listing:
-    """At most `most` regions that keep the bounds and ties, and have a net cost under `below`."""
-    n, depth = len(prizes), len(prizes) + 1
+    """At most `most` regions that keep the bounds and tethers, and have a net cost under `below`."""
+    n, depth = len(duals), len(duals) + 1
     path = _Path(
         members=np.zeros(depth, np.uint64),
         barred=np.zeros(depth, np.uint64),
@@ -136,7 +136,7 @@ def cheapest_regions(
         offers=np.empty((n, 3)),
     )
     squares, surcharges, shift = _embedded(small)
-    path.gain[0] = prizes + surcharges - small.tolls.sum(axis=1)
+    path.gain[0] = duals + surcharges - small.link_costs.sum(axis=1)
     # Rounding may have put a region on the wrong side of `below` by this much.
     doubt = n * np.finfo(float).eps * np.abs(path.gain[0]).sum()
     dearest, sets = heap.new_heap(most), np.empty(most, np.uint64)
@@ -175,7 +175,7 @@ def _list(
             depth -= 1
             continue
         _extend(small, path, depth, unit)
-        path.barred[depth] |= small.tied[unit]
+        path.barred[depth] |= small.tethered[unit]
         depth += 1
         mass = path.mass[depth]
         cost = path.rest[depth] + (path.pair_sum[depth] / mass + shift if mass else 0.0)
@@ -220,13 +220,13 @@ def _extend(small: SmallMap, path: _Path, depth: int, unit: int) -> None:
     """Write the next row of the path. Units that no longer fit under a ceiling are barred in it."""
     new, mass, limits = depth + 1, small.mass[unit], small.limits
     path.members[new] = path.members[depth] | _BITS[unit]
-    path.needed[new] = path.needed[depth] | small.tied[unit]
+    path.needed[new] = path.needed[depth] | small.tethered[unit]
     path.barred[new], path.mass[new] = path.barred[depth], path.mass[depth] + mass
     path.pair_sum[new] = path.pair_sum[depth] + mass * path.towards[depth, unit]
     path.rest[new] = path.rest[depth] - path.gain[depth, unit]
     for other in range(len(small.mass)):
         path.towards[new, other] = path.towards[depth, other] + mass * small.squares[unit, other]
-        path.gain[new, other] = path.gain[depth, other] + 2.0 * small.tolls[unit, other]
+        path.gain[new, other] = path.gain[depth, other] + 2.0 * small.link_costs[unit, other]
     for column in range(len(limits.low)):
         path.loads[new, column] = path.loads[depth, column] + limits.load[unit, column]
         for other in range(len(small.mass)):
@@ -236,7 +236,7 @@ def _extend(small: SmallMap, path: _Path, depth: int, unit: int) -> None:
 
 @inlined
 def _is_region(small: SmallMap, path: _Path, depth: int) -> bool:
-    """Whether the set keeps its ties and bounds, and leaves pieces that can form the others."""
+    """Whether the set keeps its tethers and bounds, and leaves pieces that can form the others."""
     limits, fewest, most = small.limits, 1.0, 1.0
     for column in range(len(limits.low)):
         if not limits.low[column] <= path.loads[depth, column] <= limits.high[column]:
@@ -282,8 +282,8 @@ def _next_unit(small: SmallMap, path: _Path, depth: int, below: float) -> int:
         unit, waiting = _first(waiting), waiting & (waiting - _ONE)
         # At best all its neighbours within reach join too, and no link to them is cut.
         gain, beside = path.gain[depth, unit], small.neighbours[unit] & candidates
-        while beside and small.tolls[unit, _first(beside)]:
-            gain, beside = gain + small.tolls[unit, _first(beside)], beside & (beside - _ONE)
+        while beside and small.link_costs[unit, _first(beside)]:
+            gain, beside = gain + small.link_costs[unit, _first(beside)], beside & (beside - _ONE)
         if gain > greatest and (depth == 0 or small.neighbours[unit] & members):
             chosen, greatest = unit, gain
         if gain > 0.0 and mass:

@@ -4,17 +4,17 @@ import numpy as np
 
 from contigua._arrays.compiled import Ints
 from contigua._search.context import Context
-from contigua._search.operators.routing import route_ties
+from contigua._search.operators.routing import route_tethers
 from contigua._search.operators.tree_cut import cut_spanning_trees
 from contigua._search.state.task import Task
 
 
 def drawn_afresh(task: Task, labels: Ints, context: Context, evenly: bool) -> Ints:
-    """Random regions, of even load if asked. If the ties leave no room for them, `labels`."""
-    if task.ties is None:
+    """Random regions, of even load if asked. If the tethers leave no room for them, `labels`."""
+    if task.tethers is None:
         even = evenly and not (task.apart.any() and context.rng.random() < 0.5)
         return cut_spanning_trees(task, context) if even else _scattered(task, context.rng)
-    blocks = route_ties(task, task.links, context.rng)
+    blocks = route_tethers(task, task.links, context.rng)
     routed = task.contracted(blocks)
     return (
         labels if routed.units < task.k else drawn_afresh(routed, labels, context, evenly)[blocks]

@@ -5,15 +5,15 @@ import numpy as np
 from contigua._arrays.compiled import Ints
 from contigua._search.context import Context
 from contigua._search.operators.greedy_merge import DOWN_TO_K, merge_lightest
-from contigua._search.operators.routing import route_ties
+from contigua._search.operators.routing import route_tethers
 from contigua._search.operators.tree_cut import cut_spanning_trees
 from contigua._search.state.task import Task, of_blocks
 
 
 def resized(task: Task, labels: Ints, context: Context) -> Ints | None:
-    """The labels with `task.k` regions; None if the ties leave too few blocks for that."""
-    if task.ties is not None:
-        blocks = route_ties(task, task.links.inside(labels), context.rng)
+    """The labels with `task.k` regions; None if the tethers leave too few blocks for that."""
+    if task.tethers is not None:
+        blocks = route_tethers(task, task.links.inside(labels), context.rng)
         routed = task.contracted(blocks)
         found = (
             resized(routed, of_blocks(labels, blocks), context) if routed.units >= task.k else None

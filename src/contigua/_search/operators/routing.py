@@ -1,4 +1,4 @@
-"""Joining tied units by paths, as in the Steiner tree heuristic of Takahashi and Matsuyama (1980).
+"""Joining tethered units by paths, as in the Steiner tree heuristic of Takahashi and Matsuyama (1980).
 
 Once each group and its paths are one block, any operator can work on the blocks.
 """
@@ -21,17 +21,17 @@ class _Paths(NamedTuple):
     """Scratch for one search after another."""
 
     queue: Heap
-    sought_by: Ints  # the tie whose search last reached each unit
+    sought_by: Ints  # the tether whose search last reached each unit
     previous: Ints
 
 
 def first_routing(task: Task, context: Context) -> Ints | None:
-    """At least k blocks that keep the ties, and join as few fixed units as could be managed."""
-    if task.ties is None:
+    """At least k blocks that keep the tethers, and join as few fixed units as could be managed."""
+    if task.tethers is None:
         return np.arange(task.units, dtype=np.int32)
     best, least = None, np.inf
     for attempt in range(tuning.ROUTINGS):
-        blocks = route_ties(task, task.links, context.rng, shortest=attempt == 0)
+        blocks = route_tethers(task, task.links, context.rng, shortest=attempt == 0)
         joined = task.apart.sum() - len(np.unique(blocks[task.apart]))
         if blocks.max() + 1 >= task.k and joined < least:
             best, least = blocks, joined
@@ -41,24 +41,24 @@ def first_routing(task: Task, context: Context) -> Ints | None:
     return best
 
 
-def route_ties(
+def route_tethers(
     task: Task, links: Adjacency, rng: np.random.Generator, shortest: bool = False
 ) -> Ints:
-    """Blocks in which every two tied units are joined over these links.
+    """Blocks in which every two tethered units are joined over these links.
 
     Paths avoid other groups where they can, and stray a little unless the `shortest` are wanted.
     """
-    n, ties = task.units, task.ties or Adjacency.unlinked(task.units)
-    tolls = np.ones(n) if shortest else rng.lognormal(size=n)
-    detour = 2 * tolls.sum()  # A path crosses another group only if it must.
-    tolls[task.pinned | task.apart] = detour
+    n, tethers = task.units, task.tethers or Adjacency.unlinked(task.units)
+    entry_costs = np.ones(n) if shortest else rng.lognormal(size=n)
+    detour = 2 * entry_costs.sum()  # A path crosses another group only if it must.
+    entry_costs[task.pinned | task.apart] = detour
     leader = np.arange(n, dtype=np.int32)
     paths = _Paths(heap.new_heap(n + 1), np.full(n, -1, np.int32), np.empty(n, np.int32))
     _join(
         links,
-        rng.permutation(np.column_stack(ties.pairs()).astype(np.int64)),
+        rng.permutation(np.column_stack(tethers.pairs()).astype(np.int64)),
         detour,
-        tolls,
+        entry_costs,
         leader,
         paths,
     )
@@ -67,17 +67,21 @@ def route_ties(
 
 @kernel
 def _join(
-    links: Adjacency, pairs: Ints, detour: float, tolls: Floats, leader: Ints, paths: _Paths
+    links: Adjacency, pairs: Ints, detour: float, entry_costs: Floats, leader: Ints, paths: _Paths
 ) -> None:
     """Unite each pair, and the cheapest path between them, in `leader`.
 
-    A unit's toll is paid on entering it, so the first way to reach it is the cheapest. The units
-    of a path get the toll `detour`. At the end every unit points straight at its leader.
+    A unit's cost is paid on entering it, so the first way to reach it is the cheapest. The units
+    of a path get the cost `detour`. At the end every unit points straight at its leader.
     """
     queue = paths.queue
-    for tie in range(len(pairs)):
-        unit, own, goal = pairs[tie, 0], find(leader, pairs[tie, 0]), find(leader, pairs[tie, 1])
-        queue.length[0], paths.sought_by[unit], paths.previous[unit] = 0, tie, -1
+    for tether in range(len(pairs)):
+        unit, own, goal = (
+            pairs[tether, 0],
+            find(leader, pairs[tether, 0]),
+            find(leader, pairs[tether, 1]),
+        )
+        queue.length[0], paths.sought_by[unit], paths.previous[unit] = 0, tether, -1
         heap.push(queue, 0.0, unit)
         while queue.length[0]:
             cost, unit = queue.key[0], wide(queue.node[0])
@@ -86,12 +90,12 @@ def _join(
             heap.pop(queue)
             for link in range(links.start[unit], links.start[unit + 1]):
                 other = wide(links.other[link])
-                if paths.sought_by[other] != tie:
-                    paths.sought_by[other], paths.previous[other] = tie, unit
+                if paths.sought_by[other] != tether:
+                    paths.sought_by[other], paths.previous[other] = tether, unit
                     ours = find(leader, other) == own or find(leader, other) == goal
-                    heap.push(queue, cost + (0.0 if ours else tolls[other]), other)
+                    heap.push(queue, cost + (0.0 if ours else entry_costs[other]), other)
         while unit >= 0:
-            leader[find(leader, unit)], tolls[unit] = own, detour
+            leader[find(leader, unit)], entry_costs[unit] = own, detour
             unit = wide(paths.previous[unit])
     for unit in range(len(leader)):
         leader[unit] = find(leader, unit)

@@ -49,7 +49,7 @@ class Task:
     border_price: float  # per link between two regions
     counts: Floats  # how many of the map's units each one here stands for, whatever its weight
     apart: Flags  # No region may hold two of these. The last column of the limits sees to that.
-    ties: Adjacency | None = None  # pairs that must share a region, but are not neighbours
+    tethers: Adjacency | None = None  # pairs that must share a region, but are not neighbours
 
     @classmethod
     def of(
@@ -74,8 +74,10 @@ class Task:
 
     @cached_property
     def pinned(self) -> Flags:
-        """The tied units. A move of one alone would break its tie, so they move only in blocks."""
-        return np.zeros(self.units, bool) if self.ties is None else np.diff(self.ties.start) > 0
+        """The tethered units. A move of one alone would break its tether, so they move only in blocks."""
+        return (
+            np.zeros(self.units, bool) if self.tethers is None else np.diff(self.tethers.start) > 0
+        )
 
     @property
     def units(self) -> int:
@@ -122,7 +124,7 @@ class Task:
             limits=self.limits._replace(load=self.limits.totals(blocks, count)),
             counts=np.bincount(blocks, self.counts, count).astype(float),
             apart=np.bincount(blocks[self.apart], minlength=count) > 0,
-            ties=_if_any(self.ties and self.ties.contracted(blocks, count)),
+            tethers=_if_any(self.tethers and self.tethers.contracted(blocks, count)),
         )
 
     def among(self, units: Ints, k: int, place: Ints | None = None) -> "Task":
@@ -135,12 +137,12 @@ class Task:
             k=k,
             counts=self.counts[units],
             apart=self.apart[units],
-            ties=_if_any(self.ties and self.ties.among(units, place)),
+            tethers=_if_any(self.tethers and self.tethers.among(units, place)),
         )
 
 
-def _if_any(ties: Adjacency | None) -> Adjacency | None:
-    return ties if ties is not None and len(ties.other) else None
+def _if_any(tethers: Adjacency | None) -> Adjacency | None:
+    return tethers if tethers is not None and len(tethers.other) else None
 
 
 def of_blocks(labels: Ints, blocks: Ints) -> Ints:

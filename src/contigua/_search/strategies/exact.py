@@ -1,8 +1,8 @@
 """The optimum of a small map, by set partitioning (Garfinkel and Nemhauser 1970).
 
-Give every unit a prize. Any k regions then cost all the prizes, plus their own net costs, each of
-which is at least that of the cheapest region of all. That is a lower bound, whatever the prizes.
-Column generation finds the prizes that raise it most. Only regions whose net cost is within the
+Give every unit a dual value. Any k regions then cost all those, plus their own net costs, each of
+which is at least that of the cheapest region of all. That is a lower bound, whatever the duals.
+Column generation finds the duals that raise it most. Only regions whose net cost is within the
 remaining gap of the cheapest can be part of a better solution, and an integer programme chooses
 among those. HiGHS solves the programmes.
 """
@@ -30,7 +30,7 @@ class Decision(NamedTuple):
 
 
 class _Relaxation(NamedTuple):
-    prizes: Floats
+    duals: Floats
     cheapest: float  # No region has a lower net cost.
     bound: float
 
@@ -38,7 +38,7 @@ class _Relaxation(NamedTuple):
 def decide(task: Task, context: Context) -> Decision:
     """Find any regions within the bounds, or show that there are none."""
     small = SmallMap.of(for_packing(task))
-    small = small.in_units_of((small.tolls.sum() or 1.0) / tuning.PROGRAMME_SIZE, np.inf)
+    small = small.in_units_of((small.link_costs.sum() or 1.0) / tuning.PROGRAMME_SIZE, np.inf)
     target = 2 * tuning.PROGRAMME_SIZE  # Twice what it would cost to cut every link.
     best, lower = _undercut(small, None, target, context)
     return Decision(None if best is None else _labels(best), best is not None or lower >= target)
@@ -74,7 +74,7 @@ def _undercut(
             break
         others = relaxation.bound - relaxation.cheapest
         below = target - others + tuning.PROOF_TOLERANCE
-        listed = cheapest_regions(small, relaxation.prizes, below, most, context)
+        listed = cheapest_regions(small, relaxation.duals, below, most, context)
         large = known is not None and most > tuning.PROGRAMME_REGIONS[0]
         if large and listed.complete_below < target - others:
             continue  # A large programme is only worth its time if it can end the matter.
@@ -107,23 +107,23 @@ def _relax(small: SmallMap, known: Flags | None, target: float, context: Context
     """
     n = len(small.mass)
     regions = np.zeros((0, n), bool) if known is None else known
-    prizes, below = np.zeros(n) if known is None else _shares(small, known), np.inf
-    best = _Relaxation(prizes, -np.inf, -np.inf)
+    duals, below = np.zeros(n) if known is None else _shares(small, known), np.inf
+    best = _Relaxation(duals, -np.inf, -np.inf)
     box, boxed_in = tuning.FIRST_BOX * tuning.PROGRAMME_SIZE / n, True
     slacks = sparse.eye_array(n + 1, n)
     for _ in context.turns(tuning.PROGRAMME_STEPS):
-        listed = cheapest_regions(small, prizes, below, tuning.COLUMNS_PER_ROUND, context)
+        listed = cheapest_regions(small, duals, below, tuning.COLUMNS_PER_ROUND, context)
         cheapest = listed.net_costs.min(initial=listed.complete_below)
-        if (bound := prizes.sum() + small.k * cheapest) > best.bound:
-            best = _Relaxation(prizes, cheapest, bound)
+        if (bound := duals.sum() + small.k * cheapest) > best.bound:
+            best = _Relaxation(duals, cheapest, bound)
         # To be safe from rounding, the listing also holds regions that only equal the limit.
-        gaining = listed.members[small.costs(listed.members) - listed.members @ prizes < below]
+        gaining = listed.members[small.costs(listed.members) - listed.members @ duals < below]
         if best.bound >= target or cheapest == -np.inf or not (len(gaining) or boxed_in):
             break
         box *= 1 if len(gaining) else 2
         regions = np.vstack((regions, gaining))
         master = linprog(
-            np.concatenate((small.costs(regions), best.prizes + box, box - best.prizes)),
+            np.concatenate((small.costs(regions), best.duals + box, box - best.duals)),
             A_eq=sparse.hstack((_cover(regions), slacks, -slacks)),
             b_eq=np.append(np.ones(n), small.k),
             options={"presolve": False},
@@ -131,7 +131,7 @@ def _relax(small: SmallMap, known: Flags | None, target: float, context: Context
         context.spend(tuning.STEPS_PER_COLUMN * len(regions))
         if master.status != _OPTIMAL:
             break
-        prizes = master.eqlin.marginals[:n]
+        duals = master.eqlin.marginals[:n]
         below = master.eqlin.marginals[n] - tuning.PROOF_TOLERANCE / (2 * small.k)
         boxed_in = master.x[len(regions) :].sum() > tuning.PROOF_TOLERANCE
         useful = np.argsort(master.lower.marginals[: len(regions)], kind="stable")
@@ -140,11 +140,13 @@ def _relax(small: SmallMap, known: Flags | None, target: float, context: Context
 
 
 def _shares(small: SmallMap, regions: Flags) -> Floats:
-    """A first guess at the prizes: each unit's part of its own region's cost."""
+    """A first guess at the duals: each unit's part of its own region's cost."""
     together = regions.T @ regions
     weights = together * small.mass / positive(together @ small.mass)[:, None]
     to_members = (weights * small.squares).sum(axis=1)
-    return small.mass * (to_members - weights @ to_members / 2) + (small.tolls * ~together).sum(1)
+    return small.mass * (to_members - weights @ to_members / 2) + (
+        small.link_costs * ~together
+    ).sum(1)
 
 
 def _choose(small: SmallMap, regions: Flags, known: Flags | None) -> tuple[Flags | None, float]:

@@ -34,7 +34,7 @@ def _propose(task: Task, labels: Ints, partner: Ints | None, context: Context) -
     if partner is not None:
         operators.append(partial(crossed, task, labels, partner))
     # A corridor pays only where neither its borders nor its load count.
-    free = not (task.bounded or task.border_price or task.ties)
+    free = not (task.bounded or task.border_price or task.tethers)
     if free and task.adjacency is not None and task.objective.is_sum:
         operators.append(partial(expand, task, labels))
     return operators[context.rng.integers(len(operators))](context)

@@ -18,8 +18,8 @@ from contigua._search.state.partition import units_on_borders
 from contigua._search.state.task import Solution, Task, by_score
 from contigua._search.strategies.annealing import Schedule, anneal
 from contigua._search.strategies.block_annealing import best_of_both
-from contigua._search.strategies.groups import group_count, in_groups
 from contigua._search.strategies.large_neighbourhood import improve
+from contigua._search.strategies.sectors import in_sectors, sector_count
 
 
 def steps_due(task: Task, thorough: bool) -> float:
@@ -65,8 +65,8 @@ def _from_many_starts(
     for done, part in enumerate(share * parts / parts.sum()):
         going_on = max(2, runs >> max(0, done - tuning.LONE_ROUNDS))
         pool = _round(task, pool, going_on, context, part, done >= tuning.LONE_ROUNDS)
-        # Tied units seldom move, so that runs agree on them for want of trying.
-        if not thorough and task.ties is None and _agreeing(pool) >= tuning.AGREEING_RUNS:
+        # Tethered units seldom move, so that runs agree on them for want of trying.
+        if not thorough and task.tethers is None and _agreeing(pool) >= tuning.AGREEING_RUNS:
             break
     return pool
 
@@ -80,10 +80,10 @@ def _round(
     crossed: bool = True,
 ) -> list[Solution]:
     """Refine the first few of the pool with this share of the steps, and rank it anew."""
-    if min(runs, len(pool)) == 1 and group_count(task) > 1:
+    if min(runs, len(pool)) == 1 and sector_count(task) > 1:
         labels = pool[0].labels
-        for _ in range(2):  # The borders between two groups cannot move, so they are drawn twice.
-            labels = in_groups(task, labels, partial(_refined, []), context, share / 2)
+        for _ in range(2):  # The borders between two sectors cannot move, so they are drawn twice.
+            labels = in_sectors(task, labels, partial(_refined, []), context, share / 2)
         return [task.solution(labels)]
     jobs = []
     for one in pool[:runs]:

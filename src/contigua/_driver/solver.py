@@ -10,7 +10,7 @@ from contigua._arrays.space import Dissimilarity
 from contigua._base.parallel import Workers
 from contigua._driver import layout
 from contigua._driver.counts import counts_for
-from contigua._driver.feasibility import Arithmetic
+from contigua._driver.feasibility import Feasibility
 from contigua._driver.grouping import in_blocks
 from contigua._driver.linkages import method_of
 from contigua._driver.misses import miss_error
@@ -48,14 +48,14 @@ class Outcome:
 
 
 @dataclass(frozen=True, eq=False)
-class Recipe:
+class Solver:
     """A problem with its options. The tree and the objective are made once, for any k."""
 
     problem: Problem
     settings: Settings
 
     def __post_init__(self) -> None:
-        # A result keeps its recipe, and must not keep the caller's function alive with it.
+        # A result keeps its solver, and must not keep the caller's function alive with it.
         object.__setattr__(self, "settings", self.settings | {"progress": False})
 
     @cached_property
@@ -82,14 +82,14 @@ class Recipe:
 
     def solve(self, wanted: Count) -> Outcome:
         problem, settings, effort = self.problem, self.settings, self.settings["effort"]
-        arithmetic, counts, task, blocks = self._posed(wanted)
+        feasibility, counts, task, blocks = self._posed(wanted)
 
         def met(found: Solution | None, counts: range, exact: bool) -> tuple[Ints, bool]:
             """Regions within the bounds, and whether no later count can have any; or a refusal."""
             within = None if found is None or found.score.violation else found.labels
             labels, certain = decided(task, within, counts, effort, exact)
             if labels is None:
-                raise miss_error(arithmetic, found and found.labels[blocks], settings, certain)
+                raise miss_error(feasibility, found and found.labels[blocks], settings, certain)
             return labels, certain
 
         packed, certain = None, True
@@ -108,7 +108,7 @@ class Recipe:
         if first is not None and packed is not None:
             found = search(task, first, effort, context, packed.copy, tuning.AFTER_COUNT_SHARE)
         elif first is not None:
-            counted = partial(meet_count, task, arithmetic.count_ranges, effort, settings["seed"])
+            counted = partial(meet_count, task, feasibility.count_ranges, effort, settings["seed"])
             found = search(task, first, effort, context, counted)
         if found is None or found.score.violation:
             found = search(task, met(found, range(k, k + 1), False)[0], effort, context)
@@ -116,7 +116,7 @@ class Recipe:
 
         labels = largest_first(best[blocks])
         start = labels if first is None else largest_first(first[blocks])
-        verify(problem, arithmetic.limits, labels, k)
+        verify(problem, feasibility.limits, labels, k)
         reached, initial = map(self._criterion, (labels, start))
         # Under a price the proof is about the objective and the borders together.
         bound = max(reached - gap, 0.0) if certain and np.isfinite(gap) and not price else None
@@ -132,14 +132,14 @@ class Recipe:
         elif init == "tree":
             _ = self.trees  # Making the builder checks the linkage.
 
-    def _posed(self, wanted: Count | None) -> tuple[Arithmetic, range, Task, Ints]:
+    def _posed(self, wanted: Count | None) -> tuple[Feasibility, range, Task, Ints]:
         """What arithmetic allows, the counts to try, the task on blocks, and each unit's block."""
-        arithmetic, counts = counts_for(self.problem, self.settings, wanted)
-        whole = Task.of(self.objective, self.problem.adjacency, arithmetic.limits, counts[-1])
+        feasibility, counts = counts_for(self.problem, self.settings, wanted)
+        whole = Task.of(self.objective, self.problem.adjacency, feasibility.limits, counts[-1])
         task, blocks = in_blocks(whole, self.problem)
         if self.settings["effort"] == "exact":
             require_provable(task)
-        return arithmetic, counts, task, blocks
+        return feasibility, counts, task, blocks
 
     def _criterion(self, labels: np.ndarray) -> float:
         """The value of the objective, with no price added."""
@@ -163,7 +163,7 @@ class Recipe:
             if settings["criterion"] == "ssq"
             else objective_for("ssq", self.dissimilarity)
         )
-        task = Task.of(squares, adjacency, Arithmetic(problem, []).limits, k)
+        task = Task.of(squares, adjacency, Feasibility(problem, []).limits, k)
         cut = ward.trees.builder.cut_exactly(ward.trees.dendrogram, k)
         context = Context(np.random.default_rng(0))
         labels = search(task, cut, "cludia", context, stage="Pricing the borders").labels
@@ -172,5 +172,5 @@ class Recipe:
         )
 
     @cached_property
-    def _by_ward(self) -> "Recipe":
-        return Recipe(self.problem, self.settings | {"linkage": "ward"})
+    def _by_ward(self) -> "Solver":
+        return Solver(self.problem, self.settings | {"linkage": "ward"})

@@ -1,4 +1,4 @@
-"""Working on a large map in parallel: disjoint groups of regions are tasks of their own."""
+"""Working on a large map in parallel: disjoint sets of regions, its sectors, are tasks apart."""
 
 from collections.abc import Callable
 from functools import partial
@@ -14,41 +14,41 @@ from contigua._search.state.task import Task, renumbered
 Job = Callable[[Task, Ints, Context], Ints]
 
 
-def group_count(task: Task) -> int:
+def sector_count(task: Task) -> int:
     """It depends on the task alone, so that the number of workers cannot change the result."""
     if task.adjacency is None or not task.objective.is_sum or task.units <= tuning.CACHED_UNITS:
         return 1
-    halvings = int(np.log2(max(task.k / tuning.REGIONS_PER_GROUP, 1)))
-    return min(2**halvings, tuning.MOST_GROUPS)
+    halvings = int(np.log2(max(task.k / tuning.REGIONS_PER_SECTOR, 1)))
+    return min(2**halvings, tuning.MOST_SECTORS)
 
 
-def in_groups(task: Task, labels: Ints, job: Job, context: Context, share: float) -> Ints:
-    """Let a job label each group's units, with this share of the steps between them all."""
-    if (count := group_count(task)) == 1:
+def in_sectors(task: Task, labels: Ints, job: Job, context: Context, share: float) -> Ints:
+    """Let a job label each sector's units, with this share of the steps between them all."""
+    if (count := sector_count(task)) == 1:
         return context.run_apart([partial(job, task, labels)], share)[0]
     regions, sizes = task.links.contracted(labels, task.k), np.bincount(labels)
-    group = _bisected(regions, sizes, count, context.rng)[labels]
-    members = sorted((np.flatnonzero(group == at) for at in range(count)), key=len, reverse=True)
+    sector = _bisected(regions, sizes, count, context.rng)[labels]
+    members = sorted((np.flatnonzero(sector == at) for at in range(count)), key=len, reverse=True)
     members = [units for units in members if len(units)]
-    jobs = [partial(_on_group, task, labels, units, job) for units in members]
+    jobs = [partial(_on_sector, task, labels, units, job) for units in members]
     found, used = np.empty_like(labels), 0
     for units, own in zip(members, context.run_apart(jobs, share), strict=True):
         found[units], used = own + used, used + int(own.max()) + 1
     return found
 
 
-def _on_group(task: Task, labels: Ints, units: Ints, job: Job, context: Context) -> Ints:
+def _on_sector(task: Task, labels: Ints, units: Ints, job: Job, context: Context) -> Ints:
     own = renumbered(labels[units])
     return job(task.among(units, int(own.max()) + 1), own, context)
 
 
 def _bisected(regions: Adjacency, sizes: Ints, count: int, rng: np.random.Generator) -> Ints:
-    """Groups of about equal size. Each half is those regions that are nearest to a random one."""
-    group = np.zeros(len(sizes), np.int32)
+    """Sectors of about equal size. Each half is those regions that are nearest to a random one."""
+    sector = np.zeros(len(sizes), np.int32)
     if count == 1 or len(sizes) < 2:
-        return group
+        return sector
     order = regions.nearest_first(int(rng.integers(len(sizes))))
     middle = 1 + np.abs(sizes[order].cumsum()[:-1] - sizes.sum() / 2).argmin()
     for half, first in ((order[:middle], 0), (order[middle:], count // 2)):
-        group[half] = first + _bisected(regions.among(half), sizes[half], count // 2, rng)
-    return group
+        sector[half] = first + _bisected(regions.among(half), sizes[half], count // 2, rng)
+    return sector
