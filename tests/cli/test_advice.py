@@ -149,7 +149,7 @@ NO_ADVICE = [
     *("exclude each other", "Leave those flags out"),
     *("no table is joined", "has no layers", "is not a workbook", "its own way with ties"),
     *("needs a number of regions", "needs a search", "seeks it", "parts those rows", "compares no"),
-    *("counts as one more value", "works by removing links", "needs the criterion ssq"),
+    *("counts as one more value", "works by removing links", "cannot prove"),
     "lowers nothing but borders",
 ]
 # The tests of the European example, the plugin and rows that do not belong follow these.

@@ -15,7 +15,7 @@ from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.limits import Limits
 from contigua._arrays.space import MANHATTAN, SQUARES, Dissimilarity, Space
 from contigua._search import tuning
-from contigua._search.objectives import objective_for
+from contigua._search.criteria import Units, criterion_named
 from contigua._search.objectives.border_price import price_for
 from contigua._search.state.connectivity import cut_units, find_movers, new_branch_search
 from contigua._search.state.partition import energy_change, move, new_state
@@ -39,8 +39,8 @@ def test_incremental_energy_equals_that_afresh(name, kind, on_blocks):
     matrix = squareform(pdist(points, "euclidean" if kind == SQUARES else "cityblock")) ** (
         2 if name == "ssq" else 1
     )
-    objective = objective_for(
-        name, Dissimilarity(Space(points, kind, 0.5 if kind == SQUARES else 1.0))
+    objective = criterion_named(name).term(
+        Units(Dissimilarity(Space(points, kind, 0.5 if kind == SQUARES else 1.0)), None)
     )
     limits = Limits(rng.random((n, 2)), np.zeros(2), np.full(2, np.inf), np.ones(2))
     adjacency = Adjacency.from_matrix(nx.to_scipy_sparse_array(graph))

@@ -33,7 +33,6 @@ from contigua._result.descriptions import headline
 from contigua._result.names import Names, require_name_count
 
 _MOST_ROWS, _MOST_COLUMNS = 50, 7
-_LOWERED = {"ssq": "variation within regions", "diameter": "largest difference within a region"}
 
 
 def run_demo(folder: Path, common: CommonFlags) -> None:
@@ -132,7 +131,7 @@ def run_regions(
         facts |= {"command": command, "notices": gathered(), "legend": _legend(result)}
         say_json(facts, written)
         return
-    _say_regions(result, flags.criterion)
+    _say_regions(result)
     if against is not None:
         rand = facts["measures"]["adjusted_rand"]
         say(f"Adjusted Rand index against {against.name} = {rand:.3f} (1 is the same, 0 is chance)")
@@ -221,8 +220,8 @@ def _legend(result: Regionalization) -> dict[str, Any]:
     }
 
 
-def _say_regions(result: Regionalization, criterion: str) -> None:
-    partition, k = result._partition, result.k
+def _say_regions(result: Regionalization) -> None:
+    partition, k, criterion = result._partition, result.k, result._run.solver.criterion
     table = {"region": list(map(str, range(k)))}
     table |= {"name": list(partition.names)} if partition.names else {}
     table["units"] = amounts(partition.sizes)
@@ -238,18 +237,17 @@ def _say_regions(result: Regionalization, criterion: str) -> None:
     if k > _MOST_ROWS or len(described) > _MOST_COLUMNS:
         say("The table is cut short; --json and --report give every region and column.")
     figures = [f"R² = {result.r2:.4f}"] if partition.problem.has_values else [headline(partition)]
-    if criterion == "distance":
+    if criterion.shown_as == "mean_distance":
         reach = np.average(partition.reaches, weights=partition.masses)
         figures.append(
             "mean distance to the centre = "
             f"{length(reach, length_unit(partition.problem.rows.geometry))}"
         )
-    elif criterion == "border":
+    elif criterion.shown_as == "cut_links":
         figures.append(f"cut links = {result.objective:,.0f} (neighbours in different regions)")
     else:
         reached, initial = amounts([result.objective, result.initial_objective])
-        lowered = _LOWERED.get(criterion, criterion)
-        figures.append(f"{lowered} = {reached} (before the search {initial})")
+        figures.append(f"{criterion.quantity} = {reached} (before the search {initial})")
     say("\n" + "   ".join(figures))
     if result._run.verdict:
         say(result._run.verdict)

@@ -63,6 +63,7 @@ def report_page(
         bands=_bands(run, colours),
         counts=_counts(run),
         has_values=problem.has_values,
+        quantity=run.solver.criterion.quantity,
         under_rules=problem.groups is not None,
         distances="mean_distance" in facts["measures"]
         and lengths(partition.reaches, length_unit(problem.rows.geometry)),

@@ -43,11 +43,7 @@ def _aim(run: Run) -> str:
         for one in run.solver.problem.attributes
     ]
     alike = f"alike in {in_words(names, 12)}" if names else "alike by the given distances"
-    return {
-        "border": "Make the regions compact, by separating as few neighbours as possible.",
-        "distance": "Keep every unit near the centre of its region.",
-        "diameter": f"Make even the two most different units of any region {alike}.",
-    }.get(run.solver.settings["criterion"], f"Make the units of each region {alike}.")
+    return run.solver.criterion.aim.format(alike=alike)
 
 
 def _band(bound: Bound) -> str:
@@ -67,7 +63,7 @@ def _band(bound: Bound) -> str:
 
 def came_out(run: Run) -> list[str]:
     partition, problem = run.partition, run.solver.problem
-    lines, criterion = [], run.solver.settings["criterion"]
+    lines, shown = [], run.solver.criterion.shown_as
     if (limit := run.outcome.k_limit) is not None:
         beyond = "more" if run.wanted == "max" else "fewer"
         verdict = (
@@ -91,9 +87,9 @@ def came_out(run: Run) -> list[str]:
         lines.append(
             f"No region's {name} is more than {np.abs(shares).max():.2%} from an equal share."
         )
-    if criterion == "border":
+    if shown == "cut_links":
         lines.append(_borders(run))
-    if criterion == "distance":
+    if shown == "mean_distance":
         reach = length(
             np.average(partition.reaches, weights=partition.masses),
             length_unit(problem.rows.geometry),

@@ -7,6 +7,7 @@ from contigua._base.notices import warn
 from contigua._driver.feasibility import Feasibility, require_count
 from contigua._options.declarations import Count, Settings
 from contigua._options.remedies import worded
+from contigua._options.resolving import criterion_of
 from contigua._options.starts import RandomStart
 from contigua._problem.problem import Problem
 
@@ -25,7 +26,7 @@ def counts_for(
     feasibility = Feasibility(problem, problem.bounds_at(wanted))
     feasibility.refuse_impossible(wanted)
     unbounded = not problem.bounds and not problem.rules.fixed
-    if settings["criterion"] == "border" and unbounded and wanted > 1:
+    if criterion_of(settings).of_outlines and unbounded and wanted > 1:
         share = worded("balance", {"pop": 0.05})
         warn(f"With no balance or bounds, the shortest borders cut off single units. Add {share}.")
     return feasibility, range(wanted, wanted + 1)

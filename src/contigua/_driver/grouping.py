@@ -22,7 +22,7 @@ def in_blocks(task: Task, problem: Problem) -> tuple[Task, np.ndarray]:
 
 
 def _with_rules(task: Task, problem: Problem) -> tuple[Task, np.ndarray]:
-    """Each connected part of a group is a block, and the parts of a scattered group are tethered."""
+    """Each connected part of a group is a block, and a scattered group's parts are tethered."""
     if (groups := problem.groups) is None:
         return task, np.arange(task.units, dtype=np.int32)
     if fixed := problem.rules.fixed:

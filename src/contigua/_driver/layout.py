@@ -25,10 +25,10 @@ def with_stand_ins(given: Dissimilarity, adjacency: Adjacency | None) -> Dissimi
     return replace(given, space=given.space.among(stand_ins))
 
 
-def on_the_ground(problem: Problem) -> Dissimilarity:
+def on_the_ground(problem: Problem, asker: str) -> Dissimilarity:
     if problem.rows.geometry is None:
         raise InputError(
-            "The criterion 'distance' needs shapes, and the data have none. Pass a GeoDataFrame, "
+            f"{asker} needs shapes, and the data have none. Pass a GeoDataFrame, "
             f"or use {worded('criterion', 'border')}, which needs only the links."
         )
     places = problem.places - np.average(problem.places, 0, problem.dissimilarity.weights)

@@ -7,7 +7,7 @@ from contigua._base.background import wait_for
 from contigua._base.notices import notify
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
-from contigua._options.resolving import BY_SHAPE, contiguity_rule
+from contigua._options.resolving import contiguity_rule, criterion_of
 from contigua._problem.problem import Problem
 
 _FRAYED = 1.5  # times the cut links of the tree's cut
@@ -34,7 +34,7 @@ def advise_on_shape(
             faults.append(f"are {pieces:,} pieces that hang together by corners")
     from_tree = isinstance(settings["init"], str) and settings["init"] == "tree"
     before, after = adjacency.cut_links(start), adjacency.cut_links(labels)
-    priced = settings["compactness"] or settings["criterion"] in BY_SHAPE
+    priced = settings["compactness"] or not criterion_of(settings).compares_columns
     if from_tree and not priced and start.max() == labels.max() and after > _FRAYED * before > 0:
         faults.append(f"have {after / before:.1f} times the borders of the tree's cut")
     if faults:

@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Ints
 from contigua._arrays.space import Dissimilarity
 from contigua._base.parallel import Workers
@@ -21,14 +22,16 @@ from contigua._driver.trees import Trees
 from contigua._driver.verification import verify
 from contigua._hierarchy.builder import Builder
 from contigua._options.declarations import Count, Settings
-from contigua._options.resolving import BY_SHAPE
+from contigua._options.remedies import worded
+from contigua._options.resolving import criterion_of
 from contigua._options.starts import RandomStart
 from contigua._problem.labels import largest_first
 from contigua._problem.problem import Problem
 from contigua._search import tuning
 from contigua._search.context import Context
+from contigua._search.criteria import Criterion, Units
+from contigua._search.criteria.ssq import squares_within
 from contigua._search.entry import find_count, meet_count, search
-from contigua._search.objectives import objective_for
 from contigua._search.objectives.border_price import compactness_for_noise, price_for
 from contigua._search.objectives.objective import Objective
 from contigua._search.state.task import Solution, Task, of_blocks
@@ -58,13 +61,18 @@ class Solver:
         # A result keeps its solver, and must not keep the caller's function alive with it.
         object.__setattr__(self, "settings", self.settings | {"progress": False})
 
+    @property
+    def criterion(self) -> Criterion:
+        return criterion_of(self.settings)
+
     @cached_property
     def dissimilarity(self) -> Dissimilarity:
         """What the tree and the search go by."""
-        problem, criterion = self.problem, self.settings["criterion"]
-        if criterion == "border" and problem.adjacency is not None:
+        problem, given = self.problem, self.problem.dissimilarity
+        if self.criterion.needs_shapes:
+            given = layout.on_the_ground(problem, worded("criterion", self.settings["criterion"]))
+        elif not self.criterion.compares_columns and problem.adjacency is not None:
             return layout.in_the_graph(problem.adjacency, problem.pieces)
-        given = layout.on_the_ground(problem) if criterion == "distance" else problem.dissimilarity
         return layout.with_stand_ins(given, problem.adjacency)
 
     @cached_property
@@ -74,11 +82,16 @@ class Solver:
         builder = Builder(
             self.dissimilarity, self.problem.adjacency, method, settings["digits"], by_pairs
         )
-        return Trees(builder, of_values=settings["criterion"] not in BY_SHAPE)
+        return Trees(builder, of_values=self.criterion.compares_columns)
 
     @cached_property
     def objective(self) -> Objective:
-        return objective_for(self.settings["criterion"], self.dissimilarity)
+        return self.criterion.term(self._units)
+
+    @property
+    def _units(self) -> Units:
+        links = self.problem.adjacency or Adjacency.unlinked(self.problem.units)
+        return Units(self.dissimilarity, links)
 
     def solve(self, wanted: Count) -> Outcome:
         problem, settings, effort = self.problem, self.settings, self.settings["effort"]
@@ -117,7 +130,7 @@ class Solver:
         labels = largest_first(best[blocks])
         start = labels if first is None else largest_first(first[blocks])
         verify(problem, feasibility.limits, labels, k)
-        reached, initial = map(self._criterion, (labels, start))
+        reached, initial = map(self._value, (labels, start))
         # Under a price the proof is about the objective and the borders together.
         bound = max(reached - gap, 0.0) if certain and np.isfinite(gap) and not price else None
         limit = counts[-1] if isinstance(wanted, str) else None
@@ -141,7 +154,7 @@ class Solver:
             require_provable(task)
         return feasibility, counts, task, blocks
 
-    def _criterion(self, labels: np.ndarray) -> float:
+    def _value(self, labels: np.ndarray) -> float:
         """The value of the objective, with no price added."""
         objective = self.objective
         borders = objective.link_cost and objective.link_cost * (
@@ -155,14 +168,11 @@ class Solver:
         if given != "auto" and (given or not settings["solid"]):
             return given
         adjacency = problem.adjacency
-        if adjacency is None or k == problem.units or settings["criterion"] == "border":
+        if adjacency is None or k == problem.units or self.criterion.of_outlines:
             return 0.0
         ward = self if settings["linkage"] == "ward" else self._by_ward
-        squares = (
-            self.objective
-            if settings["criterion"] == "ssq"
-            else objective_for("ssq", self.dissimilarity)
-        )
+        same = self.criterion.term is squares_within
+        squares = self.objective if same else squares_within(self._units)
         task = Task.of(squares, adjacency, Feasibility(problem, []).limits, k)
         cut = ward.trees.builder.cut_exactly(ward.trees.dendrogram, k)
         context = Context(np.random.default_rng(0))

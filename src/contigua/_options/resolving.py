@@ -1,7 +1,7 @@
 """From the options that were given to complete settings."""
 
 from collections.abc import Mapping
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from contigua._base.errors import InputError, require_whole
 from contigua._options.checks import CONTIGUITY_RULES
@@ -10,9 +10,11 @@ from contigua._options.option import options_in
 from contigua._options.proximity import proximity_rule
 from contigua._options.remedies import worded
 
+if TYPE_CHECKING:
+    from contigua._search.criteria import Criterion
+
 DEFAULTS: dict[str, Any] = {name: option.default for name, option in options_in(Settings).items()}
 PRECOMPUTED = ("precomputed", "precomputed_squared")
-BY_SHAPE = ("border", "distance")  # the criteria that need no columns
 
 
 def resolve_options(given: Mapping[str, Any], **more: Any) -> Settings:
@@ -32,6 +34,12 @@ def require_count_or_word(k: Any) -> Count:
     return require_whole("k", k, 1)
 
 
+def criterion_of(settings: Settings) -> "Criterion":
+    from contigua._search.criteria import criterion_named  # It loads Numba, which --help need not.
+
+    return criterion_named(settings["criterion"])
+
+
 def contiguity_rule(settings: Settings) -> str | None:
     """The rule by which the neighbours are to be found from polygons, if they are."""
     weights = settings["weights"]
@@ -48,15 +56,15 @@ def _refuse_conflicts(settings: Settings) -> None:
         raise InputError("A precomputed matrix has no columns to choose. Leave columns out.")
     if settings["snap"] and not contiguity_rule(settings):
         raise InputError("snap applies to queen and rook contiguity only. Leave it out.")
-    if settings["effort"] == "exact" and settings["criterion"] not in ("ssq", *BY_SHAPE):
-        exact = worded("effort", "exact")
-        raise InputError(f"{exact} needs the criterion ssq, border or distance. Choose one.")
-    if settings["criterion"] == "border":
-        border = worded("criterion", "border")
-        if settings["compactness"] not in (0, "auto"):
-            raise InputError(f"{border} lowers nothing but borders. Leave compactness out.")
-        if settings["weights"] is None:
-            raise InputError(f"{border} counts the links on borders, so it needs weights.")
+    criterion, named = criterion_of(settings), worded("criterion", settings["criterion"])
+    if settings["effort"] == "exact" and not criterion.provable:
+        raise InputError(
+            f"{worded('effort', 'exact')} cannot prove {named}. Choose another criterion or effort."
+        )
+    if criterion.of_outlines and settings["compactness"] not in (0, "auto"):
+        raise InputError(f"{named} lowers nothing but borders. Leave compactness out.")
+    if criterion.needs == "links" and settings["weights"] is None:
+        raise InputError(f"{named} counts the links on borders, so it needs weights.")
     if settings["weights"] is None:
         if settings["within"] is not None:
             raise InputError(f"{worded('within')} works by removing links, so it needs weights.")

@@ -6,7 +6,7 @@ from contigua._base.notices import warn
 from contigua._base.wording import in_words
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
-from contigua._options.resolving import BY_SHAPE, DEFAULTS, PRECOMPUTED
+from contigua._options.resolving import DEFAULTS, PRECOMPUTED, criterion_of
 from contigua._options.starts import RandomStart
 
 
@@ -26,10 +26,14 @@ def warn_of_unused_settings(settings: Settings) -> None:
 
 def _without_effect(settings: Settings) -> Iterator[tuple[list[str], str]]:
     criterion, has_values = settings["criterion"], settings["metric"] in PRECOMPUTED
-    if criterion in BY_SHAPE and settings["columns"] is None and not has_values:
+    if (
+        not criterion_of(settings).compares_columns
+        and settings["columns"] is None
+        and not has_values
+    ):
         yield ["metric", "scale"], f"{worded('criterion', criterion)} compares no values"
-        if criterion == "border":
-            yield ["sample_weight"], "every link on a border counts the same"
+        if criterion_of(settings).of_outlines:
+            yield ["sample_weight"], "only the borders count"
     if settings["effort"] == "none":
         yield ["compactness"], "only a search can shorten the borders"
 

@@ -8,7 +8,7 @@ from contigua._base.errors import InfeasibleError, InputError
 from contigua._base.notices import silenced
 from contigua._driver.solver import Solver
 from contigua._options.declarations import Count, Effort
-from contigua._options.resolving import BY_SHAPE
+from contigua._options.resolving import criterion_of
 from contigua._result.partition import Partition
 
 _SLACKS = (0.01, 0.03, 0.08, 0.2)  # shares of the number of regions
@@ -25,7 +25,7 @@ class Comparisons:
         """The same search with corner links and no price on borders; None if this was that one."""
         problem, settings = self.solver.problem, self.solver.settings
         shaped = settings["solid"] or settings["compactness"]
-        if problem.relation is None or not shaped or settings["criterion"] in BY_SHAPE:
+        if problem.relation is None or not shaped or not criterion_of(settings).compares_columns:
             return None
         free = Solver(
             problem.with_corners(),
@@ -46,7 +46,7 @@ class Comparisons:
     def fit_by_count(self) -> dict[int, float]:
         """R² at this number of regions and at a few with more slack, if the number was sought."""
         k, problem = self.partition.k, self.solver.problem
-        if self.wanted not in ("max", "min") or self.solver.settings["criterion"] in BY_SHAPE:
+        if self.wanted not in ("max", "min") or not self.solver.criterion.compares_columns:
             return {}
         solver, fits = (
             Solver(problem, self.solver.settings | {"effort": self._side_effort}),

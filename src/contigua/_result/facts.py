@@ -33,7 +33,7 @@ def facts_of(run: Run, against: Any = None, stability: pd.Series | None = None) 
     ]
     overall = {f.name: getattr(measures, f.name) for f in fields(measures) if f.repr}
     overall["r2_by_column"] = measures.r2_by_column.to_dict()
-    if run.settings["criterion"] == "distance":
+    if run.solver.criterion.shown_as == "mean_distance":
         overall["mean_distance"] = np.average(partition.reaches, weights=partition.masses)
         for region, reach in zip(regions, partition.reaches, strict=True):
             region["mean_distance"] = reach

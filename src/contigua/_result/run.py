@@ -11,7 +11,6 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._driver.solver import Outcome, Solver
 from contigua._options.declarations import Count
-from contigua._options.resolving import BY_SHAPE
 from contigua._result.comparisons import Comparisons
 from contigua._result.partition import Partition
 
@@ -51,7 +50,7 @@ class Run:
     def from_the_tree(self) -> bool:
         """Whether the search started from a cut of the tree of the units' values into k."""
         solver = self.solver
-        by_values = solver.settings["criterion"] not in BY_SHAPE and solver.problem.groups is None
+        by_values = solver.criterion.compares_columns and solver.problem.groups is None
         return by_values and self.settings["init"] == "tree" and self.outcome.k_limit is None
 
     def per_unit(self, shares: Any) -> np.ndarray:

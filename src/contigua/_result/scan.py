@@ -13,7 +13,6 @@ from contigua._base.wording import listing
 from contigua._driver.counts import counts_for
 from contigua._driver.feasibility import require_count
 from contigua._driver.solver import Outcome, Solver
-from contigua._options.resolving import BY_SHAPE
 from contigua._result.partition import SAMPLE, Partition
 
 _ELBOW_RULE = (
@@ -63,14 +62,14 @@ def scan_counts(solver: Solver, counts: Iterable[int] | None) -> tuple[pd.DataFr
     if problem.units > SAMPLE and problem.has_values:
         notify(f"The silhouette is that of a sample of {SAMPLE:,} units.")
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("k")
-    by_shape = solver.settings["criterion"] in BY_SHAPE
+    by_shape = not solver.criterion.compares_columns
     curve = "the criterion lies farthest below" if by_shape else "R² lies farthest above"
     return table, _elbow(solver, pd.Series(fits)), _ELBOW_RULE.format(curve)
 
 
 def _fit(solver: Solver, outcome: Outcome) -> float:
     """What rises with k: R², or for a criterion of shape its value with the sign turned."""
-    if solver.settings["criterion"] in BY_SHAPE:
+    if not solver.criterion.compares_columns:
         return -outcome.objective
     return Partition(solver.problem, outcome.labels).r2
 

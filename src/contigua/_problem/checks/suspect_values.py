@@ -8,7 +8,7 @@ import numpy as np
 from contigua._base.wording import amount, counted, listing
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
-from contigua._options.resolving import BY_SHAPE
+from contigua._options.resolving import criterion_of
 from contigua._problem.rows import Rows
 from contigua._problem.values.cells import Cells
 from contigua._problem.values.missing_codes import are_codes, suspected_codes
@@ -21,7 +21,7 @@ _ADDITIVE = ("euclidean", "sqeuclidean", "manhattan", "chebyshev", "mahalanobis"
 
 
 def check_values(rows: Rows, cells: Cells, kept: np.ndarray, settings: Settings) -> list[str]:
-    adds_up = settings["metric"] in _ADDITIVE and settings["criterion"] not in BY_SHAPE
+    adds_up = settings["metric"] in _ADDITIVE and criterion_of(settings).compares_columns
     compared = [one.name for one in cells.attributes if one.weight and adds_up]
     weights = None if cells.weights is None else cells.weights.values[:, 0]
     coded, deciding = dict[Any, list[float]](), dict[int, list[Any]]()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from contigua._options.declarations import Settings
-from contigua._options.resolving import BY_SHAPE, PRECOMPUTED
+from contigua._options.resolving import PRECOMPUTED, criterion_of
 from contigua._problem.bounds import Bound
 from contigua._problem.checks.refusals import Refusals
 from contigua._problem.rows import Rows
@@ -78,7 +78,7 @@ def read_cells(
     if settings["metric"] in PRECOMPUTED:
         with refusals.caught():
             matrix = precomputed.matrix_of(rows, taken)
-    elif settings["columns"] is not None or settings["criterion"] not in BY_SHAPE:
+    elif settings["columns"] is not None or criterion_of(settings).compares_columns:
         attributes = read_attributes(rows.included, settings, taken, refusals)
     attributes = [replace(one, values=rows.spread(one.values)) for one in attributes]
     summed = {name: rows.spread(values) for name, values in summed.items()}

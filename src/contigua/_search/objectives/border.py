@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from contigua._arrays.space import SQUARES, Dissimilarity, Space
+from contigua._arrays.space import SQUARES, Space
 from contigua._search.objectives.centroid_squares import CentroidSquares
-from contigua._search.objectives.objective import Objective
 
 
 class Borders(CentroidSquares):
@@ -15,7 +14,3 @@ class Borders(CentroidSquares):
     @classmethod
     def of(cls, units: int) -> "Borders":
         return cls(Space(np.empty((units, 0)), SQUARES, 1.0), np.ones(units))
-
-
-def build(dissimilarity: Dissimilarity) -> Objective:
-    return Borders.of(len(dissimilarity.mass))

@@ -1,4 +1,4 @@
-"""The largest distance within any region: the first criterion of Ferligoj and Batagelj (1982).
+"""The largest distance within any region.
 
 The space is a matrix of maxima between blocks.
 A region's diameter can fall only when an end of its widest pair leaves, so most moves cost O(n).
@@ -18,10 +18,9 @@ from contigua._arrays.compiled import (
     routine,
     wide,
 )
-from contigua._arrays.space import Dissimilarity
 from contigua._search import tuning
 from contigua._search.objectives import objective
-from contigua._search.objectives.objective import Objective, as_matrix
+from contigua._search.objectives.objective import Objective
 
 
 class _WidestPairs(NamedTuple):
@@ -38,14 +37,6 @@ class _Diameters(NamedTuple):
 
 
 _SOURCE, _TARGET = 0, 1  # their places in `after`
-
-
-def build(dissimilarity: Dissimilarity) -> Objective:
-    space = as_matrix(dissimilarity.space, "diameter")
-    # Repeating a row changes nothing, but leaving it out does.
-    if not (counts := dissimilarity.mass > 0).all():
-        space = space._replace(points=space.points * np.outer(counts, counts))
-    return Diameter(space, np.ones(len(space.points)))
 
 
 class Diameter(Objective):

@@ -121,7 +121,7 @@ class Listing(NamedTuple):
 def cheapest_regions(
     small: SmallMap, duals: Floats, below: float, most: int, context: Context
 ) -> Listing:
-    """At most `most` regions that keep the bounds and tethers, and have a net cost under `below`."""
+    """At most `most` regions within the bounds and tethers, with a net cost under `below`."""
     n, depth = len(duals), len(duals) + 1
     path = _Path(
         members=np.zeros(depth, np.uint64),

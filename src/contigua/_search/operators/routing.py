@@ -1,4 +1,4 @@
-"""Joining tethered units by paths, as in the Steiner tree heuristic of Takahashi and Matsuyama (1980).
+"""Joining tethered units by paths, as in the Steiner heuristic of Takahashi and Matsuyama (1980).
 
 Once each group and its paths are one block, any operator can work on the blocks.
 """

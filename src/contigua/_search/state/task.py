@@ -74,7 +74,7 @@ class Task:
 
     @cached_property
     def pinned(self) -> Flags:
-        """The tethered units. A move of one alone would break its tether, so they move only in blocks."""
+        """The tethered units. They move only in blocks, since one alone would part its pair."""
         return (
             np.zeros(self.units, bool) if self.tethers is None else np.diff(self.tethers.start) > 0
         )

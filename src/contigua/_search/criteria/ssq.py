@@ -2,16 +2,25 @@
 
 import numpy as np
 
-from contigua._arrays.space import Dissimilarity
+from contigua._search.criteria import Criterion, Units
 from contigua._search.objectives.centroid_squares import CentroidSquares
 from contigua._search.objectives.objective import Objective, as_matrix
 from contigua._search.objectives.pair_squares import PairSquares
 
 
-def build(dissimilarity: Dissimilarity) -> Objective:
-    space, mass = dissimilarity.squares, dissimilarity.mass
+def squares_within(units: Units) -> Objective:
+    space, mass = units.dissimilarity.squares, units.dissimilarity.mass
     if not space.has_centroids:
         return PairSquares(as_matrix(space, "ssq"), mass)
     # Centred, so that a large offset costs no precision; on the median, for outliers' sake.
     centred = space.points - np.median(space.points, axis=0)
     return CentroidSquares(space._replace(points=centred), mass)
+
+
+CRITERION = Criterion(
+    squares_within,
+    needs="columns",
+    aim="Make the units of each region {alike}.",
+    quantity="variation within regions",
+    provable=True,
+)

@@ -1,0 +1,42 @@
+"""What users can ask to have lowered. The criterion "x" is `CRITERION` in the module `x` here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Literal, NamedTuple
+
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.space import Dissimilarity
+from contigua._search.objectives.objective import Objective
+
+
+class Units(NamedTuple):
+    """What a criterion's term is made from."""
+
+    dissimilarity: Dissimilarity  # of the columns or the places, whichever the criterion needs
+    links: Adjacency
+
+
+@dataclass(frozen=True)
+class Criterion:
+    term: Callable[[Units], Objective]
+    needs: Literal["columns", "shapes", "links"]
+    aim: str  # The report says this was asked. {alike} names the columns.
+    quantity: str  # what the value is, to follow "the"
+    shown_as: Literal["value", "cut_links", "mean_distance"] = "value"
+    of_outlines: bool = (
+        False  # It shortens borders by itself, and no unit counts more than another.
+    )
+    provable: bool = False
+
+    @property
+    def compares_columns(self) -> bool:
+        return self.needs == "columns"
+
+    @property
+    def needs_shapes(self) -> bool:
+        return self.needs == "shapes"
+
+
+def criterion_named(name: str) -> Criterion:
+    return import_module(f"{__name__}.{name}").CRITERION

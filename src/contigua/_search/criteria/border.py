@@ -1,0 +1,14 @@
+"""The number of cut links, the usual measure of compact districts (Validi and Buchanan 2022)."""
+
+from contigua._search.criteria import Criterion
+from contigua._search.objectives.border import Borders
+
+CRITERION = Criterion(
+    lambda units: Borders.of(units.links.units),
+    needs="links",
+    aim="Make the regions compact, by separating as few neighbours as possible.",
+    quantity="cut links",
+    shown_as="cut_links",
+    of_outlines=True,
+    provable=True,
+)
