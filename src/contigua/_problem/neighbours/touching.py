@@ -26,11 +26,14 @@ def touching_pairs(geometry: gpd.GeoSeries, shapes: np.ndarray, rule: str, snap:
     rows = np.flatnonzero(~measure.blank(shapes))
     if len(rows) < 2:
         return rows[:0], rows[:0]
+    # From west to east, a shape is still in the processor's cache when its neighbours need it.
+    rows = rows[np.argsort(shapely.bounds(shapes[rows])[:, 0])]
     shapes = shapes[rows]
     boxes, rounding, reach = _tolerances(geometry, shapes, snap)
     left, right = _candidates(boxes, reach)
     # Only the first of two shapes can use its index, so that should be the more detailed.
-    detail = shapely.get_num_coordinates(shapes)
+    # Of two that are equally so, it is the earlier row.
+    detail = shapely.get_num_coordinates(shapes) - rows / len(geometry)
     swap = detail[left] < detail[right]
     left, right = np.where(swap, right, left), np.where(swap, left, right)
     with measure.prepared(shapes):
