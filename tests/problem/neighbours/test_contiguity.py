@@ -64,6 +64,30 @@ def test_two_points_of_contact_are_no_border():
     assert (links(contiguity(layer)), links(contiguity(layer, "rook"))) == (pairs((0, 1)), set())
 
 
+@pytest.mark.parametrize(
+    "shapes",
+    [
+        pytest.param(
+            "MULTIPOLYGON (((0 0, -1 0, -1 1, 0 0)), ((5 0, 4 0, 4 1, 5 0)));"
+            "MULTIPOLYGON (((0 0, 1 1, 0 1, 0 0)), ((5 0, 6 1, 5 1, 5 0)))",
+            id="parts that start at the same two corners",
+        ),
+        pytest.param(
+            "POLYGON ((0 0, 2 0, 1 1, 1 1, 0 0)); POLYGON ((2 1, 2 2, 1 1, 1 1, 2 1))",
+            id="a corner drawn twice",
+        ),
+        pytest.param(
+            "GEOMETRYCOLLECTION (POLYGON ((0 0, 2 0, 1 1, 0 0)), POINT (1 5));"
+            "GEOMETRYCOLLECTION (POLYGON ((2 1, 2 2, 1 1, 2 1)), POINT (1 5))",
+            id="collections",
+        ),
+    ],
+)
+def test_common_vertices_need_not_be_a_common_edge(shapes):
+    layer = layer_of(*shapely.from_wkt(shapes.split(";")))
+    assert (links(contiguity(layer)), links(contiguity(layer, "rook"))) == (pairs((0, 1)), set())
+
+
 def test_holes_parts_and_heights():
     ring = shapely.Polygon(box(0, 0, 5, 5).exterior, [box(1, 1, 4, 4).exterior])
     parts = shapely.MultiPolygon([box(1, 1, 1.5, 2), box(9, 0, 10, 1)])

@@ -7,7 +7,9 @@ from functools import partial
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
+from scipy import sparse
 
 from contigua._base.background import in_slices
 from contigua._base.errors import InputError
@@ -19,6 +21,7 @@ Pairs = tuple[np.ndarray, np.ndarray]
 # A vertex meant to lie on a neighbour's edge misses it by rounding: this share of a coordinate.
 _ROUNDING = 1e-12
 MOST_CANDIDATES = 50_000_000
+_POLYGONS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
 
 
 def touching_pairs(geometry: gpd.GeoSeries, shapes: np.ndarray, rule: str, snap: float) -> Pairs:
@@ -115,12 +118,9 @@ def _share_a_border(
         boxes[left, :2], boxes[right, :2]
     )
     possible = np.flatnonzero(common.max(axis=1) > 1000 * rounding)
+    possible = possible[np.argsort(boxes[left[possible], 0])]  # A slice then has few shapes.
     along = np.zeros(len(left), bool)
-    along[possible] = in_slices(
-        partial(shapely.relate_pattern, pattern="****1****"),
-        shapes[left[possible]],
-        shapes[right[possible]],
-    )
+    along[possible] = in_slices(partial(_meet_in_a_line, shapes), left[possible], right[possible])
 
     # The rest overlap, or lie a hair apart. Grown by the reach, they overlap in patches: a long
     # one or a large one is a border, while a small round one is a corner.
@@ -138,3 +138,22 @@ def _share_a_border(
     long = (length > shortest[pair]) & (length**2 > 10 * area)
     along[pair[long | (area > 0.1 * smaller)]] = True
     return along
+
+
+def _meet_in_a_line(shapes: np.ndarray, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Most neighbours have an edge with the same two ends, which spares them the slow test."""
+    if len(left) == 0:
+        return np.zeros(0, bool)
+    rows, ends = np.unique(np.append(left, right), return_inverse=True)
+    points, owner = shapely.get_coordinates(shapes[rows], return_index=True)
+    vertex, count = pd.factorize(points.view(complex).ravel())[0], len(points)
+    # A ring ends at a vertex that it has passed before, so no edge starts there.
+    starts = ~pd.Index(owner * count + vertex).duplicated()
+    at = np.flatnonzero(starts & np.isin(shapely.get_type_id(shapes[rows]), _POLYGONS)[owner])
+    at = at[vertex[at] != vertex[at + 1]]
+    a, b = vertex[at], vertex[at + 1]
+    edge = pd.factorize(np.minimum(a, b) * count + np.maximum(a, b))[0]
+    edges = sparse.csr_array((np.ones(len(at), bool), (owner[at], edge)), (len(rows), count))
+    meet = (edges @ edges.T)[*ends.reshape(2, -1)]
+    meet[~meet] = shapely.relate_pattern(shapes[left[~meet]], shapes[right[~meet]], "****1****")
+    return meet
