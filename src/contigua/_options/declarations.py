@@ -193,7 +193,9 @@ class WorkerOptions(ProgressOption, total=False):
     ]
 
 
-class SearchOptions(LinkageOptions, WorkerOptions, total=False):
+class PlanOptions(ProblemOptions, ProgressOption, total=False):
+    """What regions are judged by, whether they were searched for or given."""
+
     criterion: Annotated[
         Criterion,
         Option(
@@ -201,12 +203,6 @@ class SearchOptions(LinkageOptions, WorkerOptions, total=False):
             "What to lower: the sum of squares within regions; the largest difference in any; "
             "the number of links that borders cut; or the squared ground distances to the regions' "
             "centres. The last two need no columns.",
-        ),
-    ]
-    init: Annotated[
-        "Literal['tree', 'random'] | RandomStart | Labels",
-        Option(
-            "tree", "Where to start. Labels, or a column of them, must form k connected regions."
         ),
     ]
     size: Annotated[
@@ -243,6 +239,15 @@ class SearchOptions(LinkageOptions, WorkerOptions, total=False):
             "Regions fit for a map: they hang together by shared borders, and compactness is "
             "auto unless it is above 0.",
             checks.switch,
+        ),
+    ]
+
+
+class SearchOptions(LinkageOptions, WorkerOptions, PlanOptions, total=False):
+    init: Annotated[
+        "Literal['tree', 'random'] | RandomStart | Labels",
+        Option(
+            "tree", "Where to start. Labels, or a column of them, must form k connected regions."
         ),
     ]
     compactness: Annotated[
