@@ -1,5 +1,6 @@
 """Labels as the caller sees them."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
-from contigua._base.wording import listing
+from contigua._base.wording import cell_text, listing
 from contigua._keys.matching import find_column
 from contigua._problem.problem import Problem
 
@@ -33,12 +34,31 @@ def as_series(problem: Problem, labels: np.ndarray, name: str = "region") -> pd.
     return pd.Series(by_row, index=problem.rows.frame.index, name=name)
 
 
-def given_labels(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray, pd.Index]:
-    """Read labels of any type, or the name of their column; return codes and their meanings."""
+def _of_units(problem: Problem, labels: Any, option: str) -> pd.Series:
     frame = problem.rows.frame
     if isinstance(labels, str):
         labels = frame[find_column(frame, labels)]
-    kept = problem.rows.aligned(labels, option).iloc[problem.order]
+    return problem.rows.aligned(labels, option).iloc[problem.order]
+
+
+def labels_with_gaps(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray, list[str]]:
+    """Codes in the order of the labels' names, and those names. Empty cells and -1 are gaps."""
+    codes, values = pd.factorize(_of_units(problem, labels, option))
+    texts = [cell_text(value) for value in values]
+    names = sorted(set(texts) - {"", str(DROPPED)}, key=_as_people_count)
+    places = pd.Index(names, dtype=object).get_indexer(pd.Index(texts, dtype=object))
+    return np.append(places, DROPPED)[codes].astype(np.int32), names
+
+
+def _as_people_count(name: str) -> tuple[list[Any], str]:
+    """Ward 2 comes before Ward 10."""
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [int(part) if at % 2 else part for at, part in enumerate(parts)], name
+
+
+def given_labels(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray, pd.Index]:
+    """Read labels of any type, or the name of their column; return codes and their meanings."""
+    kept = _of_units(problem, labels, option)
     if kept.isna().any():
         rows = listing(problem.names[kept.isna().to_numpy()])
         raise InputError(f"{option} has no label for rows {rows}. Give every row one.")
