@@ -20,7 +20,7 @@ if _TYPE_CHECKING:
     from contigua._adapters.sklearn_estimator import RegionClustering
     from contigua._adapters.spopt_solvers import Cludia, MaxP
     from contigua._api.build_tree import agglomerate, clink, dissimilarities
-    from contigua._api.evaluation import evaluate
+    from contigua._api.evaluation import evaluate, review
     from contigua._api.find_regions import regionalize
     from contigua._api.neighbours import contiguity, read_weights, write_weights
     from contigua._api.regions_result import Regionalization
@@ -35,7 +35,7 @@ if _TYPE_CHECKING:
 
 # Numba, geopandas and the rest take seconds to import, so each name loads on first use.
 _HOMES = {
-    "_api.evaluation": ("evaluate",),
+    "_api.evaluation": ("evaluate", "review"),
     "_api.neighbours": ("contiguity", "read_weights", "write_weights"),
     "_api.regions_result": ("Regionalization",),
     "_api.find_regions": ("regionalize",),
@@ -79,6 +79,7 @@ __all__ = [
     "read_table",
     "read_weights",
     "regionalize",
+    "review",
     "scan",
     "write_weights",
 ]

@@ -141,6 +141,7 @@ CASES = [
         "--missing drop",
     ),
     (f"tree {MAP} -c side -k 3", "A tie steps over", "--ties pair"),
+    (run(MAP, "--id side --map edit.html --editable"), "A plan is saved by id", "--id UID"),
     (run("square.csv", "--metric precomputed --weights none"), "Label rows and", "--id key"),
 ]
 # These name a flag that is at fault or show its form, and recommend none.
@@ -148,6 +149,7 @@ NO_ADVICE = [
     *("takes COLUMN=", "The weight in --columns", "Cannot read the numbers of", "Leave it out"),
     *("exclude each other", "Leave those flags out"),
     *("no table is joined", "has no layers", "is not a workbook", "its own way with ties"),
+    "is written as a page",
     *("needs a number of regions", "needs a search", "seeks it", "parts those rows", "compares no"),
     *("counts as one more value", "works by removing links", "cannot prove"),
     "lowers nothing but borders",

@@ -1,20 +1,93 @@
-"""Measuring labels from anywhere."""
+"""Judging labels from anywhere, with no search."""
 
+from collections.abc import Mapping
+from copy import copy
 from dataclasses import replace
-from typing import Unpack
+from os import PathLike
+from typing import Any, Unpack
 
-from contigua._options.declarations import (
-    Data,
-    Labels,
-    ProblemOptions,
-)
+from contigua._api.regions_result import Regionalization
+from contigua._api.settings import python_call, recorded
+from contigua._base.errors import InputError
+from contigua._base.notices import collecting, notify
+from contigua._base.progress import showing
+from contigua._driver.given import outcome_of
+from contigua._driver.solver import Solver
+from contigua._files.tables.plans import labels_from
+from contigua._options.declarations import Data, Labels, PlanOptions, ProblemOptions, Settings
 from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
 from contigua._problem.labels import given_labels
+from contigua._problem.problem import Problem
 from contigua._problem.shapes import geometry_of
 from contigua._result.measures import Measures, measure
 from contigua._result.partition import Partition
+from contigua._result.run import Run
+
+
+@takes(PlanOptions)
+def review(
+    data: Data,
+    labels: Labels | PathLike[str],
+    *,
+    against: Labels | PathLike[str] | None = None,
+    **options: Unpack[PlanOptions],
+) -> Regionalization:
+    """Judge any plan by bounds and rules, and give it the maps and the report of a run.
+
+    Nothing is searched for, and no plan is refused: `problems` says what is wrong, and where.
+
+    Parameters
+    ----------
+    data : GeoDataFrame, DataFrame or array
+        As in `regionalize`. Data with no shapes need no weights.
+    labels : labels, column name or path
+        One label of any type per row, or a CSV of ids and regions such as an editable map saves.
+        They become the regions' names. A unit whose label is empty or -1 has no region.
+    against : labels, column name or path, optional
+        Another plan, which the report sets beside this one.
+    **options
+
+    Returns
+    -------
+    Regionalization
+        With the regions numbered in the order of their names.
+
+    Examples
+    --------
+    >>> plan = contigua.review([[1], [2], [4], [8]], ["a", "a", "a", "b"], size=(2, None))
+    >>> plan.problems
+    ('Region b has 1 unit, which is 1 below its floor of 2.',)
+    """
+    with collecting() as notices, showing(options.get("progress", False)):
+        try:
+            problem, settings = _posed(data, options, labels, against)
+        except InputError as error:
+            if options.keys() & {"criterion", "columns", "metric"} or geometry_of(data) is None:
+                raise
+            # Districts can be judged without the columns that nobody asked to compare.
+            problem, settings = _posed(data, {**options, "criterion": "border"}, labels, against)
+            notify(f"Compared no columns, so there is no R². {error}")
+        plan = Partition.of_plan(problem, labels, "labels")
+        solver, other = Solver(plan.problem, settings), labels_from(against, problem.rows.frame)
+        outcome = outcome_of(solver, plan.labels)
+    record, words = recorded(settings, problem, PlanOptions), [_written(labels, "labels")]
+    words += [] if against is None else [f"against={_written(against, 'against')}"]
+    call = python_call(settings, record, "review", *words)
+    return Regionalization(
+        Run(
+            solver,
+            plan.k,
+            outcome,
+            tuple(notices),
+            record,
+            call,
+            plan.names,
+            plan.whole,
+            copy(other),
+        )
+    )
 
 
 @takes(ProblemOptions)
@@ -51,13 +124,20 @@ def evaluate(
     >>> round(measures.within_ss, 2), measures.diameter, measures.separation
     (4.67, 3.0, 4.0)
     """
-    if geometry_of(data) is None:
-        options.setdefault("weights", None)
-    problem = build_problem(
-        data,
-        resolve_options(options),
-        reserved=[name for name in (labels, against) if isinstance(name, str)],
-    )
+    problem = _posed(data, options, labels, against)[0]
+    # Unlike a review, this takes -1 for one more group, and lists the largest group first.
     codes, meanings = given_labels(problem, labels, "labels")
     measures = measure(Partition(problem, codes), against, exact)
     return replace(measures, by_region=measures.by_region.set_axis(meanings.rename("region")))
+
+
+def _posed(data: Data, options: Mapping[str, Any], *plans: Any) -> tuple[Problem, Settings]:
+    """A column that holds one of the plans is not also taken as a value."""
+    settings = resolve_options(
+        {"weights": None, **options} if geometry_of(data) is None else options
+    )
+    return build_problem(data, settings, [one for one in plans if isinstance(one, str)]), settings
+
+
+def _written(labels: Any, variable: str) -> str:
+    return repr(str(labels)) if isinstance(labels, str | PathLike) else variable

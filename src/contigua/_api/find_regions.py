@@ -72,7 +72,8 @@ def find_regions(
         solver = Solver(problem, with_start_labels(problem.rows, settings))
         outcome = solver.solve(k)
         advise_on_shape(problem, settings, outcome.start, outcome.labels)
-    record, call = recorded(settings, problem), python_call(settings, problem, k)
+    record = recorded(settings, problem)
+    call = python_call(settings, record, "regionalize", repr(k))
     record |= {"compactness": outcome.compactness, "border_price": outcome.border_price}
     return Regionalization(
         Run(solver, k, outcome, tuple(notices), record, call, fixed_names(problem, outcome.labels))

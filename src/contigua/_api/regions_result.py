@@ -1,4 +1,4 @@
-"""The result of `regionalize`. Drawing code is imported on use, since it is slow to load."""
+"""The result of `regionalize` and `review`. Drawing code is slow to load, so is imported on use."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ import pandas as pd
 
 from contigua._api.tree_result import Tree, tree_of
 from contigua._base.background import wait_for
+from contigua._base.errors import InputError
 from contigua._base.paths import user_path
 from contigua._base.progress import showing
 from contigua._base.wording import counted
@@ -28,8 +29,6 @@ from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
 from contigua._options.unused import warn_of_unused
 from contigua._problem.labels import as_series
-from contigua._problem.shapes import are_polygons
-from contigua._result.areas import areas_of
 from contigua._result.descriptions import headline
 from contigua._result.facts import facts_of
 from contigua._result.measures import Measures, measure
@@ -49,7 +48,7 @@ _DPI = 200
 
 
 class Regionalization:
-    """Regions, as `regionalize` returns them. The result never changes: tables are copies.
+    """Regions, from `regionalize` or `review`. The result never changes: tables are copies.
 
     Examples
     --------
@@ -66,7 +65,10 @@ class Regionalization:
 
     @property
     def labels(self) -> pd.Series:
-        """Each row's region, on the data's index: 0..k-1, largest first; -1 for a dropped row."""
+        """Each row's region, on the data's index: 0..k-1, or -1 for none.
+
+        The largest region comes first; those of a reviewed plan are in the order of their names.
+        """
         return as_series(self._problem, self._partition.labels)
 
     @property
@@ -113,6 +115,11 @@ class Regionalization:
     def notices(self) -> tuple[str, ...]:
         """What was done to the data: links added, rows dropped, ties met."""
         return self._run.notices
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        """A sentence for each fault of a reviewed plan. Regions from a search have none."""
+        return self._run.problems
 
     @cached_property
     def tree(self) -> Tree:
@@ -182,7 +189,7 @@ class Regionalization:
         >>> result.measures(against=result.labels).adjusted_rand
         1.0
         """
-        return measure(self._partition, against, exact)
+        return measure(self._partition, self._run.other_labels(against), exact)
 
     @takes(WorkerOptions)
     def stability(
@@ -209,6 +216,10 @@ class Regionalization:
         1.0
         """
         settings, run = resolve_options(options), self._run
+        if run.reviewed:
+            raise InputError(
+                "A reviewed plan had no search to repeat. Ask a result of regionalize."
+            )
         with showing(settings["progress"]):
             shares = stability_of(
                 run.solver, run.wanted, run.outcome.labels, runs, noise, settings["n_jobs"]
@@ -239,7 +250,7 @@ class Regionalization:
         >>> result.to_dict()["units"]
         159
         """
-        return facts_of(self._run, against, stability)
+        return facts_of(self._run, self._run.other_labels(against), stability)
 
     def explore(
         self,
@@ -250,6 +261,7 @@ class Regionalization:
         links: bool = False,
         start: bool = False,
         stability: pd.Series | None = None,
+        editable: bool = False,
     ) -> folium.Map:
         """Make an interactive map that needs no network.
 
@@ -266,6 +278,9 @@ class Regionalization:
             Add a layer of the neighbour links; of the regions before refinement.
         stability : pandas.Series, optional
             The output of `stability`, as a further layer.
+        editable : bool
+            Let units be moved between regions, with the figures kept up to date. "Save the plan"
+            gives a CSV of ids and regions, which `review` reads.
 
         Returns
         -------
@@ -286,6 +301,7 @@ class Regionalization:
             links=links,
             start=self._run.outcome.start if start else None,
             stability=None if stability is None else self._run.per_unit(stability),
+            editable=editable,
         )
 
     def plot(
@@ -353,6 +369,8 @@ class Regionalization:
                 wait_for("Drawing the map", lambda: self.explore(**options).get_root().render()),
             )
             return
+        if options.pop("editable", False):
+            raise InputError(f"Only a page can be edited, and {path.name} is a picture. Use .html.")
         require_size(size, dpi)
         drawing = wait_for("Drawing the map", lambda: PrintMap.of(self._partition, **options))
         save_figure(offscreen(drawing.draw, size or drawing.size), path, dpi)
@@ -377,8 +395,8 @@ class Regionalization:
             The heading.
         view : (west, south, east, north), optional
             The part to show, in the layer's coordinates.
-        against : labels or column name, optional
-            Other labels, such as existing districts, for the adjusted Rand index.
+        against : labels, column name or path, optional
+            Another plan, such as the existing districts, to be set beside this one.
         stability : pandas.Series, optional
             The output of `stability`, to be given by region.
         command : str, optional
@@ -395,7 +413,7 @@ class Regionalization:
         hierarchy = self.tree._hierarchy if run.from_the_tree else None
         page = wait_for(
             "Writing the report",
-            lambda: report_page(run, hierarchy, title, view, against, stability),
+            lambda: report_page(run, hierarchy, title, view, run.other_labels(against), stability),
         )
         write_text(user_path(path), page)
 
@@ -449,16 +467,11 @@ class Regionalization:
         """
         path = user_path(path)
         check_destinations([path], overwrite=overwrite)
-        geometry, partition = self._problem.rows.geometry, self._partition
-        if path.suffix.lower() in TABLE_FORMATS or geometry is None:
+        if path.suffix.lower() in TABLE_FORMATS or self._problem.rows.geometry is None:
             warn_of_unused({"areas": areas}, f"{path.name} is a table, with no shapes")
             table = self.summary()
-        elif areas and not are_polygons(geometry.to_numpy()):
-            units = geometry.iloc[self._problem.order]
-            ground = wait_for(
-                "Drawing the areas", lambda: areas_of(units, partition.labels, partition.k)
-            )
-            table = gpd.GeoDataFrame(self.summary(), geometry=ground.rename_axis("region"))
+        elif areas:
+            table = gpd.GeoDataFrame(self.summary(), geometry=self._partition.areas())
         else:
             table = self.regions
         write_layer(table, {}, path)

@@ -20,7 +20,7 @@ _WRITABLE: dict[str, Any] = {
 }
 
 
-def recorded(settings: Settings, problem: Problem) -> dict[str, Any]:
+def recorded(settings: Settings, problem: Problem, group: type = RegionOptions) -> dict[str, Any]:
     """Every option that bears on the result, as plain data."""
     weights = {one.name: one.weight for one in problem.attributes}
     columns = list(weights) if set(weights.values()) == {1} else weights
@@ -30,14 +30,14 @@ def recorded(settings: Settings, problem: Problem) -> dict[str, Any]:
     for name, writable in _WRITABLE.items():
         if not isinstance(chosen[name], writable):
             chosen[name] = f"<{type(chosen[name]).__name__}>"
-    names = options_in(RegionOptions)
+    names = options_in(group)
     return plain({name: chosen[name] for name in names if name not in options_in(WorkerOptions)})
 
 
-def python_call(settings: Settings, problem: Problem, k: object) -> str:
+def python_call(settings: Settings, record: dict[str, Any], function: str, *own: str) -> str:
     """The call that repeats a run, with a variable's name for each large object."""
-    words = ["data", repr(k)]
-    for name, value in recorded(settings, problem).items():
+    words = ["data", *own]
+    for name, value in record.items():
         given = settings.get(name)
         if (name == "scale" and given == "auto") or value == plain(DEFAULTS[name]):
             continue
@@ -47,4 +47,4 @@ def python_call(settings: Settings, problem: Problem, k: object) -> str:
             words.append(f"{name}=contigua.{value}")
         else:
             words.append(f"{name}={value!r}")
-    return f"contigua.regionalize({', '.join(words)})"
+    return f"contigua.{function}({', '.join(words)})"

@@ -21,8 +21,12 @@ from contigua._options.unused import warn_of_unused
 from contigua._problem.shapes import geometry_of
 
 
-def input_files(source: Source, flags: Any) -> list[Path]:
-    return [path for path in (source.input, source.join, user_path(flags.weights)) if path]
+def input_files(source: Source, flags: Any, *plans: str | None) -> list[Path]:
+    """With every word that may be a file's name."""
+    words = (flags.weights, getattr(flags, "init", None), *plans)
+    return [
+        path for path in (source.input, source.join, *map(user_path, filter(None, words))) if path
+    ]
 
 
 def load(source: Source, id: str | None) -> pd.DataFrame:

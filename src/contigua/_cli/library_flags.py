@@ -157,9 +157,11 @@ def _linkage(text: str, frame: pd.DataFrame) -> object:
 
 
 def _start(text: str, frame: pd.DataFrame) -> object:
+    from contigua._files.tables.plans import labels_from  # slow to import
+
     name, _, parameters = text.partition("=")
     if name != "random" or text == name:
-        return text
+        return labels_from(text, frame)
     words: list[Any] = items(parameters)
     if len(words) > 2:
         words[2:] = numbers("--init", ",".join(words[2:]), "one POWER")
@@ -259,7 +261,8 @@ _WRITTEN_OTHERWISE: dict[str, list[_Flag]] = {
             "init",
             str,
             "START",
-            "tree, random, a column of labels, or random=merge|seeds,size|links|neighbours,POWER.",
+            "tree, random, a column or CSV of labels, or "
+            "random=merge|seeds,size|links|neighbours,POWER.",
             _start,
         )
     ],
@@ -351,5 +354,6 @@ def options_from(flags: Any, frame: pd.DataFrame) -> dict[str, Any]:
 
 
 RunFlags: Any = _flags_for(declarations.RegionOptions)
+ReviewFlags: Any = _flags_for(declarations.PlanOptions)
 ScanFlags: Any = _flags_for(declarations.RegionOptions, effort=declarations.SCAN_EFFORT)
 TreeFlags: Any = _flags_for(declarations.TreeOptions)

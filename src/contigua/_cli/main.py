@@ -9,8 +9,15 @@ from typing import Annotated
 import typer
 
 from contigua._base.version import __version__
-from contigua._cli.library_flags import RunFlags, ScanFlags, TreeFlags
-from contigua._cli.own_flags import CommonFlags, OutputFlags, Source, flag, spread_flags
+from contigua._cli.library_flags import ReviewFlags, RunFlags, ScanFlags, TreeFlags
+from contigua._cli.own_flags import (
+    CommonFlags,
+    OutputFlags,
+    PlanOutputFlags,
+    Source,
+    flag,
+    spread_flags,
+)
 from contigua._cli.terminal import speaking
 
 app = typer.Typer(
@@ -81,6 +88,30 @@ def run(
         from contigua._cli.run import run_regions
 
         run_regions(source, k, flags, outputs, common)
+
+
+@app.command(
+    epilog=_examples(
+        "review tracts.gpkg --labels ward --balance POP=5% --report review.html",
+        "review tracts.gpkg --labels ward --id GEOID --balance POP=5% --map edit.html --editable",
+        "review tracts.gpkg --labels plan.csv --against ward --balance POP=5% --report both.html",
+    )
+)
+@spread_flags
+def review(
+    source: Source,
+    labels: Annotated[
+        str, flag(None, "The plan: a column, or a CSV of ids and regions.", metavar="PLAN")
+    ],
+    flags: ReviewFlags,
+    outputs: PlanOutputFlags,
+    common: CommonFlags,
+) -> None:
+    """Judge any plan by bounds and rules, and map, edit or compare it."""
+    with speaking(common):
+        from contigua._cli.review import run_review
+
+        run_review(source, labels, flags, outputs, common)
 
 
 @app.command(

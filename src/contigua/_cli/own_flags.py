@@ -55,7 +55,9 @@ class Source:
 
 
 @dataclass(frozen=True)
-class OutputFlags:
+class PlanOutputFlags:
+    """What can be written of any regions."""
+
     output: Annotated[
         list[Path] | None,
         _output(
@@ -75,15 +77,12 @@ class OutputFlags:
     areas: Annotated[
         bool, _output("For points and lines: --regions gets the ground around them.", "--areas")
     ] = False
-    names: Annotated[str | None, _output("The regions' names, largest first.", metavar="A,B,C")] = (
-        None
-    )
-    name_by: Annotated[
-        str | None, _output("Name each region after its most central unit.", metavar="COL")
-    ] = None
     map: Annotated[
         list[Path] | None, _output("A map: .html, .png, .svg or .pdf. Repeatable.", metavar="FILE")
     ] = None
+    editable: Annotated[
+        bool, _output("Let units be moved on an .html map, and the plan be saved.", "--editable")
+    ] = False
     report: Annotated[Path | None, _output("A report: .html.", metavar="FILE")] = None
     title: Annotated[str | None, _output("The heading of maps and the report.", metavar="TEXT")] = (
         None
@@ -100,16 +99,29 @@ class OutputFlags:
     show_links: Annotated[
         bool, _output("Add the neighbour links to an .html map.", "--show-links")
     ] = False
-    show_start: Annotated[
-        bool, _output("Add the regions before refinement to an .html map.", "--show-start")
-    ] = False
     map_size: Annotated[str | None, _output("A picture's size in inches: 8x6.", metavar="WxH")] = (
         None
     )
     dpi: Annotated[float, _output("A PNG's resolution.", metavar="N")] = 200
     against: Annotated[
-        str | None, _output("A column of other labels, for the adjusted Rand index.", metavar="COL")
+        str | None,
+        _output(
+            "Another plan to compare with: a column, or a CSV of ids and regions.", metavar="PLAN"
+        ),
     ] = None
+
+
+@dataclass(frozen=True)
+class OutputFlags(PlanOutputFlags):
+    names: Annotated[str | None, _output("The regions' names, largest first.", metavar="A,B,C")] = (
+        None
+    )
+    name_by: Annotated[
+        str | None, _output("Name each region after its most central unit.", metavar="COL")
+    ] = None
+    show_start: Annotated[
+        bool, _output("Add the regions before refinement to an .html map.", "--show-start")
+    ] = False
     stability: Annotated[
         int,
         _output(

@@ -38,7 +38,7 @@ class _Verbatim(folium.Element):
 class _Content(folium.MacroElement):
     def __init__(self, data: dict[str, Any], tiles: folium.TileLayer | None) -> None:
         super().__init__()
-        self.tiles = tiles
+        self.tiles, self.editable = tiles, bool(data.get("editor"))
         # With no "<" in it, no text of the user's can end the script or open a comment.
         self.data = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
 
@@ -46,6 +46,10 @@ class _Content(folium.MacroElement):
         page: Any = self.get_root()
         parent: Any = self._parent
         page.header.add_child(_Verbatim(_libraries()), name="contigua")
+        if self.editable:
+            scripts = "".join(asset(f"editor{part}.js") for part in ("_figures", "_canvas", ""))
+            editor = f"<style>{asset('editor.css')}</style><script>{scripts}</script>"
+            page.header.add_child(_Verbatim(editor), name="contigua_editor")
         tiles = "null" if self.tiles is None else self.tiles.get_name()
         call = f"drawContigua({parent.get_name()}, {self.data}, {tiles});"
         page.script.add_child(_Verbatim(call), name=self.get_name())
@@ -142,6 +146,7 @@ def leaflet_map(canvas: Canvas, encoder: Encoder, data: dict[str, Any], basemap:
     options: dict[str, Any] = (
         {} if canvas.on_globe else {"crs": "Simple", "minZoom": -40, "maxZoom": 40}
     )
+    options |= {"zoomAnimation": False} if data.get("editor") else {}
     drawn = _OfflineMap(
         location=[(south + north) / 2, (west + east) / 2],
         tiles=None,

@@ -3,14 +3,16 @@
 import math
 import textwrap
 from dataclasses import dataclass
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from contigua._base.wording import counted
-from contigua._drawing.colours import BORDER, NO_REGION
+from contigua._drawing.colours import BORDER, FAULT, NO_REGION
 from contigua._drawing.figures import literal
-from contigua._result.descriptions import descriptions
+from contigua._drawing.scene import MISPLACED, OUT_OF_BOUNDS, Scene
+from contigua._result.descriptions import descriptions, without_region
 from contigua._result.partition import Partition
 
 _MOST_ROWS = 60
@@ -38,12 +40,12 @@ class Layout:
 @dataclass(frozen=True)
 class Legend:
     heading: str
-    colours: list[str]
+    swatches: list[dict[str, Any]]
     titles: list[str]
     descriptions: list[str]
 
     @classmethod
-    def of(cls, partition: Partition, colours: list[str]) -> "Legend":
+    def of(cls, partition: Partition, colours: list[str], scene: Scene) -> "Legend":
         sizes, heading = partition.sizes, "Region (units)"
         titles = [
             f"{_shortened(title)} ({size:,})"
@@ -55,9 +57,16 @@ class Legend:
             heading = f"{counted(len(sizes), 'region')} of\n{least}{counted(sizes.max(), 'unit')}"
             colours, titles, lines = [], [], []
         if dropped := len(partition.problem.rows.frame) - sizes.sum():
-            colours, titles = [*colours, NO_REGION], [*titles, f"left out ({dropped:,})"]
-            lines = [*lines, ""]
-        return cls(heading, colours, titles, lines)
+            colours, titles = (
+                [*colours, NO_REGION],
+                [*titles, f"{without_region(partition)} ({dropped:,})"],
+            )
+        swatches = [
+            {"facecolor": colour, "edgecolor": BORDER, "linewidth": 0.4} for colour in colours
+        ]
+        for _, title, style in marks_of(scene):
+            swatches, titles = [*swatches, style], [*titles, textwrap.fill(title, _BESIDE_LETTERS)]
+        return cls(heading, swatches, titles, lines + [""] * (len(titles) - len(lines)))
 
     def layout(self, below: bool, width: float, height: float) -> Layout:
         """With what sets each region apart if that fits these inches, and else without."""
@@ -80,7 +89,7 @@ class Legend:
 
     def draw(self, ax: Axes, layout: Layout, below: bool) -> None:
         legend = ax.legend(
-            [Patch(facecolor=colour, edgecolor=BORDER, linewidth=0.4) for colour in self.colours],
+            [Patch(**style) for style in self.swatches],
             layout.texts,
             title=self.heading,
             loc="upper left",
@@ -95,6 +104,17 @@ class Legend:
         )
         for text in legend.get_texts():
             text.set(**literal(text.get_text()))
+
+
+def marks_of(scene: Scene) -> list[tuple[Any, str, dict[str, Any]]]:
+    """The marks of a plan's faults: each one's shape, meaning and style."""
+    hatched = {"facecolor": "none", "edgecolor": (0, 0, 0, 0.45), "linewidth": 0, "hatch": "///"}
+    outlined = {"facecolor": "none", "edgecolor": FAULT, "linewidth": 1.8, "joinstyle": "round"}
+    marks: list[Any] = [
+        (scene.out_of_bounds, OUT_OF_BOUNDS, hatched),
+        (scene.misplaced, MISPLACED, outlined),
+    ]
+    return [mark for mark in marks if mark[0] is not None]
 
 
 def _shortened(title: str) -> str:

@@ -28,10 +28,15 @@ class MapLabels(Artist):
     """Places the labels each time that the figure is drawn, when its scale is final."""
 
     def __init__(
-        self, ax: Axes, scene: Scene, names: tuple[str, ...] | None, colours: list[str]
+        self,
+        ax: Axes,
+        scene: Scene,
+        names: tuple[str, ...] | None,
+        tags: list[str],
+        colours: list[str],
     ) -> None:
         super().__init__()
-        self._ax, self._scene, self._names = ax, scene, names
+        self._ax, self._scene, self._names, self._tags = ax, scene, names, tags
         self._size = 9 if len(scene.anchors) <= _MANY else 6.5
         self._placed_for: object = None
         shapely.prepare(scene.regions)
@@ -124,7 +129,7 @@ class MapLabels(Artist):
                     placeholder=" …",
                 )
         if not self._names or len(self._labels) > _MANY:
-            yield str(region)
+            yield self._tags[region]
 
     def _fits(self, region: int, box: shapely.Polygon) -> bool:
         """Letters do not fill the corners of their box, so those may stick out."""

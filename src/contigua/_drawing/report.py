@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from contigua._base.wording import amounts, lengths
+from contigua._base.wording import amounts, counted, lengths
 from contigua._drawing import report_text
 from contigua._drawing.bounds_plot import bounds_size, draw_bounds
 from contigua._drawing.colours import region_colours
@@ -24,9 +24,12 @@ from contigua._files.writing.output import table_bytes
 from contigua._problem.shapes import length_unit
 from contigua._result.facts import facts_of
 from contigua._result.hierarchy import Hierarchy
+from contigua._result.partition import Partition
 from contigua._result.run import Run
+from contigua._result.side_by_side import counterparts, side_by_side
 
 _HEAT_COLUMNS = 8  # per table, so that each fits a printed page
+_PANEL_SIZE = 4.6, 4.4  # inches, for each of two maps side by side
 
 
 def report_page(
@@ -60,6 +63,9 @@ def report_page(
         titles=partition.titles,
         colours=colours,
         maps=maps,
+        reviewed=bool(run.reviewed),
+        missed={str(band.bound.column): band.missed for band in partition.bands},
+        other=None if against is None else _other_plan(partition, against, view, colours),
         bands=_bands(run, colours),
         counts=_counts(run),
         has_values=problem.has_values,
@@ -80,9 +86,29 @@ def report_page(
     )
 
 
+def _other_plan(ours: Partition, against: Any, view: Any, colours: list[str]) -> dict[str, Any]:
+    theirs = Partition.of_plan(ours.whole, against, "against")
+    name = against if isinstance(against, str) else getattr(against, "name", None)
+    partners, maps = counterparts(ours, theirs), []
+    if ours.problem.rows.geometry is not None:
+        # A region takes the colour of its counterpart, so that only the changes strike the eye.
+        alike = [colours[at] for at in partners] if partners.min() >= 0 else None
+        for plan, fills in ((ours, colours), (theirs, alike)):
+            drawing = replace(PrintMap.of(plan, "", view, fills), subtitle="", keyed=False)
+            maps.append(figure_uri(offscreen(drawing.draw, _PANEL_SIZE), "png"))
+    # The two plans agree on a unit that is in counterparts, or that has no region in either.
+    expected = np.append(np.where(partners < 0, ours.k, partners), -1)[theirs.row_labels]
+    return {
+        "name": "The other plan" if name is None else str(name),
+        "figures": side_by_side(ours, theirs),
+        "changed": counted((expected != ours.row_labels).sum(), "unit"),
+        "maps": maps,
+    }
+
+
 def _bands(run: Run, colours: list[str]) -> list[str]:
-    partition, problem = run.partition, run.solver.problem
-    totals = partition.sums(problem.loads).T
+    partition, problem = run.partition, run.partition.whole
+    totals = [band.totals for band in partition.bands]
     draw = partial(draw_bounds, titles=partition.titles, colours=colours)
     return [
         figure_uri(

@@ -6,12 +6,14 @@ import numpy as np
 
 from contigua._base.wording import amount, counted, in_words, length
 from contigua._problem.bounds import Bound
+from contigua._problem.labels import broken_regions
 from contigua._problem.shapes import length_unit
 from contigua._result.run import Run
+from contigua._result.side_by_side import span
 
 
 def asked(run: Run) -> list[str]:
-    problem, settings = run.solver.problem, run.solver.settings
+    problem, settings = run.partition.whole, run.solver.settings
     kind = "region" if problem.adjacency is None else "connected region"
     count = {
         "max": f"as many {kind}s as the bounds allow",
@@ -19,6 +21,8 @@ def asked(run: Run) -> list[str]:
     }
     wanted = count.get(str(run.wanted), counted(run.partition.k, kind))
     lines = [f"Group {counted(problem.units, 'unit')} into {wanted}.", _aim(run)]
+    if run.reviewed:
+        lines[0] = f"Review a plan that should put {counted(problem.units, 'unit')} into {wanted}."
     lines += [f"Give every region {_band(bound)}." for bound in problem.bounds]
     if settings["sample_weight"] is not None:
         by = run.settings["sample_weight"]
@@ -72,17 +76,21 @@ def came_out(run: Run) -> list[str]:
             else f"No {beyond} than {limit:,} could be possible"
         )
         lines.append(f"The search found {counted(partition.k, 'region')}. {verdict}.")
-    lines.append(f"The regions have {_of_units(_span(partition.sizes))} each.")
+    lines.append(f"The regions have {_of_units(span(partition.sizes))} each.")
     if problem.has_values:
         lines.append(
             f"They account for {partition.r2:.0%} of the variation between units "
             f"(R²\xa0=\xa0{partition.r2:.3f}). The rest lies within them."
         )
     if problem.bounds:
-        totals = [f"{name} is {_span(sums)}" for name, sums in partition.bounded_totals.items()]
-        lines.append(
-            "Every region is within its bounds" + (f": {in_words(totals)}." if totals else ".")
+        totals = [f"{name} is {span(sums)}" for name, sums in partition.bounded_totals.items()]
+        missed = np.any([band.missed for band in partition.bands], axis=0).sum()
+        verdict = (
+            f"The bounds are missed in {counted(missed, 'region')}"
+            if missed
+            else "Every region is within its bounds"
         )
+        lines.append(verdict + (f": {in_words(totals)}." if totals else "."))
     for name, shares in partition.deviations.items():
         lines.append(
             f"No region's {name} is more than {np.abs(shares).max():.2%} from an equal share."
@@ -97,9 +105,10 @@ def came_out(run: Run) -> list[str]:
         lines.append(f"The mean distance to a region's centre is {reach}, in a straight line.")
     lines += [run.verdict] if run.verdict else []
     if problem.ground is not None and (pieces := partition.pieces.sum()) > partition.k:
+        joined = problem.adjacency and not len(broken_regions(problem, partition.labels))
         lines.append(
             f"On the ground they lie in {pieces:,} pieces"
-            + (", which meet at corners or are linked across gaps." if problem.adjacency else ".")
+            + (", which meet at corners or are linked across gaps." if joined else ".")
         )
     if free := run.comparisons.without_shape:
         cost = free.r2 - partition.r2
@@ -108,7 +117,7 @@ def came_out(run: Run) -> list[str]:
             f"The shape {price}. {_borders(run)} With no regard to shape they would separate "
             f"{problem.cut_links(free.labels):,}, and R² would be {free.r2:.3f}."
         )
-    if dropped := len(problem.rows.frame) - problem.units:
+    if dropped := len(problem.rows.frame) - partition.whole.units:
         lines.append(f"Left out: {counted(dropped, 'unit')}. The notes on the data say why.")
     return lines
 
@@ -120,8 +129,3 @@ def _borders(run: Run) -> str:
 
 def _of_units(extent: str) -> str:
     return f"{extent} unit{'' if extent.split()[-1] == '1' else 's'}"
-
-
-def _span(values: np.ndarray) -> str:
-    least, most = amount(values.min()), amount(values.max())
-    return least if least == most else f"{least} to {most}"

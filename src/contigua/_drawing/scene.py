@@ -11,11 +11,13 @@ from contigua._drawing.projection import Canvas
 from contigua._problem.shapes import blank, dimension_of, spacing_of
 from contigua._result.areas import areas_around
 from contigua._result.descriptions import headline
+from contigua._result.faults import faults_of
 from contigua._result.outlines import dissolve
 from contigua._result.partition import Partition
 
 MOST_UNITS = 25_000  # above this, only the regions are drawn
 MOST_LABELS = 150
+OUT_OF_BOUNDS, MISPLACED = "misses a bound", "cut off, against a rule or in no region"
 _MOST_VERTICES = 250_000
 _MOST_SPOTS = 2000  # of a region, to choose the place of its label from
 _BESIDE = 0.018  # of the map's extent, each way: how far a label stands from its point
@@ -30,16 +32,39 @@ class Scene:
     anchors: np.ndarray  # (k, 2) where to write each label; NaN for nowhere
     room: np.ndarray  # (k,) the distance from there to the region's edge
     areas: np.ndarray | None  # (k,) the ground around each region's points or lines
+    out_of_bounds: shapely.Geometry | None = None  # the regions that miss a bound
+    misplaced: shapely.Geometry | None = None  # the units of any other fault
 
 
 def region_scene(canvas: Canvas, partition: Partition) -> Scene:
     problem = partition.problem
-    scene = scene_of(canvas, problem.by_row(partition.labels, -1))
+    scene, faults = scene_of(canvas, partition.row_labels), faults_of(partition)
+    scene = replace(
+        scene,
+        out_of_bounds=_mark(scene, [fault.rows for fault in faults if fault.of_bounds]),
+        misplaced=_mark(scene, [fault.rows for fault in faults if not fault.of_bounds]),
+    )
     # With no neighbours the groups are not zones, and their ground would be a patchwork.
     if problem.relation is None or dimension_of(canvas.shapes) not in (0, 1):
         return scene
     areas = areas_around(canvas.shapes, scene.labels, partition.k, canvas.on_globe)
-    return replace(scene, canvas=canvas.showing(areas), areas=simplified(areas, _MOST_VERTICES))
+    canvas, areas = canvas.showing(areas), simplified(areas, _MOST_VERTICES)
+    if missing := [scene.labels[fault.rows[0]] for fault in faults if fault.of_bounds]:
+        scene = replace(scene, out_of_bounds=shapely.union_all(areas[missing]))
+    return replace(scene, canvas=canvas, areas=areas)
+
+
+def _mark(scene: Scene, rows: list[np.ndarray]) -> shapely.Geometry | None:
+    """The ground of these rows. Points and lines get a margin, so that there is some."""
+    if not rows:
+        return None
+    shapes = (scene.canvas.shapes if scene.units is None else scene.units)[
+        np.unique(np.hstack(rows))
+    ]
+    thin = shapely.get_dimensions(shapes) < 2
+    reach = np.ptp(np.reshape(scene.canvas.view, (2, 2)), axis=0).max() / 80
+    shapes[thin] = shapely.buffer(shapes[thin], reach, quad_segs=4)
+    return dissolve(shapes, np.zeros(len(shapes), int), 1)[0]
 
 
 def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
@@ -60,10 +85,12 @@ def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
 def default_heading(partition: Partition) -> tuple[str, str]:
     problem = partition.problem
     names = [one.name for one in problem.attributes]
-    basis = f" grouped by {listing(names, 6)}. " if names else ", "
-    return counted(
-        partition.k, "region"
-    ), f"{counted(problem.units, 'unit')}{basis}{headline(partition)}"
+    verb = "compared" if partition.reviewed else "grouped"
+    basis = f" {verb} by {listing(names, 6)}. " if names else ", "
+    facts = f"{counted(problem.units, 'unit')}{basis}{headline(partition)}"
+    if faults := faults_of(partition):
+        facts += f". The plan has {counted(len(faults), 'problem')}"
+    return counted(partition.k, "region"), facts
 
 
 def simplified(shapes: np.ndarray, most_vertices: int) -> np.ndarray:

@@ -15,7 +15,7 @@ from matplotlib.path import Path
 from contigua._base.wording import length
 from contigua._drawing.colours import AREA_OPACITY, BORDER, NO_REGION, region_colours
 from contigua._drawing.figures import FAINT_INK, INK, Size, literal
-from contigua._drawing.legend import Legend
+from contigua._drawing.legend import Legend, marks_of
 from contigua._drawing.map_labels import MapLabels
 from contigua._drawing.projection import Box, Canvas, print_canvas
 from contigua._drawing.scene import Scene, default_heading, region_scene
@@ -31,10 +31,12 @@ class PrintMap:
     scene: Scene
     colours: list[str]
     names: tuple[str, ...] | None
+    tags: list[str]
     legend: Legend
     title: str
     subtitle: str
     bare: bool = False  # one of several small panels: no labels, legend or scale bar
+    keyed: bool = True  # whether it has a legend
 
     @classmethod
     def of(
@@ -47,11 +49,12 @@ class PrintMap:
         scene = region_scene(print_canvas(partition.problem.rows.geometry, view), partition)
         heading, subtitle = default_heading(partition)
         colours = colours or region_colours(partition)
-        legend = Legend.of(partition, colours)
+        legend = Legend.of(partition, colours, scene)
         return cls(
             scene,
             colours,
             partition.names,
+            partition.tags,
             legend,
             heading if title is None else str(title),
             subtitle,
@@ -108,15 +111,18 @@ class PrintMap:
         )
         _add_lines(ax, scene.regions, fills, unit_width)
         _add_points(ax, scene, fills, inches)
+        for shape, _, style in marks_of(scene):
+            _add_areas(ax, np.array([shape]), zorder=2.6, **style)
         _add_heading(ax, self.title, self.subtitle, inches[0], centred=self.bare)
         if not self.bare:
-            MapLabels(ax, scene, self.names, self.colours)
+            MapLabels(ax, scene, self.names, self.tags, self.colours)
             below, room = (
                 _aspect(scene.canvas) > _WIDE,
                 _room(ax) - (0.2, 0.9 * bool(self.title) + 0.3),
             )
             room[int(below)] = _LEGEND_SHARE * _room(ax)[int(below)]
-            self.legend.draw(ax, self.legend.layout(below, *room), below)
+            if self.keyed:
+                self.legend.draw(ax, self.legend.layout(below, *room), below)
             if scene.canvas.metres:
                 _add_scale_bar(ax, scene.canvas, south - 0.8 * margin)
         return ax

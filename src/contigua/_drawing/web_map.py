@@ -9,14 +9,24 @@ import shapely
 
 from contigua._base.errors import InputError
 from contigua._base.wording import amount, counted
-from contigua._drawing.colours import AREA_OPACITY, BORDER, NO_REGION, colours_for, region_colours
+from contigua._drawing.colours import (
+    AREA_OPACITY,
+    BORDER,
+    FAULT,
+    NO_REGION,
+    colours_for,
+    region_colours,
+)
+from contigua._drawing.editor import editor_data
 from contigua._drawing.leaflet import Encoder, leaflet_map
+from contigua._drawing.legend import marks_of
 from contigua._drawing.projection import web_canvas
 from contigua._drawing.scene import MOST_UNITS, Scene, default_heading, region_scene, scene_of
+from contigua._options.unused import warn_of_unused
 from contigua._problem.labels import DROPPED, largest_first
 from contigua._problem.neighbours.relation import Relation
 from contigua._problem.rows import Rows
-from contigua._result.descriptions import descriptions
+from contigua._result.descriptions import descriptions, without_region
 from contigua._result.facts import plain
 from contigua._result.outlines import dissolve
 from contigua._result.partition import Partition
@@ -36,9 +46,12 @@ def region_map(
     start: np.ndarray | None = None,
     stability: np.ndarray | None = None,
     colours: list[str] | None = None,
+    editable: bool = False,
 ) -> folium.Map:
     """`start` and `stability` are per unit, and add a layer each, as `links` does."""
-    problem = partition.problem
+    problem = partition.whole
+    warn_of_unused({"stability": editable and stability is not None}, "the map is editable")
+    editor = editor_data(partition) if editable else None
     scene = region_scene(web_canvas(problem.rows.geometry, view, basemap), partition)
     encoder = Encoder(scene.canvas)
     heading, facts = default_heading(partition)
@@ -47,7 +60,18 @@ def region_map(
         "title": heading if title is None else str(title),
         "subtitle": subtitle or facts * (title != ""),
         "noun": "Region",
+        "editor": editor,
     }
+    data["dropped"]["title"] = without_region(partition)
+    data["marks"] = [
+        {
+            "shape": encoder.shapes(np.array([shape]))[0],
+            "title": meaning,
+            "hatched": "hatch" in style,
+        }
+        for shape, meaning, style in marks_of(scene)
+    ]
+    titles, tags = partition.titles, partition.tags
 
     names, lines = [str(name) for name in problem.columns], descriptions(partition)
     for at, region in enumerate(data["regions"]):
@@ -55,6 +79,7 @@ def region_map(
         shown = np.sort(np.argsort(-np.abs(scores))[:_MOST_POPUP_COLUMNS])
         region["line"] = lines[at]
         region["name"] = partition.names and partition.names[at]
+        region["title"], region["tag"] = titles[at], tags[at]
         region["profile"] = [
             [f"{name} (sum)", amount(sums[at]), None]
             for name, sums in partition.bounded_totals.items()
@@ -78,9 +103,11 @@ def region_map(
     if links and problem.relation is not None and scene.units is not None:
         data |= _links(scene, encoder, problem.relation)
     if stability is not None and scene.units is not None:
-        data["stability"] = problem.by_row(stability.round(3), np.nan)
+        data["stability"] = partition.problem.by_row(stability.round(3), np.nan)
     if start is not None:
-        shapes = (scene.canvas.shapes if scene.units is None else scene.units)[problem.order]
+        shapes = (scene.canvas.shapes if scene.units is None else scene.units)[
+            partition.problem.order
+        ]
         outlines = dissolve(shapes, start, partition.k)
         thin = shapely.get_dimensions(outlines) < 2  # Points and lines get a ring around them.
         west, south, east, north = scene.canvas.view
@@ -130,8 +157,9 @@ def _areas(scene: Scene, encoder: Encoder, rows: Rows, colours: list[str]) -> di
     ]
     data = {
         "regions": regions,
-        "dropped": {"shape": dropped, "colour": NO_REGION, "size": sizes[-1]},
+        "dropped": {"shape": dropped, "colour": NO_REGION, "size": sizes[-1], "title": "left out"},
         "border": BORDER,
+        "fault": FAULT,
         "count": len(scene.labels),
     }
     if scene.areas is not None:

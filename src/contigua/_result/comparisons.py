@@ -24,7 +24,7 @@ class Comparisons:
     def without_shape(self) -> Partition | None:
         """The same search with corner links and no price on borders; None if this was that one."""
         problem, settings = self.solver.problem, self.solver.settings
-        shaped = settings["solid"] or settings["compactness"]
+        shaped = (settings["solid"] or settings["compactness"]) and not self.partition.reviewed
         if problem.relation is None or not shaped or not criterion_of(settings).compares_columns:
             return None
         free = Solver(

@@ -49,6 +49,11 @@ def headline(partition: Partition) -> str:
     return f"{least}{counted(partition.sizes.max(), 'unit')} each"
 
 
+def without_region(partition: Partition) -> str:
+    """What a legend calls the rows that have none."""
+    return "no region" if len(partition.unassigned) else "left out"
+
+
 def _notable(names: list[str], scores: np.ndarray) -> list[str]:
     notable = [
         at for at in np.argsort(-np.abs(scores), kind="stable")[:3] if abs(scores[at]) >= _NOTABLE

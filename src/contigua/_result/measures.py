@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from contigua._problem.labels import broken_regions, given_labels
+from contigua._problem.labels import broken_regions, labels_with_gaps
 from contigua._problem.values.scaling import moments
 from contigua._result.outlines import polsby_popper
 from contigua._result.partition import Partition
@@ -70,7 +70,8 @@ def measure(partition: Partition, against: Any = None, exact: bool = False) -> M
     if against is not None:
         from sklearn.metrics import adjusted_rand_score  # slow to import
 
-        rand = float(adjusted_rand_score(given_labels(problem, against, "against")[0], labels))
+        others = labels_with_gaps(problem, against, "against")[0]  # Gaps are one more group.
+        rand = float(adjusted_rand_score(others, labels))
     pairs, silhouette, sample = (
         partition.pair_measures(np.inf) if exact else partition.usual_pair_measures
     )

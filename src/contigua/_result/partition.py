@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -10,8 +10,14 @@ import pandas as pd
 
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
+from contigua._driver.given import among, with_parted_links
+from contigua._files.tables.plans import labels_from
+from contigua._problem.bounds import Bound, limits_of
+from contigua._problem.labels import DROPPED, labels_with_gaps
 from contigua._problem.problem import Problem
+from contigua._problem.shapes import are_polygons
 from contigua._problem.values.scaling import moments
+from contigua._result.areas import areas_of
 from contigua._result.outlines import dissolve
 from contigua._search.pair_measures import Extents, extents_of, sums_of_squares
 
@@ -19,11 +25,49 @@ EXACT_PAIRS_LIMIT = 20_000  # units; above it, pair measures take a sample
 SAMPLE = 5_000
 
 
+class Band(NamedTuple):
+    """One bound, by region. The floors and ceilings allow for rounding."""
+
+    bound: Bound
+    totals: np.ndarray
+    floors: np.ndarray
+    ceilings: np.ndarray
+    targets: np.ndarray | None  # of a balance
+
+    @property
+    def missed(self) -> np.ndarray:
+        return (self.totals < self.floors) | (self.totals > self.ceilings)
+
+
 @dataclass(frozen=True, eq=False)
 class Partition:
     problem: Problem
     labels: np.ndarray  # per unit, 0..k-1
     names: tuple[str, ...] | None = None
+    reviewed: Problem | None = None  # of a given plan: also with the units that have no region
+
+    @classmethod
+    def of_plan(cls, problem: Problem, labels: Any, option: str) -> "Partition":
+        """Any labels, as the caller gave them."""
+        codes, names = labels_with_gaps(problem, labels_from(labels, problem.rows.frame), option)
+        whole, units = with_parted_links(problem), np.flatnonzero(codes != DROPPED)
+        if not problem.dissimilarity.mass[units].any():
+            raise InputError(f"{option} gives no unit a region, or none that counts. Fill some in.")
+        return cls(among(whole, units), codes[units], tuple(names), whole)
+
+    @property
+    def whole(self) -> Problem:
+        """The problem on all units that should have a region."""
+        return self.reviewed or self.problem
+
+    @cached_property
+    def row_labels(self) -> np.ndarray:
+        return self.problem.by_row(self.labels, DROPPED)
+
+    @cached_property
+    def unassigned(self) -> np.ndarray:
+        """The rows that should have a region, and have none."""
+        return np.setdiff1d(self.whole.order, self.problem.order)
 
     @cached_property
     def sizes(self) -> np.ndarray:
@@ -107,13 +151,32 @@ class Partition:
         return found
 
     @cached_property
+    def bands(self) -> list[Band]:
+        """An equal share is one of the whole map, whether or not every unit has a region yet."""
+        whole, each = self.whole, np.ones(self.k)
+        limits = limits_of(whole.bounds_at(self.k), whole.loads)
+        totals, shares = self.sums(self.problem.loads).T, whole.loads.sum(axis=0) / self.k
+        return [
+            Band(
+                bound,
+                sums,
+                low * each,
+                high * each,
+                None if bound.tolerance is None else share * each,
+            )
+            for bound, sums, low, high, share in zip(
+                whole.bounds, totals, limits.low, limits.high, shares, strict=True
+            )
+        ]
+
+    @cached_property
     def deviations(self) -> dict[Any, np.ndarray]:
-        """By balanced column: how far each region's total lies from the mean, as a share of it."""
-        balanced = [bound.column for bound in self.problem.bounds if bound.tolerance is not None]
-        totals = self.bounded_totals
+        """By balanced column: how far each region's total lies from its target, as a share."""
         return {
-            name: totals[name] / (totals[name].mean() or 1.0) - bool(totals[name].any())
-            for name in balanced
+            band.bound.column: band.totals / np.where(band.targets, band.targets, 1)
+            - (band.targets > 0)
+            for band in self.bands
+            if band.targets is not None
         }
 
     @cached_property
@@ -132,10 +195,15 @@ class Partition:
         return np.nan_to_num((self.means - mean) / np.where(varies, spread, np.inf))
 
     @property
+    def tags(self) -> list[str]:
+        """The least that tells a region on a map: its number, or in a given plan its own label."""
+        return list(self.names) if self.reviewed and self.names else list(map(str, range(self.k)))
+
+    @property
     def titles(self) -> list[str]:
-        """Each region's number, with its name if it has one."""
-        names = self.names or [str(region) for region in range(self.k)]
-        return [name if name == str(at) else f"{at} {name}" for at, name in enumerate(names)]
+        """Each region's tag, with its name if that says more."""
+        pairs = zip(self.tags, self.names or self.tags, strict=True)
+        return [name if name == tag else f"{tag} {name}" for tag, name in pairs]
 
     @cached_property
     def outlines(self) -> gpd.GeoSeries:
@@ -147,6 +215,15 @@ class Partition:
         shapes = geometry.to_numpy()[self.problem.order]
         merged = wait_for("Dissolving the regions", lambda: dissolve(shapes, self.labels, self.k))
         return gpd.GeoSeries(merged, crs=geometry.crs).rename_axis("region")
+
+    def areas(self) -> gpd.GeoSeries:
+        """The regions as polygons: their outlines, or the ground around points and lines."""
+        geometry = self.problem.rows.geometry
+        if geometry is None or are_polygons(geometry.to_numpy()):
+            return self.outlines.copy()
+        units = geometry.iloc[self.problem.order]
+        ground = wait_for("Drawing the areas", lambda: areas_of(units, self.labels, self.k))
+        return ground.rename_axis("region")
 
     @cached_property
     def pieces(self) -> np.ndarray:

@@ -10,8 +10,11 @@ import pandas as pd
 
 from contigua._base.errors import InputError
 from contigua._driver.solver import Outcome, Solver
+from contigua._files.tables.plans import labels_from
 from contigua._options.declarations import Count
+from contigua._problem.problem import Problem
 from contigua._result.comparisons import Comparisons
+from contigua._result.faults import faults_of
 from contigua._result.partition import Partition
 
 
@@ -24,10 +27,23 @@ class Run:
     settings: dict[str, Any]  # plain data
     command: str  # repeats the run
     names: tuple[str, ...] | None = None
+    reviewed: Problem | None = None  # as in `Partition`; if set, there was no search
+    against: Any = None  # the plan to compare with, unless another is named
 
     @cached_property
     def partition(self) -> Partition:
-        return Partition(self.solver.problem, self.outcome.labels, self.names)
+        return Partition(self.solver.problem, self.outcome.labels, self.names, self.reviewed)
+
+    @cached_property
+    def problems(self) -> tuple[str, ...]:
+        return tuple(fault.text for fault in faults_of(self.partition))
+
+    def other_labels(self, against: Any) -> Any:
+        return (
+            self.against
+            if against is None
+            else labels_from(against, self.solver.problem.rows.frame)
+        )
 
     @cached_property
     def comparisons(self) -> Comparisons:
@@ -50,6 +66,8 @@ class Run:
     def from_the_tree(self) -> bool:
         """Whether the search started from a cut of the tree of the units' values into k."""
         solver = self.solver
+        if self.reviewed:
+            return False
         by_values = solver.criterion.compares_columns and solver.problem.groups is None
         return by_values and self.settings["init"] == "tree" and self.outcome.k_limit is None
 

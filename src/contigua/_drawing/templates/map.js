@@ -66,8 +66,14 @@ function drawContigua(map, data, tiles) {
     layer.setStyle(line ? { color: style.fillColor, opacity: style.fillOpacity } : style);
   }
 
+  // A bare number needs its noun.
+  function nameOf(label) {
+    const name = regionOf(label).name || String(label);
+    return /^\d+$/.test(name) ? `${data.noun} ${name}` : name;
+  }
+
   function regionHeading(label) {
-    const text = label < 0 ? "Left out" : regionOf(label).name || `${data.noun} ${label}`;
+    const text = label < 0 ? data.dropped.title.replace(/^./, (first) => first.toUpperCase()) : nameOf(label);
     return [swatch(regionOf(label).colour), text];
   }
 
@@ -188,7 +194,7 @@ function drawContigua(map, data, tiles) {
           labels.addLayer(L.circleMarker(anchor, { ...style, interactive: false, className: "contigua-dot" }));
         }
         for (const [lines, side] of wordings.flatMap((one) => sides.map((way) => [one, L.point(way)]))) {
-          const texts = lines || [String(label)];
+          const texts = lines || wrapped(region.tag ?? String(label));
           const extent = L.point(Math.max(...texts.map(widthOf)), line * texts.length);
           const half = extent.divideBy(2);
           const corner = half.add([DOT, DOT]).scaleBy(side).subtract(half);
@@ -202,9 +208,20 @@ function drawContigua(map, data, tiles) {
         }
       });
     }
-    map.on("zoomend", place);
+    map.on("zoomend relabel", place);
     place();
     return labels;
+  }
+
+  // Hatching takes a canvas. Its pane lets the pointer through to the units.
+  function drawMarks(marks) {
+    Object.assign(map.createPane("marks").style, { zIndex: 450, pointerEvents: "none" });
+    const renderer = L.canvas({ pane: "marks" });
+    const tile = Object.assign(element("canvas"), { width: 8, height: 8 }).getContext("2d");
+    for (let at = 0; at < 8; at++) tile.fillRect(at, 7 - at, 1, 1);
+    const hatching = { stroke: false, fillColor: tile.createPattern(tile.canvas, "repeat"), fillOpacity: 0.6 };
+    const outline = { color: data.fault, weight: 3, fill: false };
+    return L.layerGroup(marks.map(({ shape, hatched }) => layerOf(shape, { renderer, ...(hatched ? hatching : outline) }))).addTo(map);
   }
 
   function panel(position, content) {
@@ -259,20 +276,27 @@ function drawContigua(map, data, tiles) {
   const roomToDescribe = !narrow() && data.regions.length * 36 < map.getSize().y - 150;
   const entries = data.regions.slice(0, 500).map((region, label) => [
     region.colour,
-    region.name && region.name !== String(label) ? `${label} ${region.name}` : String(label),
+    region.title ?? String(label),
     region.size,
     roomToDescribe && region.line,
   ]);
-  if (data.dropped.size) entries.push([data.dropped.colour, "left out", data.dropped.size]);
+  if (data.dropped.size) entries.push([data.dropped.colour, data.dropped.title, data.dropped.size]);
+  const marks = (data.marks || []).filter(({ shape }) => shape[0] === 2);
+  for (const { title, hatched } of marks) {
+    const hatching = "repeating-linear-gradient(135deg, #444 0 1px, #fff 1px 4px)";
+    entries.push([hatched ? hatching : `linear-gradient(#fff, #fff) center / 6px 6px no-repeat ${data.fault}`, title]);
+  }
   const legend = legendOf(`${data.noun} (units)`, entries);
   if (barred) {
     heading.append(element("p", "contigua-no-tiles", "No basemap: OpenStreetMap serves tiles only to pages on a web server. Serve this folder (python -m http.server), or save the map with other tiles."));
   }
   map.getContainer().classList.toggle("contigua-narrow", narrow());
-  if (heading.textContent) panel("topleft", heading).addTo(map);
+  const editor = data.editor && contiguaEditor(map, data, { element, swatch, regionOf, cardOf, unpack, firm, opacity, padding });
+  if (editor) editor.panel.append(...heading.querySelectorAll(".contigua-no-tiles"));
+  else if (heading.textContent) panel("topleft", heading).addTo(map);
   const oneScale = data.onGlobe && data.view[2] - data.view[0] < 120 && data.view[3] - data.view[1] < 60;
   if (oneScale) L.control.scale({ position: "bottomright", imperial: false }).addTo(map);
-  panel("bottomleft", legend).addTo(map);
+  if (!editor) panel("bottomleft", legend).addTo(map);
   map.attributionControl.setPrefix(basemap ? "Leaflet" : false);
 
   // Keep the map clear of the legend, which is beside it or, on a phone, below it.
@@ -280,12 +304,16 @@ function drawContigua(map, data, tiles) {
   const limit = data.onGlobe ? (latitude) => Math.max(-75, Math.min(latitude, 84)) : (y) => y;
   const beyond = data.onGlobe && (north < -60 || south > 75);
   const corners = beyond ? [[south, west], [north, east]] : [[limit(south), west], [limit(north), east]];
+  function padding(more) {
+    const key = editor ? editor.panel : legend;
+    return {
+      paddingTopLeft: [more + (narrow() ? 6 : key.offsetWidth + 20), more + heading.offsetHeight + 16],
+      paddingBottomRight: [more + 6, more + (narrow() ? key.offsetHeight + 16 : 16)],
+    };
+  }
   function frame() {
-    map.fitBounds(corners, {
-      paddingTopLeft: [narrow() ? 6 : legend.offsetWidth + 20, heading.offsetHeight + 16],
-      paddingBottomRight: [6, narrow() ? legend.offsetHeight + 16 : 16],
-      animate: false,
-    });
+    map.fitBounds(corners, { ...padding(0), animate: false });
+    editor?.begin();
   }
   map.setView(L.latLngBounds(corners).getCenter(), 0, { animate: false });
   if (map.getSize().x) frame(); else map.once("resize", frame);
@@ -296,13 +324,14 @@ function drawContigua(map, data, tiles) {
   };
 
   if (basemap) tiles.addTo(map);
-  const units = drawAreas();
+  const units = editor ? [] : drawAreas();
   const overlays = { Labels: drawLabels() };
+  if (marks.length && !editor) overlays.Problems = drawMarks(marks);
   if (data.links) overlays["Neighbour links"] = linksLayer().addTo(map);
   if (data.start) {
     const dashed = { color: "#000", weight: firm + 0.8, dashArray: "2 4", fill: false };
     overlays["Before refinement"] = L.layerGroup(data.start.filter(([kind]) => kind === 2).map((shape) => layerOf(shape, dashed))).addTo(map);
   }
-  if (data.stability) overlays.Stability = stabilityLayer(units);
+  if (data.stability && !editor) overlays.Stability = stabilityLayer(units);
   if (Object.keys(overlays).length > 1) L.control.layers(null, overlays, { collapsed: narrow() }).addTo(map);
 }

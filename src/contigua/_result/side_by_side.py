@@ -1,0 +1,54 @@
+"""Two plans of one map, figure by figure."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+
+from contigua._base.wording import amount
+from contigua._problem.labels import broken_regions
+from contigua._result.faults import faults_of
+from contigua._result.outlines import polsby_popper
+from contigua._result.partition import Partition
+
+
+def side_by_side(ours: Partition, theirs: Partition) -> list[tuple[str, str, str]]:
+    """Each figure's name, and its value in each plan."""
+    left, right = dict(_figures(ours)), dict(_figures(theirs))
+    return [(name, value, right.get(name, "–")) for name, value in left.items()]
+
+
+def _figures(plan: Partition) -> Iterator[tuple[str, str]]:
+    problem = plan.problem
+    yield "Regions", f"{plan.k:,}"
+    yield "Problems", f"{len(faults_of(plan)):,}"
+    yield "Units with no region", f"{len(plan.unassigned):,}"
+    yield "Units in a region", span(plan.sizes)
+    for name, totals in plan.bounded_totals.items():
+        yield f"Total {name}", span(totals)
+    for name, shares in plan.deviations.items():
+        yield f"Largest deviation of {name}", f"{np.abs(shares).max():.2%}"
+    if problem.has_values:
+        yield "R²", f"{plan.r2:.3f}"
+    if problem.adjacency is not None:
+        yield "Regions in pieces", f"{len(broken_regions(problem, plan.labels)):,}"
+        yield "Cut links", f"{problem.cut_links(plan.labels):,}"
+    if problem.ground is not None:
+        yield "Mean compactness", f"{np.nanmean(polsby_popper(plan.outlines)):.2f}"
+
+
+def span(values: np.ndarray) -> str:
+    least, most = amount(values.min()), amount(values.max())
+    return least if least == most else f"{least} to {most}"
+
+
+def counterparts(ours: Partition, theirs: Partition) -> np.ndarray:
+    """For each of their regions one of ours, or -1, so that the pairs share the most units."""
+    both = (ours.row_labels >= 0) & (theirs.row_labels >= 0)
+    pairs = theirs.row_labels[both], ours.row_labels[both]
+    shared = sparse.csr_array((np.ones(both.sum()), pairs), (theirs.k, ours.k))
+    # Each region may go without a partner, for a gain too small to decide anything else.
+    choices = sparse.hstack([shared, sparse.identity(theirs.k) / (2 * theirs.k)], "csr")
+    partners = min_weight_full_bipartite_matching(choices, maximize=True)[1]
+    return np.where(partners < ours.k, partners, -1)
