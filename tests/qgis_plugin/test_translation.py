@@ -25,6 +25,8 @@ from contigua_qgis.wording import Wording
 
 RUNS = (REGIONALIZE, DISTRICTS, MAXP)
 COMMANDS = typer.main.get_command(app).commands
+NOT_OFFERED = {"keep_whole", "max_splits", "previous", "max_moved", "seats", "nearness"}
+NOT_OFFERED |= {"sites", "site_id", "travel"}
 
 
 def flags_of(command):
@@ -53,14 +55,17 @@ def test_choices_are_the_declared_ones(name):
     asked = [one for tool in RUNS for one in tool.questions if one.flag == f"--{name}"]
     declared = {str(choice).lower() for choice in options_in(Settings)[name].choices}
     needs_a_matrix = {"precomputed", "precomputed_squared"}
-    assert {word for one in asked for word in one.choices} == declared - needs_a_matrix
+    not_offered = {"polsby_popper", "travel"}
+    assert {
+        word for one in asked for word in one.choices
+    } == declared - needs_a_matrix - not_offered
 
 
 def test_every_option_of_a_run_is_offered_or_left_out_on_purpose():
     offered = {one.flag for one in REGIONALIZE.questions}
     options = {name: "--" + name.replace("_", "-") for name in RunFlags.__match_args__}
     left_out = {name for name, flag in options.items() if flag not in offered}
-    assert left_out == {"linkage", "digits", "init"}
+    assert left_out == {"linkage", "digits", "init"} | NOT_OFFERED
 
 
 def test_answers_arrive_whatever_the_fields_are_called():
@@ -195,7 +200,7 @@ def test_every_option_in_a_message_about_the_data_is_a_flag_with_a_label():
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "worded"
     }
     assert len(options) > 15
-    remedies = [(option, ...) for option in options - {"islands"}]
+    remedies = [(option, ...) for option in options - {"islands"} - NOT_OFFERED]
     for remedy in [*remedies, ("islands", "link"), ("islands", "drop")]:
         assert as_flag(*remedy)["flag"] in flags_of("run")
         assert not in_the_dialog("{}", remedy).startswith("-")

@@ -40,12 +40,14 @@ class Accessor:
     _frame: pd.DataFrame
 
     @takes(RegionOptions)
-    def regionalize(self, k: Count, **options: Unpack[RegionOptions]) -> contigua.Regionalization:
+    def regionalize(
+        self, k: Count | None = None, **options: Unpack[RegionOptions]
+    ) -> contigua.Regionalization:
         """Call `contigua.regionalize` on this frame.
 
         Parameters
         ----------
-        k : int, "max" or "min"
+        k : int, "max" or "min", optional
             The number of regions.
         **options
 

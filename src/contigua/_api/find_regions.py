@@ -7,6 +7,7 @@ from contigua._api.regions_result import Regionalization
 from contigua._api.settings import python_call, recorded
 from contigua._base.notices import collecting
 from contigua._base.progress import showing
+from contigua._driver.counts import count_wanted
 from contigua._driver.shape import advise_on_shape
 from contigua._driver.solver import Solver
 from contigua._options.declarations import Count, Data, RegionOptions, Settings
@@ -19,7 +20,9 @@ from contigua._result.run import Run
 
 
 @takes(RegionOptions)
-def regionalize(data: Data, k: Count, **options: Unpack[RegionOptions]) -> Regionalization:
+def regionalize(
+    data: Data, k: Count | None = None, **options: Unpack[RegionOptions]
+) -> Regionalization:
     """Group the rows into k connected regions: as homogeneous, or as compact, as can be found.
 
     The same data and seed give the same regions in any row order and with any `n_jobs`.
@@ -29,8 +32,9 @@ def regionalize(data: Data, k: Count, **options: Unpack[RegionOptions]) -> Regio
     data : GeoDataFrame, DataFrame or array of shape (n, p)
         One row per unit. With a precomputed metric, a square or condensed matrix, or a frame
         with a column for each row's id.
-    k : int, "max" or "min"
+    k : int, "max" or "min", optional
         The number of regions; or the most that the floors allow, or the fewest under the ceilings.
+        By default that of the `sites`, the `seats` or the `previous` regions.
     **options
 
     Returns
@@ -60,15 +64,17 @@ def regionalize(data: Data, k: Count, **options: Unpack[RegionOptions]) -> Regio
     >>> round(result.r2, 2)
     0.54
     """
-    return find_regions(data, require_count_or_word(k), resolve_options(options))
+    count = None if k is None else require_count_or_word(k)
+    return find_regions(data, count, resolve_options(options))
 
 
 def find_regions(
-    data: Data, k: Count, settings: Settings, reserved: Collection[str] = ()
+    data: Data, k: Count | None, settings: Settings, reserved: Collection[str] = ()
 ) -> Regionalization:
     """`reserved` names columns that the caller will use as labels or names."""
     with collecting() as notices, showing(settings["progress"]):
         problem = build_problem(data, settings, reserved)
+        k = count_wanted(problem, k)
         solver = Solver(problem, with_start_labels(problem.rows, settings))
         outcome = solver.solve(k)
         advise_on_shape(problem, settings, outcome.start, outcome.labels)

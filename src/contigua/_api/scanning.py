@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Unpack
 
 import pandas as pd
 
+from contigua._base.errors import InputError
 from contigua._base.progress import showing
 from contigua._driver.solver import Solver
 from contigua._options.declarations import (
@@ -100,6 +101,9 @@ def scan(
     [2, 3, 4, 5, 6, 7, 8]
     """
     settings = resolve_options(options, effort=effort)
+    for name in ("sites", "seats"):
+        if settings.get(name) is not None:
+            raise InputError(f"The {name} fix the number of regions, so there is none to scan for.")
     with showing(settings["progress"]):
         problem = build_problem(data, settings)
         solver = Solver(problem, with_start_labels(problem.rows, settings))

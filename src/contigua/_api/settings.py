@@ -17,6 +17,9 @@ _WRITABLE: dict[str, Any] = {
     "init": str | RandomStart,
     "sample_weight": str | int | None,
     "exclude": tuple | None,
+    "previous": str | int | None,
+    "sites": str | os.PathLike | None,
+    "travel": str | os.PathLike | None,
 }
 
 

@@ -55,7 +55,7 @@ def run_check(
     if found.problem is not None:
         with refusals.caught():
             settings = with_start_labels(found.problem.rows, settings)
-            Solver(found.problem, settings).refuse_before_search(k)
+            Solver(found.problem, settings).refuse_before_search(k or found.problem.default_count)
     rows, relation = found.draft.rows, found.draft.relation
 
     if written and relation is None:

@@ -23,7 +23,8 @@ from contigua._problem.shapes import geometry_of
 
 def input_files(source: Source, flags: Any, *plans: str | None) -> list[Path]:
     """With every word that may be a file's name."""
-    words = (flags.weights, getattr(flags, "init", None), *plans)
+    options = "weights", "init", "previous", "sites", "travel"
+    words = (*(getattr(flags, name, None) for name in options), *plans)
     return [
         path for path in (source.input, source.join, *map(user_path, filter(None, words))) if path
     ]

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, make_dataclass
 from typing import Annotated, Any
 
@@ -68,9 +69,18 @@ def count_from(text: str) -> declarations.Count:
     return require_count_or_word(int(text) if re.fullmatch(r"[+-]?\d+", text.strip()) else text)
 
 
-def _interval(name: str, text: str) -> tuple[float | None, float | None]:
+def _number_or_name(text: str) -> float | str:
     try:
-        low, high = (float(end) if end.strip() else None for end in text.split(":"))
+        return float(text)
+    except ValueError:
+        if not any(map(str.isalpha, text)):
+            raise
+        return text.strip()
+
+
+def _interval(name: str, text: str, read: Callable[[str], Any] = float) -> tuple[Any, Any]:
+    try:
+        low, high = (read(end) if end.strip() else None for end in text.split(":"))
     except ValueError:
         raise InputError(
             f"{name} takes plain numbers as LOW:HIGH, LOW: or :HIGH, not {text!r}."
@@ -174,8 +184,34 @@ def _bounds(texts: list[str], frame: pd.DataFrame) -> dict[str, Any]:
         column, _, ends = text.rpartition("=")
         if not column or column in bounds:
             raise InputError(f"--bound takes COLUMN=LOW:HIGH, once for each column, not {text!r}.")
-        bounds[column] = _interval("--bound", ends)
+        bounds[column] = _interval("--bound", ends, _number_or_name)
     return bounds
+
+
+def _share(text: str) -> float:
+    """From 5% or 0.05. A plain 1 or more is a percentage that lacks its sign."""
+    share = float(text.removesuffix("%"))
+    if share >= 1 and not text.endswith("%"):
+        raise ValueError(text)
+    return share / 100 if text.endswith("%") else share
+
+
+def _moved(text: str, frame: pd.DataFrame) -> float:
+    try:
+        return _share(text)
+    except ValueError:
+        raise InputError(f"--max-moved takes a percentage, such as 5%; not {text!r}.") from None
+
+
+def _seats(text: str, frame: pd.DataFrame) -> object:
+    names, _, counts = zip(*(item.rpartition("=") for item in items(text) or [""]), strict=True)
+    with suppress(ValueError):
+        seats = [_number_or_name(count) for count in counts]
+        if not any(names):
+            return text if isinstance(seats[0], str) else seats
+        if all(names) and len(set(names)) == len(names):
+            return dict(zip(names, seats, strict=True))
+    raise InputError(f"--seats takes 3,2,2 or North=3,South=2 or a column; not {text!r}.")
 
 
 def _balance(texts: list[str], frame: pd.DataFrame) -> dict[str, float]:
@@ -184,10 +220,10 @@ def _balance(texts: list[str], frame: pd.DataFrame) -> dict[str, float]:
         column, _, share = text.rpartition("=")
         warn_of_unused({f"the earlier balance of {column!r}": column in balance}, "it has another")
         try:
-            balance[column] = float(share.removesuffix("%")) / (100 if share.endswith("%") else 1)
+            balance[column] = _share(share)
         except ValueError:
             column = ""
-        if not column or (not share.endswith("%") and balance[column] >= 1):
+        if not column:
             raise InputError(f"--balance takes COLUMN=PERCENT%, such as pop=5%; not {text!r}.")
     return balance
 
@@ -300,8 +336,33 @@ _WRITTEN_OTHERWISE: dict[str, list[_Flag]] = {
             "bound",
             _Texts,
             "COL=LOW:HIGH",
-            "Bounds on each region's sum of a column. Repeatable.",
+            "Bounds on each region's sum of a column. An end may name a column of the sites. "
+            "Repeatable.",
             _bounds,
+        )
+    ],
+    "max_moved": [
+        _Flag(
+            "max_moved", str | None, "P%", "Allow so much to move, for a better criterion.", _moved
+        )
+    ],
+    "seats": [
+        _Flag(
+            "seats",
+            str | None,
+            "3,2,2",
+            "Balance in proportion to these: a list, North=3,South=2, or a column of the sites.",
+            _seats,
+        )
+    ],
+    "sites": [
+        _Flag(
+            "sites", str | None, "FILE", "Points. Each gets a region that holds it, and names it."
+        )
+    ],
+    "travel": [
+        _Flag(
+            "travel", str | None, "FILE", "The costs of trips: units by sites, or unit,site,cost."
         )
     ],
 }

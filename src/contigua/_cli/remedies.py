@@ -26,6 +26,7 @@ _VALUES: dict[str, Callable[[Any], list[str]]] = {
     "balance": lambda shares: [f"{name}={share:.0%}" for name, share in shares.items()],
     "bounds": lambda ends: [f"{name}={a or ''}:{b or ''}" for name, (a, b) in ends.items()],
     "exclude": lambda selection: selection.tests or ["COL=VALUE"],
+    "max_moved": lambda share: [f"{100 * share:g}%"],
     "na_values": lambda codes: [_with_commas(codes)],
     "remove_links": lambda pairs: [_with_commas(pair) for pair in pairs],
 }

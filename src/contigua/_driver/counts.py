@@ -12,6 +12,15 @@ from contigua._options.starts import RandomStart
 from contigua._problem.problem import Problem
 
 
+def count_wanted(problem: Problem, k: Count | None) -> Count:
+    if (count := problem.default_count if k is None else k) is None:
+        raise InputError(
+            f"Give the number of regions with {worded('k')}. Only sites, seats or previous "
+            "regions can stand in for it."
+        )
+    return count
+
+
 def counts_for(
     problem: Problem, settings: Settings, wanted: Count | None
 ) -> tuple[Feasibility, range]:
@@ -25,7 +34,7 @@ def counts_for(
     require_count(problem, wanted)
     feasibility = Feasibility(problem, problem.bounds_at(wanted))
     feasibility.refuse_impossible(wanted)
-    unbounded = not problem.bounds and not problem.rules.fixed
+    unbounded = not (problem.bounds or problem.rules.fixed or problem.default_count)
     if criterion_of(settings).of_outlines and unbounded and wanted > 1:
         share = worded("balance", {"pop": 0.05})
         warn(f"With no balance or bounds, the shortest borders cut off single units. Add {share}.")
@@ -33,6 +42,11 @@ def counts_for(
 
 
 def _require_count_search(wanted: str, problem: Problem, settings: Settings) -> None:
+    if problem.roster is not None:
+        raise InputError(
+            f"The {'sites' if problem.sites else 'seats'} fix the number of regions, and "
+            f"{worded('k', wanted)} seeks it. Leave one out."
+        )
     if settings["balance"]:
         raise InputError(
             f"balance needs a number of regions, not {worded('k', wanted)}. "

@@ -9,6 +9,7 @@ import numpy as np
 from contigua._arrays.limits import Limits
 from contigua._base.errors import InfeasibleError, InputError, require_whole
 from contigua._base.wording import counted, exact, listing, rounded_outwards
+from contigua._driver.capacities import refuse_roster
 from contigua._options.remedies import worded
 from contigua._problem.bounds import Bound, limits_of
 from contigua._problem.problem import Problem
@@ -17,6 +18,8 @@ from contigua._problem.rules import FREE
 
 def require_count(problem: Problem, k: int) -> None:
     """Refuse a number of regions that this map cannot have."""
+    if problem.roster is not None:
+        _require_listed_count(problem, problem.roster.count, k)
     if require_whole("k", k, 1) > problem.units:
         raise InputError(f"k is {k}, but there are only {counted(problem.units, 'unit')}. Lower k.")
     if k <= problem.pieces.max():
@@ -29,6 +32,26 @@ def require_count(problem: Problem, k: int) -> None:
         raise InputError(
             f"k is {k}, but {cause} {problem.describe_pieces()}. No region can span two pieces: "
             f"raise k to {problem.pieces.max() + 1} or more{_or_link(problem)}."
+        )
+
+
+def _require_listed_count(problem: Problem, count: int, k: int) -> None:
+    if problem.sites is None:
+        if k != count:
+            raise InputError(f"k is {k}, but seats lists {counted(count, 'region')}. Leave k out.")
+        return
+    if k != count:
+        raise InputError(
+            f"k is {k}, but there is a region for each site, which makes {count:,}. Leave k out. "
+            "To choose which sites to open, see the module locate of spopt."
+        )
+    if (without := ~np.isin(problem.pieces, problem.pieces[problem.sites.units])).any():
+        within = problem.rules.within
+        parted = "" if within is None else f", as the values of {within.column!r} part it"
+        raise InfeasibleError(
+            f"There is no site in {counted(len(np.unique(problem.pieces[without])), 'piece')} of "
+            f"the map{parted}: rows {listing(problem.names[without])}. Add a site there, or leave "
+            f"those rows out{_or_link(problem)}."
         )
 
 
@@ -61,7 +84,16 @@ class Feasibility:
 
     @cached_property
     def limits(self) -> Limits:
+        """With the lowest floor and the highest ceiling of any region."""
         return limits_of(self.bounds, self.problem.loads)
+
+    @cached_property
+    def limits_by_region(self) -> Limits | None:
+        """With a row of ends for each region of the roster; None if all have the same."""
+        roster = self.problem.roster
+        if roster is None or all(bound.by_region is None for bound in self.bounds):
+            return None
+        return limits_of(self.bounds, self.problem.loads, roster.count)
 
     @cached_property
     def _groups(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -122,6 +154,15 @@ class Feasibility:
             problem.rules.refuse_contradictions(problem.pieces, problem.names)
             if k is not None:
                 self._check_rules(k)
+        for bound, load in zip(self.bounds, problem.loads.T, strict=False):
+            if (load < 0).any():
+                raise InputError(
+                    f"Bounds need values of 0 or more, but {bound.subject} is negative in rows "
+                    f"{listing(problem.names[load < 0])}. Bound another column."
+                )
+        if roster := problem.roster:
+            limits = limits_of(self.bounds, problem.loads, roster.count)
+            refuse_roster(problem, roster, self.bounds, limits)
         for at in range(len(self.bounds)):
             self._check_total(at, k or 1, ceiling=k is not None)
             self._check_parts(at)
@@ -137,6 +178,14 @@ class Feasibility:
                 f"{counted(fewest[piece], 'region')}, and has room for at most {most[piece]}. "
                 "Widen the bounds."
             )
+        if problem.sites is not None:
+            sites = np.bincount(problem.pieces[problem.sites.units], minlength=len(most))
+            for piece in np.flatnonzero((sites < fewest) | (sites > most)):
+                _refuse(
+                    f"{self._piece_in_words(piece)} has {counted(sites[piece], 'site')}, but can "
+                    f"form from {fewest[piece]} to {most[piece]} regions. Change the sites, the "
+                    "bounds or the rules."
+                )
         if k is not None and not fewest.sum() <= k <= most.sum():
             where = f"the {counted(len(most), 'piece')} of the map" if len(most) > 1 else "the map"
             _refuse(
@@ -166,11 +215,6 @@ class Feasibility:
     def _check_total(self, at: int, k: int, ceiling: bool) -> None:
         bound, load = self.bounds[at], self.problem.loads[:, at]
         subject, total, mean = bound.subject, exact(load.sum()), load.sum() / k
-        if (load < 0).any():
-            raise InputError(
-                f"Bounds need values of 0 or more, but {subject} is negative in rows "
-                f"{listing(self.problem.names[load < 0])}. Bound another column."
-            )
         below, above = map(exact, rounded_outwards(mean, mean))
         if mean < self.limits.low[at]:
             _refuse(
@@ -196,6 +240,7 @@ class Feasibility:
             )
             as_given = problem.bounds[at].high == bound.high
             remedy = "Raise the ceiling" if as_given else "Widen the balance, or lower k"
+            remedy = remedy.removesuffix(", or lower k") if problem.roster else remedy
             _refuse(
                 f"{who} {bound.subject} of {exact(heaviest)}, above the ceiling of "
                 f"{exact(bound.high)}. {remedy}."

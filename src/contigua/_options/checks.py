@@ -1,5 +1,6 @@
 """Checks on single options that need no data. Each takes the option's name and its value."""
 
+from collections.abc import Mapping
 from functools import partial
 from numbers import Real
 from pathlib import Path
@@ -79,3 +80,33 @@ def compactness(option: str, value: Any) -> None:
         not_negative(option, value)
     elif value != "auto":
         raise InputError(f"{option} must be a number of 0 or more, or 'auto'; not {value!r}.")
+
+
+def cap(option: str, value: Any) -> None:
+    if value is not None:
+        whole(option, value)
+
+
+def share(option: str, value: Any) -> None:
+    if not_negative(option, value) > 1:
+        raise InputError(f"{option} is a share from 0 to 1, such as 0.05 for 5%; not {value:g}.")
+
+
+def optional_share(option: str, value: Any) -> None:
+    if value is not None:
+        share(option, value)
+
+
+def seats(option: str, value: Any) -> Any:
+    """A list or a dictionary of numbers, or the name of a column."""
+    if value is None or isinstance(value, str):
+        return value
+    named = isinstance(value, Mapping | pd.Series)
+    named &= not isinstance(getattr(value, "index", None), pd.RangeIndex)
+    listed = pd.api.types.is_list_like(value, allow_sets=False)
+    given = dict(value.items() if named else enumerate(value if listed else ()))
+    if not given or not all(
+        isinstance(one, Real) and 0 < float(one) < 1e15 for one in given.values()
+    ):
+        raise InputError(f"{option} must be a number above 0 for each region, such as [3, 2, 2].")
+    return given if named else list(given.values())

@@ -29,7 +29,7 @@ Data: TypeAlias = pd.DataFrame | pd.Series | ArrayLike
 Labels: TypeAlias = pd.Series | ArrayLike | str
 Interval: TypeAlias = tuple[float | None, float | None]
 Compactness: TypeAlias = float | Literal["auto"]
-Criterion = Literal["ssq", "diameter", "border", "distance"]
+Criterion = Literal["ssq", "diameter", "border", "distance", "polsby_popper", "travel"]
 Count: TypeAlias = int | Literal["max", "min"]
 Effort = Literal["normal", "none", "cludia", "thorough", "exact"]
 SCAN_EFFORT: Effort = "cludia"  # A scan makes many runs, so by default quick ones.
@@ -201,8 +201,9 @@ class PlanOptions(ProblemOptions, ProgressOption, total=False):
         Option(
             "ssq",
             "What to lower: the sum of squares within regions; the largest difference in any; "
-            "the number of links that borders cut; or the squared ground distances to the regions' "
-            "centres. The last two need no columns.",
+            "the number of links that borders cut; the squared ground distances to the regions' "
+            "centres; the mean of perimeter squared over 4 pi area; or the cost of the trips to "
+            "the sites. Only the first two need columns.",
         ),
     ]
     size: Annotated[
@@ -210,8 +211,12 @@ class PlanOptions(ProblemOptions, ProgressOption, total=False):
         Option(None, "Inclusive (low, high) on each region's number of units; None is open."),
     ]
     bounds: Annotated[
-        "Mapping[Any, Interval] | None",
-        Option(None, 'Such bounds on sums of columns: ``{"pop": (low, high)}``.'),
+        "Mapping[Any, tuple[float | str | None, float | str | None]] | None",
+        Option(
+            None,
+            'Such bounds on sums of columns: ``{"pop": (low, high)}``. An end that is text names a '
+            "column of sites, with a bound for each region.",
+        ),
     ]
     balance: Annotated[
         "Mapping[Any, float] | None",
@@ -230,6 +235,58 @@ class PlanOptions(ProblemOptions, ProgressOption, total=False):
             None,
             "As together; and rows with different values lie in different regions, which take "
             "those values as names.",
+        ),
+    ]
+    keep_whole: Annotated[
+        "Hashable | None",
+        Option(None, "A column, such as the county, whose areas are split as seldom as can be."),
+    ]
+    max_splits: Annotated[
+        int | None,
+        Option(None, "Allow so many splits of those areas, for a better criterion.", checks.cap),
+    ]
+    previous: Annotated[
+        "Labels | None",
+        Option(
+            None,
+            "The column of the old regions, which change little and keep their names. Empty cells "
+            "are new units.",
+        ),
+    ]
+    max_moved: Annotated[
+        float | None,
+        Option(None, "Allow this share to move, for a better criterion.", checks.optional_share),
+    ]
+    seats: Annotated[
+        "Sequence[float] | Mapping[Any, float] | str | None",
+        Option(
+            None,
+            "Each region's seats, to which its share under balance is in proportion: a list, a "
+            "mapping by name, or a column of sites.",
+            read=checks.seats,
+        ),
+    ]
+    sites: Annotated[
+        "pd.DataFrame | pd.Series | str | PathLike[str] | None",
+        Option(None, "Points, or a file of them. Each gets a region that holds it, and names it."),
+    ]
+    site_id: Annotated[
+        "Hashable | None", Option(None, "The column of the sites' names; else their index.")
+    ]
+    travel: Annotated[
+        "pd.DataFrame | str | PathLike[str] | None",
+        Option(
+            None,
+            "The costs of trips, or a file of them: units by sites, or three columns (unit, site, "
+            "cost). A missing pair cannot be assigned. By default the distance on the ground.",
+        ),
+    ]
+    nearness: Annotated[
+        float,
+        Option(
+            0.0,
+            "From 0 to 1: how much nearness on the ground counts beside the columns.",
+            checks.share,
         ),
     ]
     solid: Annotated[

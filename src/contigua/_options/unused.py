@@ -32,7 +32,8 @@ def _without_effect(settings: Settings) -> Iterator[tuple[list[str], str]]:
         and not has_values
     ):
         yield ["metric", "scale"], f"{worded('criterion', criterion)} compares no values"
-        if criterion_of(settings).of_outlines:
+        weighs_people = settings["previous"] is not None or settings["sites"] is not None
+        if criterion_of(settings).of_outlines and not weighs_people:
             yield ["sample_weight"], "only the borders count"
     if settings["effort"] == "none":
         yield ["compactness"], "only a search can shorten the borders"

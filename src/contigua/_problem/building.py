@@ -8,15 +8,24 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from contigua._arrays.space import MATRIX, Dissimilarity, Space
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._files.origin import origin_of
-from contigua._keys.matching import columns_named
+from contigua._keys.matching import columns_named, find_column
 from contigua._options.declarations import Data, Settings
-from contigua._options.resolving import PRECOMPUTED, contiguity_rule, from_shapes
+from contigua._options.remedies import worded
+from contigua._options.resolving import (
+    PRECOMPUTED,
+    contiguity_rule,
+    criterion_of,
+    from_shapes,
+    needing_shapes,
+    site_columns,
+)
 from contigua._options.unused import warn_of_unused_settings
 from contigua._problem.bounds import Bound, read_bounds
 from contigua._problem.checks.empty_units import check_empty_units
@@ -27,10 +36,15 @@ from contigua._problem.checks.suspect_values import check_values
 from contigua._problem.excluding import excluded_rows
 from contigua._problem.neighbours.relation import Relation, build_relation
 from contigua._problem.order import canonical_order
+from contigua._problem.previous import Previous, old_regions
 from contigua._problem.problem import Problem
 from contigua._problem.rows import Rows
-from contigua._problem.rules import Rules
+from contigua._problem.rules import Coding, Rules
+from contigua._problem.shapes import are_polygons
 from contigua._problem.start import start_column
+from contigua._problem.territories.roster import roster_of
+from contigua._problem.territories.sites import Sites, read_sites
+from contigua._problem.territories.travel import read_travel
 from contigua._problem.values import metrics, precomputed
 from contigua._problem.values.cells import Cells, read_cells
 from contigua._problem.values.missing import filled, refuse_gaps, rows_to_keep
@@ -48,6 +62,10 @@ class Draft:
     kept: np.ndarray  # flags for the rows that become units
     relation: Relation | None
     warnings: list[str]  # why a run may mislead
+    keep_whole: Coding | None
+    previous: Coding | None
+    sites: Sites | None
+    travel: sparse.csr_array | None
 
 
 def build_problem(data: Data, settings: Settings, reserved: Collection[str] = ()) -> Problem:
@@ -71,7 +89,10 @@ def draft_of(
     if settings["exclude"] is not None:
         rows = replace(rows, exclude=excluded_rows(rows, settings["exclude"]))
     rules, bounds = Rules.of(rows, settings), read_bounds(rows.frame, settings)
-    taken = _taken(rows, settings, rules, reserved)
+    _require_shapes(rows, settings)
+    whole = None if settings["keep_whole"] is None else Coding.of(rows, settings["keep_whole"])
+    old = None if settings["previous"] is None else old_regions(rows, settings["previous"])
+    taken = _taken(rows, settings, [*rules.codings, *filter(None, (whole, old))], reserved)
     cells = read_cells(rows, settings, bounds, taken, refusals)
     kept = rows_to_keep(rows, cells, settings, refusals)
     if settings["islands"] != "drop":  # Otherwise the gaps may all be on islands.
@@ -80,13 +101,37 @@ def draft_of(
     if relation is not None and settings["islands"] == "drop":
         kept = kept & ~relation.islands
         refuse_gaps(rows, cells, kept, settings, refusals)
+    sites = travel = None
+    with refusals.caught():
+        if settings["sites"] is not None:
+            sites = read_sites(rows, kept, settings, site_columns(settings))
+            bounds = [bound.at_sites(sites) for bound in bounds]
+            if settings["travel"] is not None:
+                travel = read_travel(settings["travel"], rows, kept, sites)
     warnings = [
+        *(sites.warnings if sites else ()),
         *(relation.warnings if relation else ()),
         *rules.lost_groups(rows, kept),
         *wait_for("Checking the map", lambda: _check_map(rows, cells, relation, kept)),
         *check_values(rows, cells, kept, settings),
     ]
-    return Draft(rows, rules, bounds, taken, cells, kept, relation, warnings)
+    return Draft(
+        rows, rules, bounds, taken, cells, kept, relation, warnings, whole, old, sites, travel
+    )
+
+
+def _require_shapes(rows: Rows, settings: Settings) -> None:
+    needs: str = criterion_of(settings).needs
+    if needs == "polygons" and (
+        rows.geometry is None or not are_polygons(rows.geometry.to_numpy())
+    ):
+        raise InputError(
+            f"{worded('criterion', settings['criterion'])} measures polygons, which these units "
+            f"are not. Use {worded('criterion', 'border')}, which needs only the links."
+        )
+    for name in needing_shapes(settings):
+        if name != "criterion" and rows.geometry is None:
+            raise InputError(f"{name} needs shapes, and the data have none. Give a map.")
 
 
 def _check_map(rows: Rows, cells: Cells, relation: Relation | None, kept: np.ndarray) -> list[str]:
@@ -94,12 +139,14 @@ def _check_map(rows: Rows, cells: Cells, relation: Relation | None, kept: np.nda
     return [*check_shapes(rows, relation, kept), *filter(None, strangers)]
 
 
-def _taken(rows: Rows, settings: Settings, rules: Rules, reserved: Collection[str]) -> list[Any]:
+def _taken(
+    rows: Rows, settings: Settings, codings: list[Coding], reserved: Collection[str]
+) -> list[Any]:
     labels = [column for name in reserved for column in columns_named(rows.frame.columns, name)]
     coordinates = origin_of(rows.frame).get("coordinates", []) if from_shapes(settings) else []
     if (start := start_column(rows, settings)) is not None:
         labels.append(start)
-    return [*labels, *(coding.column for coding in rules.codings), *coordinates]
+    return [*labels, *(coding.column for coding in codings), *coordinates]
 
 
 def _relation(
@@ -126,7 +173,8 @@ def completed(draft: Draft, settings: Settings) -> Problem:
         sort_keys = precomputed.row_signatures(cells.matrix, counts)
     # The values of a row of weight 0 must not even decide its place in the order.
     sort_keys = sort_keys if counts.all() else np.where(counts[:, None], sort_keys, 0.0)
-    codes = [coding.codes for coding in draft.rules.codings]
+    codings = *draft.rules.codings, draft.keep_whole, draft.previous
+    codes = [coding.codes for coding in codings if coding]
     order = canonical_order(
         rows, draft.kept, np.column_stack((sort_keys, *cells.amounts.values(), *codes))
     )
@@ -145,6 +193,8 @@ def completed(draft: Draft, settings: Settings) -> Problem:
     for at, bound in enumerate(draft.bounds):
         if bound.column is not None:
             loads[:, at] = cells.summed[bound.column][order]
+    rules, sites = draft.rules.among(order), draft.sites and draft.sites.among(order)
+    previous = _previous(draft.previous, rows, cells, settings, order) if draft.previous else None
     return Problem(
         rows,
         order,
@@ -155,5 +205,21 @@ def completed(draft: Draft, settings: Settings) -> Problem:
         draft.relation,
         draft.bounds,
         loads,
-        draft.rules.among(order),
+        rules,
+        draft.keep_whole and draft.keep_whole.among(order),
+        previous,
+        sites,
+        None if draft.travel is None else draft.travel[order],
+        roster_of(settings["seats"], sites, previous, rules.fixed),
     )
+
+
+def _previous(
+    old: Coding, rows: Rows, cells: Cells, settings: Settings, order: np.ndarray
+) -> Previous:
+    """Moves count by the rows' weights, or else by the first balanced or bounded column."""
+    summed = [*(settings["balance"] or ()), *(settings["bounds"] or ())]
+    names = [cells.weights.name] if cells.weights else [find_column(rows.frame, n) for n in summed]
+    if not names:
+        return Previous.of(old.among(order), np.ones(len(order)), None)
+    return Previous.of(old.among(order), cells.amounts[names[0]][order], names[0])

@@ -7,16 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from contigua._arrays.adjacency import Adjacency, link_matrix
 from contigua._arrays.space import Dissimilarity
+from contigua._base.background import wait_for
 from contigua._base.wording import counted
 from contigua._problem.bounds import Bound
 from contigua._problem.neighbours.relation import Relation, advise_snap, describe_pieces
 from contigua._problem.neighbours.touching import share_a_border, touching_pairs
+from contigua._problem.outlines import Outlines, outlines_of
+from contigua._problem.previous import Previous
 from contigua._problem.rows import Rows
-from contigua._problem.rules import Rules
+from contigua._problem.rules import FREE, Coding, Rules
 from contigua._problem.shapes import are_polygons, ground_centres, repaired
+from contigua._problem.territories.roster import Roster
+from contigua._problem.territories.sites import Sites
 from contigua._problem.values.attributes import Attribute, stacked
 
 
@@ -34,6 +40,11 @@ class Problem:
     bounds: list[Bound]  # with any balance still open; see `bounds_at`
     loads: np.ndarray  # a column for each bound
     rules: Rules
+    keep_whole: Coding | None
+    previous: Previous | None
+    sites: Sites | None
+    travel: sparse.csr_array | None  # units by sites, if the user gave costs; 0 is a cost
+    roster: Roster | None
 
     @cached_property
     def columns(self) -> list[Any]:
@@ -69,8 +80,52 @@ class Problem:
         return replace(self, relation=relation)
 
     def bounds_at(self, k: int) -> list[Bound]:
-        totals = self.loads.sum(axis=0)
-        return [bound.around(total / k) for bound, total in zip(self.bounds, totals, strict=True)]
+        totals, seats = self.loads.sum(axis=0), self.roster.seats if self.roster else None
+        seats = np.ones(k) if seats is None else seats
+        return [one.around(total, seats) for one, total in zip(self.bounds, totals, strict=True)]
+
+    @property
+    def default_count(self) -> int | None:
+        """The number of regions, if the sites, the seats or the old regions give one."""
+        if self.roster is not None:
+            return self.roster.count
+        return None if self.previous is None else len(self.previous.names)
+
+    def splits(self, labels: np.ndarray) -> int | None:
+        """The sum, over the areas to keep whole, of the regions that hold one, less 1."""
+        if (areas := self.keep_whole) is None:
+            return None
+        parts = (labels.astype(np.int64) * len(areas.texts) + areas.codes)[areas.codes != FREE]
+        return len(np.unique(parts)) - len(areas.texts)
+
+    def trips(self, labels: np.ndarray) -> np.ndarray:
+        """Each unit's cost to the site of its region; NaN where there is no way."""
+        if (table := self.travel) is None:
+            return np.linalg.norm(self.places - self.sites.places[labels], axis=1)  # type: ignore[union-attr]
+        taken = np.flatnonzero(table.indices == np.repeat(labels, np.diff(table.indptr)))
+        costs = np.full(self.units, np.nan)
+        costs[np.searchsorted(table.indptr, taken, "right") - 1] = table.data[taken]
+        return costs
+
+    def trip_table(self, nearest: int) -> sparse.csr_array:
+        """Units by sites: all the user's costs, or else the distances to the nearest few."""
+        if self.travel is not None:
+            return self.travel
+        places = self.sites.places  # type: ignore[union-attr]
+        count = min(nearest, len(places))
+        costs, sites = KDTree(places).query(self.places, count)
+        rows = np.arange(self.units + 1) * count
+        table = sparse.csr_array((costs.ravel(), sites.ravel(), rows), (self.units, len(places)))
+        table.sort_indices()
+        return table
+
+    @cached_property
+    def outlines(self) -> Outlines:
+        geometry, relation = self.rows.geometry.iloc[self.order], self.relation  # type: ignore[union-attr]
+        touching, snap = sparse.csr_array((self.units, self.units), dtype=bool), 0.0
+        if relation is not None:
+            touching, snap = relation.touching[self.order][:, self.order], relation.snap
+        return wait_for("Measuring the borders", lambda: outlines_of(geometry, touching, snap))
 
     @property
     def units(self) -> int:
@@ -114,6 +169,8 @@ class Problem:
     @cached_property
     def places(self) -> np.ndarray:
         """Each unit's centre, in coordinates in which distances are those on the ground."""
+        if self.sites is not None:
+            return self.sites.centres
         return ground_centres(self.rows.geometry.iloc[self.order])  # type: ignore[union-attr]
 
     def _among_units(self, matrix: sparse.csr_array) -> Adjacency:

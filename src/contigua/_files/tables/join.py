@@ -128,6 +128,14 @@ def _shared_codes(wanted: pd.Index, offered: pd.Index) -> tuple[pd.Index, pd.Ind
     return None
 
 
+def places_in_layer(offered: pd.Index, wanted: pd.Index) -> np.ndarray:
+    """Where each of a table's keys stands among those of a layer, or -1, as a join finds it."""
+    places = positions_of(offered, wanted)
+    if (places < 0).all() and (codes := _shared_codes(wanted, offered)):
+        return positions_of(*codes[::-1])
+    return places
+
+
 def _why_none_match(
     wanted: pd.Index, offered: pd.Index, layer: pd.DataFrame, table: pd.DataFrame
 ) -> str:

@@ -11,7 +11,7 @@ from contigua._base.notices import notify
 from contigua._base.wording import counted, listing
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
-from contigua._options.resolving import criterion_of, from_shapes
+from contigua._options.resolving import from_shapes, needing_shapes
 from contigua._problem.checks.refusals import Refusals
 from contigua._problem.neighbours.relation import Relation
 from contigua._problem.rows import Rows
@@ -24,7 +24,7 @@ Gaps = Mapping[Any, np.ndarray]  # by column, flags for the rows that have no va
 
 def rows_to_keep(rows: Rows, cells: Cells, settings: Settings, refusals: Refusals) -> np.ndarray:
     present, shapeless = ~rows.excluded, np.zeros(cells.count, bool)
-    if (from_shapes(settings) or criterion_of(settings).needs_shapes) and rows.geometry is not None:
+    if (from_shapes(settings) or needing_shapes(settings)) and rows.geometry is not None:
         shapeless = present & blank(rows.geometry.to_numpy())
     if settings["missing"] != "drop":
         if shapeless.any():
