@@ -27,6 +27,7 @@ def run(file, flags="", k=2):
 
 MAP, ISLAND = "map.parquet", "island.parquet"
 TABLE = "--join table.csv --id UID --join-id key"
+SITES = f"check {MAP} --sites sites.parquet --site-id name"
 TIGHT = f"run {MAP} -k 3 -c income --bound UID=221:223"
 # The command; words of the message, as the source has them; and the flags that it recommends.
 # A * stands for the value that the message gives. A later flag overrides an earlier one.
@@ -143,11 +144,17 @@ CASES = [
     (f"tree {MAP} -c side -k 3", "A tie steps over", "--ties pair"),
     (run(MAP, "--id side --map edit.html --editable"), "A plan is saved by id", "--id UID"),
     (run("square.csv", "--metric precomputed --weights none"), "Label rows and", "--id key"),
+    (f"run {MAP} --effort none", "Give the number of regions", "-k 2"),
+    (f"check {MAP} --max-splits 1", "works only together with", "--keep-whole side"),
+    (f"check {MAP} --bound UID=:room", "Text can only name a", "--sites sites.parquet"),
+    (f"{SITES} --site-id room", "a name of its own", "--site-id name"),
+    (f"{SITES} --travel costs.csv --id side", "travel needs a key", "--id GEOID"),
+    (f"{SITES} --travel costs.csv", "No key of travel", "--id *"),
 ]
 # These name a flag that is at fault or show its form, and recommend none.
 NO_ADVICE = [
     *("takes COLUMN=", "The weight in --columns", "Cannot read the numbers of", "Leave it out"),
-    *("exclude each other", "Leave those flags out"),
+    *("--max-moved takes", "--seats takes", "exclude each other", "Leave those flags out"),
     *("no table is joined", "has no layers", "is not a workbook", "its own way with ties"),
     "is written as a page",
     *("needs a number of regions", "needs a search", "seeks it", "parts those rows", "compares no"),
@@ -156,6 +163,8 @@ NO_ADVICE = [
 ]
 # The tests of the European example, the plugin and rows that do not belong follow these.
 FOLLOWED_ELSEWHERE = ["name it with --data", "from the Microsoft Store", "to exclude", "mark such"]
+# Those of districts and sites follow these.
+FOLLOWED_ELSEWHERE += ["measures polygons", "The least found is"]
 # This function words only the remedy, for the messages on codes and on outliers above.
 PARTS_OF_ADVICE = ["_remedy"]
 
@@ -192,6 +201,7 @@ def files(tmp_path_factory):
         "parcels": layer.set_geometry(squares.buffer(-10)),
         "exclave": with_first(squares[0].union(speck)).assign(name="St. A, no. " + layer.GEOID),
         "points": layer.set_geometry(squares.centroid),
+        "sites": layer.iloc[[0, 35]][["geometry"]].assign(name=["A", "B"], room=400),
         "mixed": with_first(squares[0].centroid),
     }
     keys = np.arange(1, 37)
@@ -205,6 +215,7 @@ def files(tmp_path_factory):
         "projected": table.assign(lon=squares.centroid.x, lat=squares.centroid.y),
         "line": line,
         "split": line.drop(17),
+        "costs": pd.DataFrame({"unit": layer.GEOID, "A": keys, "B": keys[::-1]}),
         "inner": line.head(1),
         "keyed": line.map(lambda key: layer.GEOID[key - 1]),
     }

@@ -6,6 +6,7 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 import pytest
+from support.command import facts, refusal
 from support.maps import grid
 from support.problems import feasibility_of, problem_of
 
@@ -170,3 +171,15 @@ def test_what_needs_shapes_or_sites(layer, monkeypatch):
 )
 def test_flags(layer, flags, options):
     assert options_from(RunFlags(**flags), layer) == options
+
+
+def test_old_regions_come_by_a_join_and_give_the_count(layer):
+    layer[["key", "a", "geometry"]].to_parquet("in.parquet")
+    pd.DataFrame({"key": layer.key, "old": np.arange(20) // 7})[::-1].to_csv("t.csv", index=False)
+    words = ["run", "in.parquet", "--join", "t.csv", "--id", "key", "--effort", "none"]
+    words += ["--previous", "old", "--init", "old"]
+    found = facts(*words, "--names", "A,B,C")
+    assert (found["k"], found["columns"]) == (3, ["a"])
+    assert " -k " not in found["command"]
+    assert "such as 5%" in refusal(*words, "--max-moved", 5)
+    assert "North=3" in refusal(*words, "--seats", "A=1,2")

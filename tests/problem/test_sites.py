@@ -9,6 +9,7 @@ import pyogrio
 import pyproj
 import pytest
 import shapely
+from support.command import facts, refusal
 from support.maps import halves
 from support.problems import feasibility_of, problem_of
 
@@ -236,3 +237,13 @@ def test_large_objects_are_recorded_by_name(layer, sites, costs):
     settings = resolve_options(BY_NAME, sites=sites, travel=costs, previous=layer.UID % 3)
     call = python_call(settings, recorded(settings, problem_of(layer, **settings)), "regionalize")
     assert "previous=previous, sites=sites, site_id='name', travel=travel" in call
+
+
+def test_check_tells_of_sites_and_no_run_overwrites_them(layer):
+    layer.to_parquet("in.parquet")
+    sites_at((0.5, 0.5), (100, 0.5), room=[100, 200]).to_file("sites.gpkg")
+    words = ["in.parquet", "--sites", "sites.gpkg", "--site-id", "name", "--bound", "pupils=:room"]
+    found = facts("check", *words)
+    assert "a shortfall of 60" in found["refusals"][0]
+    assert "far outside" in found["doubts"][0]
+    assert "input" in refusal("run", *words, "-o", "sites.gpkg", "--overwrite")

@@ -76,9 +76,17 @@ def demo(common: CommonFlags, out: Annotated[Path, _FOLDER] = Path("contigua-dem
 @spread_flags
 def run(
     source: Source,
+    *,
     k: Annotated[
-        str, flag(None, "The number of regions; or max or min, under bounds.", "-k", metavar="N")
-    ],
+        str | None,
+        flag(
+            None,
+            "The number of regions; or max or min, under bounds. By default that of the sites, "
+            "seats or previous regions.",
+            "-k",
+            metavar="N",
+        ),
+    ] = None,
     flags: RunFlags,
     outputs: OutputFlags,
     common: CommonFlags,

@@ -41,13 +41,13 @@ def run_demo(folder: Path, common: CommonFlags) -> None:
 
 def run_regions(
     source: Source,
-    count: str,
+    count: str | None,
     flags: RunFlags,
     outputs: OutputFlags,
     common: CommonFlags,
     command: str | None = None,
 ) -> None:
-    k = count_from(count)
+    k = None if count is None else count_from(count)
     require_whole("--stability", outputs.stability, 0)
     files = RegionFiles(outputs, start=outputs.show_start)
     files.check_names(inputs.input_files(source, flags, outputs.against), common.overwrite)
@@ -61,7 +61,8 @@ def run_regions(
     stability = (
         result.stability(runs=outputs.stability, n_jobs=flags.n_jobs) if outputs.stability else None
     )
-    command = command or command_line("run", source, flags, outputs, extra=["-k", str(k)])
+    extra = [] if k is None else ["-k", str(k)]
+    command = command or command_line("run", source, flags, outputs, extra=extra)
     files.write(result, command, against, stability)
 
     if common.json:
@@ -76,7 +77,7 @@ def run_regions(
     say_written(files.paths)
 
 
-def _names(outputs: OutputFlags, frame: pd.DataFrame, k: Count) -> Names | None:
+def _names(outputs: OutputFlags, frame: pd.DataFrame, k: Count | None) -> Names | None:
     if outputs.names is not None and outputs.name_by is not None:
         raise InputError(
             f"{worded('names')} and {worded('name_by')} exclude each other. Leave one out."
@@ -88,6 +89,7 @@ def _names(outputs: OutputFlags, frame: pd.DataFrame, k: Count) -> Names | None:
             raise InputError(
                 f"With {worded('k', k)} the number of names is not known. Use {worded('name_by')}."
             )
-        require_name_count(items(outputs.names), k)
+        if k is not None:
+            require_name_count(items(outputs.names), k)
         return items(outputs.names)
     return None
