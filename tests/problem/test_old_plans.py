@@ -39,7 +39,9 @@ def test_splits_follow_their_definition(layer):
 
 def test_old_regions_are_in_natural_order_and_new_units_are_free(layer):
     texts = ("Ward " + layer.ward.astype(str)).mask(layer.ward < 0, " ")
-    for given, prefix in (("ward", ""), (layer.ward.tolist(), ""), (texts[::-1], "Ward ")):
+    layer[["key", "ward"]].to_csv("old.csv", index=False)
+    plans = ("ward", ""), ("old.csv", "")
+    for given, prefix in (*plans, (layer.ward.tolist(), ""), (texts[::-1], "Ward ")):
         problem = problem_of(layer, previous=given)
         assert problem.previous.names == [f"{prefix}{name}" for name in (1, 2, 10)]
         assert problem.by_row(problem.previous.codes, 9)[:5].tolist() == [2, 1, 1, 0, -1]

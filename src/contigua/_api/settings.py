@@ -17,7 +17,7 @@ _WRITABLE: dict[str, Any] = {
     "init": str | RandomStart,
     "sample_weight": str | int | None,
     "exclude": tuple | None,
-    "previous": str | int | None,
+    "previous": str | int | os.PathLike | None,
     "sites": str | os.PathLike | None,
     "travel": str | os.PathLike | None,
 }

@@ -1,6 +1,5 @@
 """Labels as the caller sees them."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from contigua._base.notices import warn
 from contigua._base.wording import cell_text, listing
 from contigua._keys.matching import find_column
 from contigua._problem.problem import Problem
+from contigua._problem.rules import as_people_count
 
 DROPPED = -1
 
@@ -45,15 +45,9 @@ def labels_with_gaps(problem: Problem, labels: Any, option: str) -> tuple[np.nda
     """Codes in the order of the labels' names, and those names. Empty cells and -1 are gaps."""
     codes, values = pd.factorize(_of_units(problem, labels, option))
     texts = [cell_text(value) for value in values]
-    names = sorted(set(texts) - {"", str(DROPPED)}, key=_as_people_count)
+    names = sorted(set(texts) - {"", str(DROPPED)}, key=as_people_count)
     places = pd.Index(names, dtype=object).get_indexer(pd.Index(texts, dtype=object))
     return np.append(places, DROPPED)[codes].astype(np.int32), names
-
-
-def _as_people_count(name: str) -> tuple[list[Any], str]:
-    """Ward 2 comes before Ward 10."""
-    parts = re.split(r"([0-9]+)", name.casefold())
-    return [int(part) if at % 2 else part for at, part in enumerate(parts)], name
 
 
 def given_labels(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray, pd.Index]:

@@ -1,6 +1,5 @@
 """The plan in force, from which a new one should differ little."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,21 +9,23 @@ from scipy import sparse
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from contigua._base.errors import InputError
+from contigua._files.tables.plans import labels_from
 from contigua._problem.rows import Rows
-from contigua._problem.rules import FREE, Coding
+from contigua._problem.rules import FREE, Coding, as_people_count
 
 _LEAST_SHARE = 1e-13  # Of the map's weight, so that units which weigh nothing settle ties.
 
 
 def old_regions(rows: Rows, given: Any) -> Coding:
-    """From a column or from labels. A row that is empty, or that a run left out, is FREE."""
+    """From a column, labels or a plan's file. A row that is empty, or labelled -1, is FREE."""
+    given = labels_from(given, rows.frame)
     if not pd.api.types.is_list_like(given):
         coding = Coding.of(rows, given)
         column, labels = coding.column, rows.frame[coding.column]
     else:
         column, labels = None, rows.aligned(given, "previous")
         coding = Coding.of(Rows(labels.to_frame("labels"), None, rows.na_values), "labels")
-    return Coding(column, np.where(labels.isin([-1]), FREE, coding.codes), coding.texts)
+    return Coding(column, np.where(labels.isin([-1, "-1"]), FREE, coding.codes), coding.texts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ class Previous:
     def of(cls, coding: Coding, weights: np.ndarray, weighed_by: Any) -> "Previous":
         if not (texts := coding.texts):
             raise InputError("previous is empty in every row. Name the column of the old regions.")
-        order = sorted(range(len(texts)), key=lambda code: _naturally(texts[code]))
+        order = sorted(range(len(texts)), key=lambda code: as_people_count(texts[code]))
         codes = np.append(np.argsort(order), FREE)[coding.codes]
         return cls(coding.column, codes, [texts[code] for code in order], weights, weighed_by)
 
@@ -57,9 +58,3 @@ class Previous:
         choices = sparse.hstack((overlap, sparse.eye_array(k)), format="csr")
         old = min_weight_full_bipartite_matching(choices, maximize=True)[1]
         return np.where(old < count, old, FREE)
-
-
-def _naturally(name: str) -> list[Any]:
-    """Sorts Ward 2 before Ward 10."""
-    parts = re.split(r"([0-9]{1,99})", name.casefold())
-    return [int(part) if at % 2 else part for at, part in enumerate(parts)]

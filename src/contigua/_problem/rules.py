@@ -1,5 +1,6 @@
 """Rows that must share a region, and rows that must not."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +19,12 @@ from contigua._options.remedies import worded
 from contigua._problem.rows import Rows
 
 FREE = -1
+
+
+def as_people_count(name: str) -> tuple[list[Any], str]:
+    """A key for sorting, by which Ward 2 comes before Ward 10."""
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [int(part) if at % 2 else part for at, part in enumerate(parts)], name
 
 
 @dataclass(frozen=True)
