@@ -13,7 +13,7 @@ import pytest
 import contigua
 from contigua._arrays.code_cache import KERNEL_LAYERS
 from contigua._arrays.compiled import implements
-from contigua._search.objectives import objective
+from contigua._search.terms import term
 
 # The kernel behind this lies in one file, and calls `squared_gap` in another.
 SCRIPT = """
@@ -76,7 +76,7 @@ def test_kernels_stay_in_the_lowest_layers():
         *KERNEL_LAYERS
     }
     with pytest.raises(RuntimeError, match="in the layer that declares it"):
-        implements(objective.change, tuple)(lambda *_: 0.0)
+        implements(term.change, tuple)(lambda *_: 0.0)
 
 
 @pytest.mark.slow

@@ -15,8 +15,8 @@ from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.limits import Limits
 from contigua._arrays.space import MANHATTAN, SQUARES, Dissimilarity, Space
 from contigua._search import tuning
+from contigua._search.border_price import price_for
 from contigua._search.criteria import Units, criterion_named
-from contigua._search.objectives.border_price import price_for
 from contigua._search.state.connectivity import cut_units, find_movers, new_branch_search
 from contigua._search.state.partition import energy_change, move, new_state
 from contigua._search.state.task import Task

@@ -28,13 +28,13 @@ from contigua._options.starts import RandomStart
 from contigua._problem.labels import largest_first
 from contigua._problem.problem import Problem
 from contigua._search import tuning
+from contigua._search.border_price import compactness_for_noise, price_for
 from contigua._search.context import Context
 from contigua._search.criteria import Criterion, Units
 from contigua._search.criteria.ssq import squares_within
 from contigua._search.entry import find_count, meet_count, search
-from contigua._search.objectives.border_price import compactness_for_noise, price_for
-from contigua._search.objectives.objective import Objective
 from contigua._search.state.task import Solution, Task, of_blocks
+from contigua._search.terms.term import Likeness
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ class Solver:
         return Trees(builder, of_values=self.criterion.compares_columns)
 
     @cached_property
-    def objective(self) -> Objective:
+    def objective(self) -> Likeness:
         return self.criterion.term(self._units)
 
     @property

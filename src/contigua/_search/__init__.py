@@ -1,7 +1,7 @@
 """Finding k regions, on arrays. Start reading at `entry`.
 
 - `state`: the task, and a partition as kernels keep it while units move.
-- `objectives`: what is lowered.
+- `terms`: what is lowered.
 - `operators`: ways to change a partition.
 - `strategies`: which operator to apply when, and what to keep.
 """

@@ -8,8 +8,8 @@ import numpy as np
 from contigua._arrays.compiled import Floats, Ints, kernel
 from contigua._arrays.space import Dissimilarity, Space, distance
 from contigua._base.background import CANCELLED, DONE, Signals, watch
-from contigua._search.objectives.centroid_squares import CentroidSquares
-from contigua._search.objectives.pair_squares import squares_of
+from contigua._search.terms.centroid_squares import CentroidSquares
+from contigua._search.terms.pair_squares import squares_of
 
 
 class Extents(NamedTuple):

@@ -1,7 +1,7 @@
 """The number of cut links, the usual measure of compact districts (Validi and Buchanan 2022)."""
 
 from contigua._search.criteria import Criterion
-from contigua._search.objectives.border import Borders
+from contigua._search.terms.borders import Borders
 
 CRITERION = Criterion(
     lambda units: Borders.of(units.links.units),

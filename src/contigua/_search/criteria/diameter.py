@@ -3,8 +3,8 @@
 import numpy as np
 
 from contigua._search.criteria import Criterion, Units
-from contigua._search.objectives.diameter import Diameter
-from contigua._search.objectives.objective import as_matrix
+from contigua._search.terms.diameter import Diameter
+from contigua._search.terms.term import as_matrix
 
 
 def _widest_pair(units: Units) -> Diameter:

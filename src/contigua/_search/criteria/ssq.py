@@ -3,12 +3,12 @@
 import numpy as np
 
 from contigua._search.criteria import Criterion, Units
-from contigua._search.objectives.centroid_squares import CentroidSquares
-from contigua._search.objectives.objective import Objective, as_matrix
-from contigua._search.objectives.pair_squares import PairSquares
+from contigua._search.terms.centroid_squares import CentroidSquares
+from contigua._search.terms.pair_squares import PairSquares
+from contigua._search.terms.term import Likeness, as_matrix
 
 
-def squares_within(units: Units) -> Objective:
+def squares_within(units: Units) -> Likeness:
     space, mass = units.dissimilarity.squares, units.dissimilarity.mass
     if not space.has_centroids:
         return PairSquares(as_matrix(space, "ssq"), mass)

@@ -16,8 +16,8 @@ from contigua._arrays.space import square_matrix
 from contigua._base.background import CANCELLED, Signals, current_signals
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.objectives.pair_squares import squares_of
 from contigua._search.state.task import Task
+from contigua._search.terms.pair_squares import squares_of
 
 MOST_UNITS = 64  # the bits of an integer
 _NONE, _ONE = np.uint64(0), np.uint64(1)

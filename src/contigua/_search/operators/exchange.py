@@ -5,7 +5,6 @@ import numpy as np
 from contigua._arrays.compiled import Floats, Ints, inlined, kernel, wide
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.objectives.objective import Statistics
 from contigua._search.state.connectivity import BranchSearch, can_leave, find_movers
 from contigua._search.state.partition import (
     PartitionState,
@@ -14,6 +13,7 @@ from contigua._search.state.partition import (
     move,
     touches,
 )
+from contigua._search.terms.term import Statistics
 
 
 def exchange_round(

@@ -15,8 +15,6 @@ from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel, wide
 from contigua._arrays.heap import Heap
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.objectives import objective
-from contigua._search.objectives.objective import Statistics
 from contigua._search.state.connectivity import (
     GAVE_UP,
     BranchSearch,
@@ -25,6 +23,8 @@ from contigua._search.state.connectivity import (
     new_branch_search,
 )
 from contigua._search.state.task import Task
+from contigua._search.terms import term
+from contigua._search.terms.term import Statistics
 
 _UNREACHED = -1
 
@@ -68,7 +68,7 @@ def _tabulate(statistics: Statistics, labels: Ints, one: Ints, costs: Floats) ->
         for target in range(len(costs)):
             costs[target, unit] = 0.0
             if target != source:
-                costs[target, unit] = objective.change(statistics, labels, one, source, target)
+                costs[target, unit] = term.change(statistics, labels, one, source, target)
 
 
 @kernel

@@ -6,7 +6,6 @@ from contigua._arrays import random_numbers
 from contigua._arrays.compiled import Floats, Ints, inlined, kernel, wide
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.objectives.objective import Statistics
 from contigua._search.state.connectivity import BranchSearch, can_leave, cut_units
 from contigua._search.state.partition import (
     PartitionState,
@@ -15,6 +14,7 @@ from contigua._search.state.partition import (
     may_move,
     move,
 )
+from contigua._search.terms.term import Statistics
 
 
 @inlined

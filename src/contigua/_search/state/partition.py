@@ -7,9 +7,9 @@ import numpy as np
 from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel
 from contigua._arrays.limits import Limits, violation
-from contigua._search.objectives import objective
-from contigua._search.objectives.objective import Statistics
 from contigua._search.state.task import Task
+from contigua._search.terms import term
+from contigua._search.terms.term import Statistics
 
 
 class PartitionState(NamedTuple):
@@ -112,7 +112,7 @@ def energy_change(
     `movers` is a unit followed by the branches that hang on it, so only the first mover can have
     links to what stays behind.
     """
-    change = objective.change(statistics, state.labels, movers, source, target)
+    change = term.change(statistics, state.labels, movers, source, target)
     if state.border_price == 0.0:
         return change
     adjacency, labels, first, longer = state.adjacency, state.labels, movers[0], 0.0
@@ -133,7 +133,7 @@ def move(
 ) -> None:
     """Move units, without any test. Writes `state` and `statistics`."""
     adjacency, labels = state.adjacency, state.labels
-    objective.commit(statistics, labels, movers, source, target)
+    term.commit(statistics, labels, movers, source, target)
     state.sizes[source] -= len(movers)
     state.sizes[target] += len(movers)
     for unit in movers:

@@ -11,7 +11,7 @@ from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Flags, Floats, Ints
 from contigua._arrays.limits import Limits
 from contigua._search import tuning
-from contigua._search.objectives.objective import Objective
+from contigua._search.terms.term import Likeness
 
 _APART_UNITS = 20  # Two fixed units in one region are as bad as so many mean units too many.
 _RULES_FIRST = 1e9  # The nearest miss of the bounds is one that keeps the rules.
@@ -42,7 +42,7 @@ def by_score(solution: Solution) -> Score:
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    objective: Objective
+    objective: Likeness
     adjacency: Adjacency | None  # None for no constraint
     limits: Limits
     k: int
@@ -52,9 +52,7 @@ class Task:
     tethers: Adjacency | None = None  # pairs that must share a region, but are not neighbours
 
     @classmethod
-    def of(
-        cls, objective: Objective, adjacency: Adjacency | None, limits: Limits, k: int
-    ) -> "Task":
+    def of(cls, objective: Likeness, adjacency: Adjacency | None, limits: Limits, k: int) -> "Task":
         n = len(objective.mass)
         return cls(
             objective, adjacency, limits, k, objective.link_cost, np.ones(n), np.zeros(n, bool)

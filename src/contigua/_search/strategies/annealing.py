@@ -19,7 +19,6 @@ from contigua._arrays.limits import violation
 from contigua._arrays.random_numbers import log_uniform
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.objectives.objective import Statistics
 from contigua._search.operators.transfer import random_target
 from contigua._search.state.connectivity import (
     GAVE_UP,
@@ -36,6 +35,7 @@ from contigua._search.state.partition import (
     new_state,
 )
 from contigua._search.state.task import Task
+from contigua._search.terms.term import Statistics
 
 
 class Schedule(NamedTuple):

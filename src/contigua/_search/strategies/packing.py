@@ -6,11 +6,11 @@ from contigua._arrays.compiled import Ints
 from contigua._arrays.random_numbers import log_uniform
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.objectives.border import Borders
 from contigua._search.operators.fresh_regions import drawn_afresh
 from contigua._search.state.incumbent import Incumbent
 from contigua._search.state.task import Task, by_score
 from contigua._search.strategies.annealing import Schedule, anneal
+from contigua._search.terms.borders import Borders
 
 
 def for_packing(task: Task) -> Task:

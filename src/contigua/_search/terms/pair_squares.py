@@ -10,8 +10,8 @@ from scipy import sparse
 
 from contigua._arrays.compiled import Floats, Ints, implements, inlined
 from contigua._arrays.space import positive
-from contigua._search.objectives import objective
-from contigua._search.objectives.objective import Objective
+from contigua._search.terms import term
+from contigua._search.terms.term import Likeness
 
 
 class _PairSums(NamedTuple):
@@ -23,7 +23,7 @@ class _PairSums(NamedTuple):
     nothing: float
 
 
-class PairSquares(Objective):
+class PairSquares(Likeness):
     def statistics(self, labels: Ints, k: int) -> _PairSums:
         towards = self._membership(labels, k) @ self.space.points
         within = np.bincount(labels, self.mass * towards[labels, np.arange(len(labels))], k)
@@ -79,7 +79,7 @@ def squares_of(within: Any, size: Any) -> Any:
     return within * (size > 0.0) / (2.0 * size + (size <= 0.0))
 
 
-@implements(objective.change, _PairSums)
+@implements(term.change, _PairSums)
 def _change(self: _PairSums, labels: Ints, movers: Ints, source: int, target: int) -> float:
     mass, left, joined = _sums_after(self, movers, source, target)
     size, within = self.size, self.within
@@ -89,7 +89,7 @@ def _change(self: _PairSums, labels: Ints, movers: Ints, source: int, target: in
     )
 
 
-@implements(objective.commit, _PairSums)
+@implements(term.commit, _PairSums)
 def _commit(self: _PairSums, labels: Ints, movers: Ints, source: int, target: int) -> None:
     mass, self.within[source], self.within[target] = _sums_after(self, movers, source, target)
     self.size[source] = _left(self, source, mass)

@@ -18,7 +18,7 @@ Statistics = Any  # each objective's own named tuple
 
 
 @dataclass(frozen=True, eq=False)
-class Objective(ABC):
+class Likeness(ABC):
     space: Space  # a row for each unit or block
     mass: Floats  # how much each of them counts
 

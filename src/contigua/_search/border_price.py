@@ -6,11 +6,11 @@ from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Floats, Ints
 from contigua._arrays.space import Dissimilarity, Space, square_matrix
 from contigua._search import tuning
-from contigua._search.objectives.objective import Objective
 from contigua._search.state.task import renumbered
+from contigua._search.terms.term import Likeness
 
 
-def price_for(compactness: float, objective: Objective, adjacency: Adjacency | None) -> float:
+def price_for(compactness: float, objective: Likeness, adjacency: Adjacency | None) -> float:
     """With a compactness of 1, cutting every link costs as much as the undivided map does."""
     links = 0 if adjacency is None else len(adjacency.other) // 2
     if not compactness or not links:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from contigua._arrays.space import SQUARES, Space
-from contigua._search.objectives.centroid_squares import CentroidSquares
+from contigua._search.terms.centroid_squares import CentroidSquares
 
 
 class Borders(CentroidSquares):

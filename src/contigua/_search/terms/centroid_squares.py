@@ -7,8 +7,8 @@ import numpy as np
 from contigua._arrays.compiled import Floats, Ints, implements, inlined, kernel
 from contigua._arrays.space import squared_gap
 from contigua._search import tuning
-from contigua._search.objectives import objective
-from contigua._search.objectives.objective import Objective
+from contigua._search.terms import term
+from contigua._search.terms.term import Likeness
 
 
 class _Centres(NamedTuple):
@@ -20,7 +20,7 @@ class _Centres(NamedTuple):
     nothing: float  # A size below this is what rounding leaves of 0.
 
 
-class CentroidSquares(Objective):
+class CentroidSquares(Likeness):
     def statistics(self, labels: Ints, k: int) -> _Centres:
         return self._measured(labels, k)[0]
 
@@ -74,7 +74,7 @@ def _centre_movers(self: _Centres, movers: Ints) -> float:
     return mass
 
 
-@implements(objective.change, _Centres)
+@implements(term.change, _Centres)
 def _change(self: _Centres, labels: Ints, movers: Ints, source: int, target: int) -> float:
     if len(movers) == 1:
         mass = self.mass[movers[0]]
@@ -90,7 +90,7 @@ def _change(self: _Centres, labels: Ints, movers: Ints, source: int, target: int
     return mass * (added - saved)
 
 
-@implements(objective.commit, _Centres)
+@implements(term.commit, _Centres)
 def _commit(self: _Centres, labels: Ints, movers: Ints, source: int, target: int) -> None:
     mass = _centre_movers(self, movers)
     self.size[source] -= mass

@@ -19,8 +19,8 @@ from contigua._arrays.compiled import (
     wide,
 )
 from contigua._search import tuning
-from contigua._search.objectives import objective
-from contigua._search.objectives.objective import Objective
+from contigua._search.terms import term
+from contigua._search.terms.term import Likeness
 
 
 class _WidestPairs(NamedTuple):
@@ -39,7 +39,7 @@ class _Diameters(NamedTuple):
 _SOURCE, _TARGET = 0, 1  # their places in `after`
 
 
-class Diameter(Objective):
+class Diameter(Likeness):
     is_sum = False
 
     def statistics(self, labels: Ints, k: int) -> _Diameters:
@@ -130,7 +130,7 @@ def _try_move(self: _Diameters, labels: Ints, movers: Ints, source: int, target:
         self.leaving[unit] = False
 
 
-@implements(objective.change, _Diameters)
+@implements(term.change, _Diameters)
 def _change(self: _Diameters, labels: Ints, movers: Ints, source: int, target: int) -> float:
     _try_move(self, labels, movers, source, target)
     width, after = self.regions.width, self.after.width
@@ -141,7 +141,7 @@ def _change(self: _Diameters, labels: Ints, movers: Ints, source: int, target: i
     return max(others, after[_SOURCE], after[_TARGET]) - max(others, width[source], width[target])
 
 
-@implements(objective.commit, _Diameters)
+@implements(term.commit, _Diameters)
 def _commit(self: _Diameters, labels: Ints, movers: Ints, source: int, target: int) -> None:
     _try_move(self, labels, movers, source, target)
     _copy(self.after, _SOURCE, self.regions, source)
