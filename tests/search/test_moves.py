@@ -1,7 +1,5 @@
 """The kernels' running state against the same computed afresh."""
 
-from dataclasses import replace
-
 import networkx as nx
 import numba
 import numpy as np
@@ -20,12 +18,13 @@ from contigua._search.criteria import Units, criterion_named
 from contigua._search.state.connectivity import cut_units, find_movers, new_branch_search
 from contigua._search.state.partition import energy_change, move, new_state
 from contigua._search.state.task import Task
+from contigua._search.terms.term import Weighted
 
 
 @numba.njit
-def make_move(state, statistics, movers, source, target):
-    change = energy_change(state, statistics, movers, source, target)
-    move(state, statistics, movers, source, target)
+def make_move(state, movers, source, target):
+    change = energy_change(state, movers, source, target)
+    move(state, movers, source, target)
     return change
 
 
@@ -44,12 +43,11 @@ def test_incremental_energy_equals_that_afresh(name, kind, on_blocks):
     )
     limits = Limits(rng.random((n, 2)), np.zeros(2), np.full(2, np.inf), np.ones(2))
     adjacency = Adjacency.from_matrix(nx.to_scipy_sparse_array(graph))
-    task = replace(
-        Task.of(objective, adjacency, limits, k), border_price=price_for(0.5, objective, adjacency)
-    )
+    task = Task.of([Weighted(1.0, objective)], adjacency, limits, k)
+    task = task.with_border_price(price_for(0.5, objective, adjacency))
     blocks = (np.arange(n) % 25 if on_blocks else np.arange(n)).astype(np.int32)
     task = task.contracted(blocks) if on_blocks else task
-    state, statistics = new_state(task, np.arange(task.units) % k)
+    state = new_state(task, np.arange(task.units) % k)
     search, most_movers = new_branch_search(task.units), 0
 
     def afresh():
@@ -64,11 +62,11 @@ def test_incremental_energy_equals_that_afresh(name, kind, on_blocks):
         count = find_movers(task.adjacency, state.labels, unit, n, search)
         if count < state.sizes[source]:
             target = int(source + rng.integers(1, k)) % k
-            energy += make_move(state, statistics, search.movers[:count], source, target)
+            energy += make_move(state, search.movers[:count], source, target)
             assert energy == pytest.approx(afresh())
             most_movers = max(most_movers, count)
     assert most_movers > 2
-    recounted = new_state(task, state.labels)[0]
+    recounted = new_state(task, state.labels)
     assert np.array_equal(state.external_degree, recounted.external_degree)
     np.testing.assert_allclose(state.totals, limits.totals(state.labels[blocks], k))
 

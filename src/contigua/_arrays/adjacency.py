@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
-from contigua._arrays.compiled import Flags, Floats, Ints, kernel, wide
+from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel, wide
 
 
 class Adjacency(NamedTuple):
@@ -14,7 +14,7 @@ class Adjacency(NamedTuple):
 
     start: Ints  # (n + 1,) int64
     other: Ints  # (2 * links,) uint32, which spares kernels the test for negative indices
-    weight: Floats  # (2 * links,) how many links between units each entry stands for
+    weight: Floats  # (2 * links,) the links between units, or the length, that each stands for
 
     @classmethod
     def from_matrix(cls, matrix: sparse.csr_array) -> "Adjacency":
@@ -54,7 +54,13 @@ class Adjacency(NamedTuple):
 
     def cut_links(self, labels: Ints) -> int:
         """The number of links between units that the labels part."""
-        return round(_cut_weight(self, labels.astype(np.int32, copy=False)) / 2)
+        return round(self.borders(labels, int(labels.max()) + 1).sum() / 2)
+
+    def borders(self, labels: Ints, k: int) -> Floats:
+        """For each label, the weight of the links to other labels."""
+        weights = np.zeros(k)
+        _add_borders(self, labels.astype(np.int32, copy=False), weights)
+        return weights
 
     def keeping(self, kept: Flags) -> "Adjacency":
         """Keep the entries flagged; the flags must be symmetric."""
@@ -127,13 +133,13 @@ class Adjacency(NamedTuple):
 
 
 @kernel
-def _cut_weight(adjacency: Adjacency, labels: Ints) -> float:
-    """The weight of the entries whose ends differ. Writes nothing."""
-    total = 0.0
+def _add_borders(adjacency: Adjacency, labels: Ints, weights: Floats) -> None:
+    """Add to each label's entry of `weights` those of its links to other labels."""
     for unit in range(len(labels)):
+        total = 0.0
         for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
             total += adjacency.weight[link] * (labels[adjacency.other[link]] != labels[unit])
-    return total
+        weights[labels[unit]] += total
 
 
 @kernel
@@ -191,6 +197,15 @@ def _contract(fine: Adjacency, blocks: Ints, members: Ints, entry: Ints, coarse:
             coarse.weight[entry[beside]] += fine.weight[link]
         coarse.start[block + 1] = used
     return used
+
+
+@inlined
+def links_into(adjacency: Adjacency, labels: Ints, unit: int, region: int) -> int:
+    """How many of the unit's neighbours lie in the region."""
+    count = 0
+    for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
+        count += labels[adjacency.other[link]] == region
+    return count
 
 
 def link_matrix(heads: Ints, tails: Ints, n: int) -> sparse.csr_array:

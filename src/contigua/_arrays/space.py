@@ -39,7 +39,7 @@ class Space(NamedTuple):
     def averaged(self, blocks: Ints, mass: Floats) -> "Space":
         """A point for each block of units: their mean, or in a matrix their mean distances."""
         shares = mass / np.bincount(blocks, mass)[blocks]
-        mean = sparse.csc_array((shares, blocks, np.arange(len(blocks) + 1)))
+        mean = membership(blocks, int(blocks.max()) + 1, shares)
         points = mean @ self.points
         if self.kind == MATRIX:
             points = mean @ points.T
@@ -63,6 +63,11 @@ class Dissimilarity:
     @property
     def squares(self) -> Space:
         return self.space if self.squared else self.space.raised(2.0)
+
+
+def membership(labels: Ints, k: int, shares: Floats) -> sparse.csc_array:
+    """The matrix that adds up rows by their labels, each times its share."""
+    return sparse.csc_array((shares, labels, np.arange(len(labels) + 1)), shape=(k, len(labels)))
 
 
 def positive(mass: Floats) -> Floats:

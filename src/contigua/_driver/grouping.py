@@ -18,7 +18,7 @@ def in_blocks(task: Task, problem: Problem) -> tuple[Task, np.ndarray]:
         return task, blocks
     # In an order that keeps neighbours close in memory, a large map is searched faster.
     order = task.adjacency.local_order()
-    return task.among(order, task.k), np.argsort(order).astype(np.int32)[blocks]
+    return task.among(order, np.arange(task.k)), np.argsort(order).astype(np.int32)[blocks]
 
 
 def _with_rules(task: Task, problem: Problem) -> tuple[Task, np.ndarray]:

@@ -34,7 +34,7 @@ from contigua._search.criteria import Criterion, Units
 from contigua._search.criteria.ssq import squares_within
 from contigua._search.entry import find_count, meet_count, search
 from contigua._search.state.task import Solution, Task, of_blocks
-from contigua._search.terms.term import Likeness
+from contigua._search.terms.term import Term, Weighted
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ class Solver:
         return Trees(builder, of_values=self.criterion.compares_columns)
 
     @cached_property
-    def objective(self) -> Likeness:
+    def term(self) -> Term:
         return self.criterion.term(self._units)
 
     @property
@@ -112,8 +112,8 @@ class Solver:
             task = replace(task, k=int(packed.max()) + 1)
         k = task.k
         compactness = self._compactness(k)
-        price = price_for(compactness, self.objective, problem.adjacency)
-        task = replace(task, border_price=task.border_price + price)
+        price = price_for(compactness, self.term, problem.adjacency)
+        task = task.with_border_price(price)
         context = Context(np.random.default_rng(settings["seed"]), Workers(settings["n_jobs"]))
 
         start = start_for(problem, self.trees, settings["init"], task, blocks, context)
@@ -130,7 +130,7 @@ class Solver:
         labels = largest_first(best[blocks])
         start = labels if first is None else largest_first(first[blocks])
         verify(problem, feasibility.limits, labels, k)
-        reached, initial = map(self._value, (labels, start))
+        reached, initial = map(self.value, (labels, start))
         # Under a price the proof is about the objective and the borders together.
         bound = max(reached - gap, 0.0) if certain and np.isfinite(gap) and not price else None
         limit = counts[-1] if isinstance(wanted, str) else None
@@ -148,19 +148,19 @@ class Solver:
     def _posed(self, wanted: Count | None) -> tuple[Feasibility, range, Task, Ints]:
         """What arithmetic allows, the counts to try, the task on blocks, and each unit's block."""
         feasibility, counts = counts_for(self.problem, self.settings, wanted)
-        whole = Task.of(self.objective, self.problem.adjacency, feasibility.limits, counts[-1])
+        whole = Task.of(
+            [Weighted(1.0, self.term)], self.problem.adjacency, feasibility.limits, counts[-1]
+        )
         task, blocks = in_blocks(whole, self.problem)
         if self.settings["effort"] == "exact":
             require_provable(task)
         return feasibility, counts, task, blocks
 
-    def _value(self, labels: np.ndarray) -> float:
-        """The value of the objective, with no price added."""
-        objective = self.objective
-        borders = objective.link_cost and objective.link_cost * (
-            self.problem.cut_links(labels) or 0
-        )
-        return objective.value(labels, int(labels.max()) + 1) + borders
+    def value(self, labels: np.ndarray) -> float:
+        """That of the criterion, with no price added."""
+        if self.criterion.shown_as == "cut_links":  # Those that `within` cuts count too.
+            return float(self.problem.cut_links(labels) or 0)
+        return self.term.value(labels, int(labels.max()) + 1)
 
     def _compactness(self, k: int) -> float:
         """For "auto", the noise is what the descent from the Ward cut leaves within regions."""
@@ -172,8 +172,8 @@ class Solver:
             return 0.0
         ward = self if settings["linkage"] == "ward" else self._by_ward
         same = self.criterion.term is squares_within
-        squares = self.objective if same else squares_within(self._units)
-        task = Task.of(squares, adjacency, Feasibility(problem, []).limits, k)
+        squares = self.term if same else squares_within(self._units)
+        task = Task.of([Weighted(1.0, squares)], adjacency, Feasibility(problem, []).limits, k)
         cut = ward.trees.builder.cut_exactly(ward.trees.dendrogram, k)
         context = Context(np.random.default_rng(0))
         labels = search(task, cut, "cludia", context, stage="Pricing the borders").labels

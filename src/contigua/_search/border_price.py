@@ -1,4 +1,4 @@
-"""What each cut link adds to the objective: a Potts (1952) penalty on borders."""
+"""What each cut link adds to the criterion, for solid regions."""
 
 import numpy as np
 
@@ -7,15 +7,14 @@ from contigua._arrays.compiled import Floats, Ints
 from contigua._arrays.space import Dissimilarity, Space, square_matrix
 from contigua._search import tuning
 from contigua._search.state.task import renumbered
-from contigua._search.terms.term import Likeness
+from contigua._search.terms.term import Term
 
 
-def price_for(compactness: float, objective: Likeness, adjacency: Adjacency | None) -> float:
+def price_for(compactness: float, criterion: Term, adjacency: Adjacency | None) -> float:
     """With a compactness of 1, cutting every link costs as much as the undivided map does."""
-    links = 0 if adjacency is None else len(adjacency.other) // 2
-    if not compactness or not links:
+    if not compactness or adjacency is None or not (links := len(adjacency.other) // 2):
         return 0.0
-    undivided = objective.value(np.zeros(len(objective.mass), np.int32), 1)
+    undivided = criterion.value(np.zeros(adjacency.units, np.int32), 1)
     return min(compactness * undivided, tuning.DEAREST_BORDERS) / links
 
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.space import Dissimilarity
-from contigua._search.terms.term import Likeness
+from contigua._search.terms.term import Term
 
 
 class Units(NamedTuple):
@@ -19,7 +19,7 @@ class Units(NamedTuple):
 
 @dataclass(frozen=True)
 class Criterion:
-    term: Callable[[Units], Likeness]
+    term: Callable[[Units], Term]
     needs: Literal["columns", "shapes", "links"]
     aim: str  # The report says this was asked. {alike} names the columns.
     quantity: str  # what the value is, to follow "the"

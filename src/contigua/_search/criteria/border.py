@@ -4,7 +4,7 @@ from contigua._search.criteria import Criterion
 from contigua._search.terms.borders import Borders
 
 CRITERION = Criterion(
-    lambda units: Borders.of(units.links.units),
+    lambda units: Borders(units.links),
     needs="links",
     aim="Make the regions compact, by separating as few neighbours as possible.",
     quantity="cut links",

@@ -13,6 +13,7 @@ from contigua._arrays.space import Space, distance
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.state.task import Task, of_blocks
+from contigua._search.terms.centroid_squares import CentroidSquares
 
 
 def coarsened(
@@ -32,11 +33,11 @@ def coarsened(
 
 def _blocks_inside(task: Task, labels: Ints, rng: np.random.Generator) -> Ints:
     """Blocks of a few units of one region, in the units' order. Misfits stay single."""
-    n, objective = task.units, task.objective
+    n, space = task.units, task.space or CentroidSquares.empty(task.units)
     partner, rating = np.arange(n), np.full(n, np.inf)
-    size = np.sqrt(task.counts * task.border_price)
+    size = np.sqrt(task.counts * (task.border_price if task.space else 1.0))
     stream = random_numbers.new_stream(rng)
-    _choose(task.links, labels, objective.space, objective.mass, size, stream, partner, rating)
+    _choose(task.links, labels, space.space, space.mass, size, stream, partner, rating)
     last = int(tuning.JOINING_SHARE * n)
     misfits = rating > np.partition(rating, last)[last]
     partner[misfits] = np.flatnonzero(misfits)

@@ -17,6 +17,7 @@ from contigua._base.background import CANCELLED, Signals, current_signals
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.state.task import Task
+from contigua._search.terms.centroid_squares import CentroidSquares
 from contigua._search.terms.pair_squares import squares_of
 
 MOST_UNITS = 64  # the bits of an integer
@@ -43,9 +44,10 @@ class SmallMap(NamedTuple):
 
     @classmethod
     def of(cls, task: Task) -> "SmallMap":
-        n, mass, links = task.units, task.objective.mass, task.links.matrix().toarray()
+        squares = task.space or CentroidSquares.empty(task.units)
+        n, mass, links = task.units, squares.mass, task.links.matrix().toarray()
         groups = np.arange(n) if task.tethers is None else task.tethers.pieces()
-        space = task.objective.space
+        space = squares.space
         return cls(
             task.k,
             task.limits,

@@ -13,12 +13,10 @@ from contigua._search.state.partition import (
     move,
     touches,
 )
-from contigua._search.terms.term import Statistics
 
 
 def exchange_round(
     state: PartitionState,
-    statistics: Statistics,
     least_gain: float,
     search: BranchSearch,
     context: Context,
@@ -32,7 +30,7 @@ def exchange_round(
     gains = np.empty((len(units), 2))
     for first in range(0, len(units), tuning.UNITS_PER_CALL):
         part = slice(first, first + tuning.UNITS_PER_CALL)
-        _weigh(state, statistics, units[part], targets[part], gains[part], movers[:1], search)
+        _weigh(state, units[part], targets[part], gains[part], movers[:1], search)
         context.spend()
     border = state.labels[units].astype(np.int64) * k + targets
     order = np.lexsort((*gains.T, border))
@@ -43,7 +41,7 @@ def exchange_round(
     both = (a < b) & (borders[opposite] == b * k + a)
     plans, units = np.column_stack((a, b, sides, sides[opposite]))[both], units[order]
     for some in np.array_split(plans, 1 + len(units) // tuning.UNITS_PER_CALL):
-        _exchange_across(state, statistics, units, some, least_gain, movers, search)
+        _exchange_across(state, units, some, least_gain, movers, search)
         context.spend()
 
 
@@ -70,7 +68,6 @@ def _crossings(state: PartitionState) -> tuple[Ints, Ints]:
 @kernel
 def _weigh(
     state: PartitionState,
-    statistics: Statistics,
     units: Ints,
     targets: Ints,
     gains: Floats,
@@ -83,7 +80,7 @@ def _weigh(
     """
     for at, unit in enumerate(units):
         one[0] = unit
-        gains[at, 0] = energy_change(state, statistics, one, wide(state.labels[unit]), targets[at])
+        gains[at, 0] = energy_change(state, one, wide(state.labels[unit]), targets[at])
         gains[at, 1] = (
             find_movers(state.adjacency, state.labels, unit, tuning.VISIT_LIMIT, search) != 1
         )
@@ -110,7 +107,6 @@ def _try_connectedness(
 @kernel
 def _exchange_across(
     state: PartitionState,
-    statistics: Statistics,
     units: Ints,
     plans: Ints,
     least_gain: float,
@@ -120,13 +116,12 @@ def _exchange_across(
     """Each plan is two regions, and then where each one's candidates begin and end in `units`."""
     for plan in plans:
         in_a, in_b = units[plan[2] : plan[3]], units[plan[4] : plan[5]]
-        _exchange(state, statistics, in_a, in_b, plan[0], plan[1], least_gain, movers, search)
+        _exchange(state, in_a, in_b, plan[0], plan[1], least_gain, movers, search)
 
 
 @inlined
 def _exchange(
     state: PartitionState,
-    statistics: Statistics,
     in_a: Ints,
     in_b: Ints,
     a: int,
@@ -137,7 +132,7 @@ def _exchange(
 ) -> None:
     """Move each unit from a to b on trial, and look for one to come back in its place.
 
-    Writes `state` and `statistics`. Between trials both regions are connected and within bounds.
+    Writes `state`. Between trials both regions are connected and within bounds.
     `movers` and `search` are scratch.
     """
     going, coming = movers[:1], movers[1:]
@@ -145,17 +140,17 @@ def _exchange(
         if state.labels[x] != a or not (state.sizes[b] == 1 or touches(state, x, b)):
             continue
         going[0], back = x, going
-        change = energy_change(state, statistics, going, a, b)
-        move(state, statistics, going, a, b)
+        change = energy_change(state, going, a, b)
+        move(state, going, a, b)
         for y in in_b:
             coming[0] = y
             if (
                 state.labels[y] == b
                 and keeps_bounds(state, y, b, a)
                 and (state.sizes[a] == 0 or touches(state, y, a))
-                and change + energy_change(state, statistics, coming, b, a) < -least_gain
+                and change + energy_change(state, coming, b, a) < -least_gain
                 and _try_connectedness(state, x, y, a, b, search)
             ):
                 back = coming
                 break
-        move(state, statistics, back, b, a)
+        move(state, back, b, a)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from contigua._arrays import heap, random_numbers
-from contigua._arrays.adjacency import Adjacency
-from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel, wide
+from contigua._arrays.adjacency import Adjacency, links_into
+from contigua._arrays.compiled import Flags, Floats, Ints, kernel, wide
 from contigua._arrays.heap import Heap
 from contigua._search import tuning
 from contigua._search.context import Context
@@ -24,6 +24,7 @@ from contigua._search.state.connectivity import (
 )
 from contigua._search.state.task import Task
 from contigua._search.terms import term
+from contigua._search.terms.mix import mixed
 from contigua._search.terms.term import Statistics
 
 _UNREACHED = -1
@@ -41,7 +42,7 @@ def expand(task: Task, labels: Ints, context: Context) -> Ints:
     n, rng, every = task.units, context.rng, np.arange(task.units)
     # The costs stay those of the first regions, so that what was cut off still shows as a loss.
     costs = np.empty((task.k, n))
-    _tabulate(task.objective.statistics(labels, task.k), labels, np.empty(1, np.uint32), costs)
+    _tabulate(mixed(task.terms, labels, task.k), labels, np.empty(1, np.uint32), costs)
     stream, search = random_numbers.new_stream(rng), new_branch_search(n)
     found, region = labels, int(rng.integers(task.k))
     for turn in range(tuning.EXPANSION_TURNS):
@@ -89,7 +90,7 @@ def _grow(
     for unit in range(len(labels)):
         if labels[unit] == region:
             parent[unit] = unit
-            if _touches(links, labels, unit, region, False):
+            if links_into(links, labels, unit, region) < links.start[unit + 1] - links.start[unit]:
                 heap.push(queue, 0.0, unit)
     while queue.length[0]:
         cost, unit = queue.key[0], wide(queue.node[0])
@@ -129,7 +130,7 @@ def _annex(
         source = labels[unit]
         if source == region or tree.worth[unit] <= 0.0 or sizes[source] == 1:
             continue
-        if _touches(links, labels, unit, region, True):
+        if links_into(links, labels, unit, region):
             # Once its searches have crossed the map twice, it looks only for short branches.
             limit = len(labels) if search.visits[0] < 2 * len(labels) else tuning.VISIT_LIMIT
             count = find_movers(links, labels, unit, limit, search)
@@ -142,12 +143,3 @@ def _annex(
                 for other in movers:
                     labels[other] = region
     return change
-
-
-@inlined
-def _touches(links: Adjacency, labels: Ints, unit: int, region: int, inside: bool) -> bool:
-    """Whether the unit has a neighbour inside the region, or else one outside it."""
-    for link in range(links.start[unit], links.start[unit + 1]):
-        if (labels[links.other[link]] == region) == inside:
-            return True
-    return False

@@ -35,6 +35,6 @@ def _halved(task: Task, labels: Ints, context: Context) -> Ints:
     heaviest = [region for region in np.argsort(-loads, kind="stable") if sizes[region] > 1]
     place = np.full(task.units, -1, np.int32)
     for new, region in zip(range(len(sizes), task.k), heaviest, strict=False):
-        halves = cut_spanning_trees(task.among(members[region], 2, place), context)
+        halves = cut_spanning_trees(task.among(members[region], np.zeros(2, int), place), context)
         labels[members[region][halves == 1]] = new
     return labels

@@ -14,7 +14,6 @@ from contigua._search.state.partition import (
     may_move,
     move,
 )
-from contigua._search.terms.term import Statistics
 
 
 @inlined
@@ -33,7 +32,6 @@ def random_target(state: PartitionState, unit: int, stream: Ints) -> int:
 
 def transfer_round(
     state: PartitionState,
-    statistics: Statistics,
     least_gain: float,
     search: BranchSearch,
     context: Context,
@@ -48,7 +46,7 @@ def transfer_round(
 
     def visit(units: Ints, moving: bool) -> None:
         for part in np.array_split(units, 1 + len(units) // tuning.UNITS_PER_CALL):
-            _visit(state, statistics, part, least_gain, moving, change, one, search)
+            _visit(state, part, least_gain, moving, change, one, search)
             context.spend()
 
     def transfer(units: Ints) -> Ints:
@@ -70,7 +68,6 @@ def transfer_round(
 @kernel
 def _visit(
     state: PartitionState,
-    statistics: Statistics,
     units: Ints,
     least_gain: float,
     moving: bool,
@@ -80,7 +77,7 @@ def _visit(
 ) -> None:
     """Write into `change` what each unit's best transfer would change; if `moving`, make it.
 
-    Moves write `state` and `statistics`, and keep the regions connected and within bounds.
+    Moves write `state`, and keep the regions connected and within bounds.
     `one` and `search` are scratch.
     """
     adjacency = state.adjacency
@@ -93,7 +90,7 @@ def _visit(
         for at in range(offers):
             target = at if state.unconstrained else wide(state.labels[adjacency.other[first + at]])
             if target != source and target != last and keeps_bounds(state, unit, source, target):
-                offer, last = energy_change(state, statistics, one, source, target), target
+                offer, last = energy_change(state, one, source, target), target
                 if offer < change[unit]:
                     best, change[unit] = target, offer
         if (
@@ -101,4 +98,4 @@ def _visit(
             and change[unit] < -least_gain
             and can_leave(adjacency, state.labels, unit, search)
         ):
-            move(state, statistics, one, source, best)
+            move(state, one, source, best)

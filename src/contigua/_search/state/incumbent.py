@@ -43,7 +43,7 @@ class Incumbent:
         n, k = task.units, task.k
         self.task, self.labels = task, labels.astype(np.int32)
         self.violations = task.limits.violations(labels, k).sum(axis=1)
-        self.costs = task.objective.costs(self.labels, k)
+        self.costs = _greatest_costs(task, self.labels)
         self._members = _Members(np.empty(k, np.int32), np.empty(n, np.int32))
         self._drawing = _Drawing(np.zeros(k), np.empty(k, np.int32), np.empty(n, np.int32))
         self._unit_place, self._region_place = np.full(n, -1, np.int32), np.empty(k, np.int32)
@@ -59,7 +59,7 @@ class Incumbent:
         if task.bounded and (trouble := self.violations.cumsum())[-1] > 0:
             first = np.searchsorted(trouble, rng.random() * trouble[-1])
         else:
-            first = rng.integers(task.k) if task.objective.is_sum else self.costs.argmax()
+            first = rng.integers(task.k) if task.is_sum else self.costs.argmax()
         jump_at, stream = int(rng.integers(2, 2 * count)), new_stream(rng)  # Half get two groups.
         regions = np.full(count, first, np.int32)
         links, drawing = task.links, self._drawing
@@ -67,7 +67,7 @@ class Incumbent:
         units = np.sort(drawing.units[:size])
         self._region_place[regions] = self._everything[0][:count]
         labels = self._region_place[self.labels[units]]
-        return Patch(task.among(units, count, self._unit_place), labels, regions, units)
+        return Patch(task.among(units, regions, self._unit_place), labels, regions, units)
 
     def adopt(self, patch: Patch, labels: Ints) -> None:
         """Take new labels for a patch."""
@@ -76,8 +76,14 @@ class Incumbent:
         _list_members(self.labels, patch.regions, patch.units, self._members)
         if task.bounded:
             self.violations[patch.regions] = task.limits.violations(labels, k).sum(axis=1)
-        if not task.objective.is_sum:
-            self.costs[patch.regions] = task.objective.costs(labels, k)
+        if not task.is_sum:
+            self.costs[patch.regions] = _greatest_costs(task, labels)
+
+
+def _greatest_costs(task: Task, labels: Ints) -> Floats:
+    """By region, those of the terms that count only their worst region."""
+    costs = (weight * term.costs(labels, task.k) for weight, term in task.terms if not term.is_sum)
+    return sum(costs, np.zeros(task.k))
 
 
 @kernel

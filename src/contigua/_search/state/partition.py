@@ -4,43 +4,43 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.adjacency import Adjacency, links_into
 from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel
 from contigua._arrays.limits import Limits, violation
 from contigua._search.state.task import Task
 from contigua._search.terms import term
+from contigua._search.terms.mix import mixed
 from contigua._search.terms.term import Statistics
 
 
 class PartitionState(NamedTuple):
-    """The first five fields are only read. `move` keeps the others true to `labels`."""
+    """The first four fields are only read. `move` keeps the others true to `labels`."""
 
     adjacency: Adjacency  # without links if the task is unconstrained
     unconstrained: bool
     limits: Limits
-    border_price: float
     pinned: Flags
     labels: Ints  # (n,)
     sizes: Ints  # (k,) units per region
     totals: Floats  # (k, b) their summed loads
     external_degree: Ints  # (n,) neighbours in other regions
+    terms: Statistics
 
 
-def new_state(task: Task, labels: Ints) -> tuple[PartitionState, Statistics]:
-    """A state on a copy of the labels, and the objective's statistics for it."""
+def new_state(task: Task, labels: Ints) -> PartitionState:
+    """A state on a copy of the labels."""
     labels = labels.astype(np.int32)
-    state = PartitionState(
+    return PartitionState(
         task.links,
         task.adjacency is None,
         task.limits,
-        task.border_price,
         task.pinned,
         labels,
         np.bincount(labels, minlength=task.k),
         task.limits.totals(labels, task.k),
         _external_degree(task, labels),
+        mixed(task.terms, labels, task.k),
     )
-    return state, task.objective.statistics(state.labels, task.k)
 
 
 def units_on_borders(task: Task, labels: Ints) -> int:
@@ -83,11 +83,7 @@ def may_follow(state: PartitionState, movers: Ints) -> bool:
 
 @inlined
 def touches(state: PartitionState, unit: int, region: int) -> bool:
-    adjacency = state.adjacency
-    for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
-        if state.labels[adjacency.other[link]] == region:
-            return True
-    return state.unconstrained
+    return state.unconstrained or links_into(state.adjacency, state.labels, unit, region) > 0
 
 
 @inlined
@@ -104,36 +100,16 @@ def keeps_bounds(state: PartitionState, unit: int, source: int, target: int) -> 
 
 
 @inlined
-def energy_change(
-    state: PartitionState, statistics: Statistics, movers: Ints, source: int, target: int
-) -> float:
-    """The change in the objective and in the price of the borders. The state is only read.
-
-    `movers` is a unit followed by the branches that hang on it, so only the first mover can have
-    links to what stays behind.
-    """
-    change = term.change(statistics, state.labels, movers, source, target)
-    if state.border_price == 0.0:
-        return change
-    adjacency, labels, first, longer = state.adjacency, state.labels, movers[0], 0.0
-    for link in range(adjacency.start[first], adjacency.start[first + 1]):
-        beside = labels[adjacency.other[link]]
-        longer += adjacency.weight[link] * (int(beside == source) - int(beside == target))
-    for at in range(1, len(movers)):
-        for link in range(adjacency.start[movers[at]], adjacency.start[movers[at] + 1]):
-            other = adjacency.other[link]
-            if other == first or labels[other] == target:
-                longer -= adjacency.weight[link]
-    return change + state.border_price * longer
+def energy_change(state: PartitionState, movers: Ints, source: int, target: int) -> float:
+    """The change in the weighted terms if a unit, and the branches that hang on it, moved."""
+    return term.change(state.terms, state.labels, movers, source, target)
 
 
 @inlined
-def move(
-    state: PartitionState, statistics: Statistics, movers: Ints, source: int, target: int
-) -> None:
-    """Move units, without any test. Writes `state` and `statistics`."""
+def move(state: PartitionState, movers: Ints, source: int, target: int) -> None:
+    """Move units, without any test. Writes `state`."""
     adjacency, labels = state.adjacency, state.labels
-    term.commit(statistics, labels, movers, source, target)
+    term.commit(state.terms, labels, movers, source, target)
     state.sizes[source] -= len(movers)
     state.sizes[target] += len(movers)
     for unit in movers:

@@ -1,9 +1,10 @@
 """A search problem: on units, on blocks of them, or on a few of the regions."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import NamedTuple
+from functools import cache, cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Flags, Floats, Ints
 from contigua._arrays.limits import Limits
 from contigua._search import tuning
-from contigua._search.terms.term import Likeness
+from contigua._search.terms.borders import Borders
+from contigua._search.terms.term import Blocks, Likeness, Part, Term, Weighted
 
 _APART_UNITS = 20  # Two fixed units in one region are as bad as so many mean units too many.
 _RULES_FIRST = 1e9  # The nearest miss of the bounds is one that keeps the rules.
@@ -21,7 +23,7 @@ class Score(NamedTuple):
     """Lower is better, and meeting the bounds comes first."""
 
     violation: float
-    energy: float  # the objective, plus the price of the borders
+    energy: float  # the sum of the weighted terms
     summed_costs: float  # tells equal maxima apart
 
     def is_like(self, other: "Score") -> bool:
@@ -42,21 +44,25 @@ def by_score(solution: Solution) -> Score:
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    objective: Likeness
+    terms: tuple[Weighted, ...]
+    space: Likeness | None  # in which merges are proposed; with none, the links alone tell
     adjacency: Adjacency | None  # None for no constraint
     limits: Limits
     k: int
-    border_price: float  # per link between two regions
     counts: Floats  # how many of the map's units each one here stands for, whatever its weight
     apart: Flags  # No region may hold two of these. The last column of the limits sees to that.
     tethers: Adjacency | None = None  # pairs that must share a region, but are not neighbours
 
     @classmethod
-    def of(cls, objective: Likeness, adjacency: Adjacency | None, limits: Limits, k: int) -> "Task":
-        n = len(objective.mass)
-        return cls(
-            objective, adjacency, limits, k, objective.link_cost, np.ones(n), np.zeros(n, bool)
-        )
+    def of(
+        cls, terms: Sequence[Weighted], adjacency: Adjacency | None, limits: Limits, k: int
+    ) -> "Task":
+        n, space = len(limits.load), next((t for _, t in terms if isinstance(t, Likeness)), None)
+        return cls(tuple(terms), space, adjacency, limits, k, np.ones(n), np.zeros(n, bool))
+
+    def with_border_price(self, price: float) -> "Task":
+        added = [Weighted(price, Borders(self.links))] if price else []
+        return replace(self, terms=(*self.terms, *added))
 
     def keeping_apart(self, units: Ints) -> "Task":
         """The task in which these units lie in different regions."""
@@ -79,7 +85,20 @@ class Task:
 
     @property
     def units(self) -> int:
-        return len(self.objective.mass)
+        return len(self.counts)
+
+    @cached_property
+    def move_cost(self) -> float:
+        """Roughly the steps that it takes to weigh one move."""
+        return 1.0 + sum(term.move_cost for _, term in self.terms)
+
+    @cached_property
+    def is_sum(self) -> bool:
+        return all(term.is_sum for _, term in self.terms)
+
+    @property
+    def border_price(self) -> float:
+        return sum(weight for weight, term in self.terms if isinstance(term, Borders))
 
     @cached_property
     def links(self) -> Adjacency:
@@ -101,42 +120,48 @@ class Task:
 
     def solution(self, labels: Ints) -> Solution:
         """The labels with their score, worked out afresh."""
-        costs = self.objective.costs(labels, self.k)
-        energy = self.objective.combined(costs)
-        if self.border_price and self.adjacency is not None:
-            energy += self.border_price * self.adjacency.cut_links(labels)
+        energy = summed = 0.0
+        for weight, term in self.terms:
+            costs = term.costs(labels, self.k)
+            energy += weight * float(costs.sum() if term.is_sum else costs.max())
+            summed += 0.0 if term.is_sum else float(costs.sum())
         violation = 0.0
         if self.bounded:  # Squares spread a violation over neighbours, which can pass it on.
             violations = self.limits.violations(labels, self.k)
             violations[:, self.bounds :] *= _RULES_FIRST
             violation = float(np.square(violations).sum())
-        return Solution(Score(violation, energy, float(costs.sum())), labels)
+        return Solution(Score(violation, energy, summed), labels)
 
     def contracted(self, blocks: Ints) -> "Task":
         """The task in which each block moves as one unit."""
         count = int(blocks.max()) + 1
-        return replace(
-            self,
-            objective=self.objective.contracted(blocks, count),
-            adjacency=self.adjacency and self.adjacency.contracted(blocks, count),
+        links = self.links.contracted(blocks, count)
+        return self._derived(
+            lambda term: term.contracted(Blocks(blocks, count, links)),
+            adjacency=self.adjacency and links,
             limits=self.limits._replace(load=self.limits.totals(blocks, count)),
             counts=np.bincount(blocks, self.counts, count).astype(float),
             apart=np.bincount(blocks[self.apart], minlength=count) > 0,
             tethers=_if_any(self.tethers and self.tethers.contracted(blocks, count)),
         )
 
-    def among(self, units: Ints, k: int, place: Ints | None = None) -> "Task":
-        """The task of dividing these units alone into k regions. `place` is optional scratch."""
-        return replace(
-            self,
-            objective=self.objective.among(units),
-            adjacency=self.adjacency and self.adjacency.among(units, place),
+    def among(self, units: Ints, regions: Ints, place: Ints | None = None) -> "Task":
+        """The task of dividing these units alone among these regions. `place` may be scratch."""
+        links = self.links.among(units, place)
+        return self._derived(
+            lambda term: term.among(Part(units, regions, links)),
+            adjacency=self.adjacency and links,
             limits=self.limits._replace(load=self.limits.load[units]),
-            k=k,
+            k=len(regions),
             counts=self.counts[units],
             apart=self.apart[units],
             tethers=_if_any(self.tethers and self.tethers.among(units, place)),
         )
+
+    def _derived(self, derive: Callable[[Term], Term], **fields: Any) -> "Task":
+        once: Any = cache(derive)  # The space is mostly one of the terms.
+        terms = tuple(Weighted(weight, once(term)) for weight, term in self.terms)
+        return replace(self, terms=terms, space=self.space and once(self.space), **fields)
 
 
 def _if_any(tethers: Adjacency | None) -> Adjacency | None:

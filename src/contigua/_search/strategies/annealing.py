@@ -35,7 +35,6 @@ from contigua._search.state.partition import (
     new_state,
 )
 from contigua._search.state.task import Task
-from contigua._search.terms.term import Statistics
 
 
 class Schedule(NamedTuple):
@@ -61,12 +60,12 @@ class _Course(NamedTuple):
 
 def anneal(task: Task, labels: Ints, schedule: Schedule, context: Context) -> Ints:
     """Return the best labels seen after the first sweep: within bounds, or else nearest to them."""
-    (state, statistics), search = new_state(task, labels), new_branch_search(task.units)
+    state, search = new_state(task, labels), new_branch_search(task.units)
     stream, best, course = random_numbers.new_stream(context.rng), state.labels.copy(), _Course()
     rest, sweeps = np.zeros(task.units, np.int32), schedule.sweeps
-    typical = _typical_change(state, statistics, stream, search.movers[:1])
-    # On a plateau no move changes the objective, and some other scale must do.
-    typical = typical or task.objective.value(labels, task.k) / task.units or 1.0
+    typical = _typical_change(state, stream, search.movers[:1])
+    # On a plateau no move changes the energy, and some other scale must do.
+    typical = typical or task.solution(labels).score.energy / task.units or 1.0
     cooled, lateness = _curves(sweeps, task.bounded, schedule.rise)
     temperatures = least_weights = schedule.temperature * typical * cooled
     if task.bounded:
@@ -76,12 +75,11 @@ def anneal(task: Task, labels: Ints, schedule: Schedule, context: Context) -> In
     growth = 1.0 + schedule.growth / (sweeps + tuning.SWEEPS)
     penalties = _Penalties(np.ones(state.totals.shape), growth)
     context.spend(tuning.CALL_STEPS)
-    per_call = max(1, int(tuning.STEPS_PER_CALL / (task.units * task.objective.move_cost)))
+    per_call = max(1, int(tuning.STEPS_PER_CALL / (task.units * task.move_cost)))
     for first in range(0, len(cooled), per_call):
         part, search.visits[0] = slice(first, first + per_call), 0
         *reached, offers = _sweep(
             state,
-            statistics,
             temperatures[part],
             least_weights[part],
             penalties,
@@ -93,7 +91,7 @@ def anneal(task: Task, labels: Ints, schedule: Schedule, context: Context) -> In
         )
         course = _Course(*reached)
         context.spend(
-            offers * task.objective.move_cost
+            offers * task.move_cost
             + search.visits[0] / tuning.VISITS_PER_STEP
             + task.units * len(cooled[part]) / tuning.INNER_UNITS_PER_STEP
         )
@@ -124,9 +122,7 @@ def drawn_schedule(task: Task, rng: np.random.Generator) -> Schedule:
 
 
 @kernel
-def _typical_change(
-    state: PartitionState, statistics: Statistics, stream: Ints, one: Ints
-) -> float:
+def _typical_change(state: PartitionState, stream: Ints, one: Ints) -> float:
     """What a move changes, averaged on roots, since outliers would dominate a plain mean.
 
     Advances `stream`; `one` is scratch.
@@ -135,9 +131,7 @@ def _typical_change(
     for unit in range(len(state.labels)):
         if may_move(state, unit):
             one[0], source = unit, wide(state.labels[unit])
-            change = energy_change(
-                state, statistics, one, source, random_target(state, unit, stream)
-            )
+            change = energy_change(state, one, source, random_target(state, unit, stream))
             if change != 0.0:
                 total, count = total + np.sqrt(abs(change)), count + 1
     return (total / count) ** 2 if count else 0.0
@@ -183,7 +177,6 @@ def _adapt_penalties(state: PartitionState, penalties: _Penalties) -> None:
 @kernel
 def _sweep(
     state: PartitionState,
-    statistics: Statistics,
     temperatures: Floats,
     least_weights: Floats,
     penalties: _Penalties,
@@ -197,7 +190,7 @@ def _sweep(
 ) -> tuple[float, float, float, int]:
     """At each temperature, offer every border unit one move. Regions stay connected.
 
-    Writes `state`, `statistics` and the penalties' weights, and into `best` the labels that had
+    Writes `state` and the penalties' weights, and into `best` the labels that had
     the best score. Returns the three numbers of a `_Course` as they now are, and the number of
     moves weighed.
 
@@ -221,7 +214,7 @@ def _sweep(
             offers += 1
             search.movers[0] = unit
             movers = search.movers[:1]
-            change = energy_change(state, statistics, movers, source, target)
+            change = energy_change(state, movers, source, target)
             rise = change + least * _penalty_change(state, penalties.weight, movers, source, target)
             if rise > tuning.HOPELESS_RISE * temperature:
                 continue
@@ -237,7 +230,7 @@ def _sweep(
             if count > 1:
                 if not may_follow(state, movers):
                     continue
-                change = energy_change(state, statistics, movers, source, target)
+                change = energy_change(state, movers, source, target)
                 rise = change + least * _penalty_change(
                     state, penalties.weight, movers, source, target
                 )
@@ -246,7 +239,7 @@ def _sweep(
             for region in (source, target):
                 outside -= _squared_violation(state, region)
                 regions_outside -= _squared_violation(state, region) > 0.0
-            move(state, statistics, movers, source, target)
+            move(state, movers, source, target)
             energy += change
             for region in (source, target):
                 outside += _squared_violation(state, region)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contigua._arrays import random_numbers
-from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.adjacency import Adjacency, links_into
 from contigua._arrays.compiled import Floats, Ints, inlined, kernel, wide
 from contigua._arrays.limits import Limits
 from contigua._search import tuning
@@ -114,14 +114,6 @@ def _any_neighbour(links: Adjacency, unit: int, stream: Ints) -> int:
     return wide(links.other[first + random_numbers.below(stream, links.start[unit + 1] - first)])
 
 
-@inlined
-def _links_to(bins: _Bins, unit: int, region: int) -> int:
-    count = 0
-    for link in range(bins.links.start[unit], bins.links.start[unit + 1]):
-        count += bins.labels[bins.links.other[link]] == region
-    return count
-
-
 @kernel
 def _sweep(
     bins: _Bins, temperatures: Floats, stream: Ints, pair: Ints, search: BranchSearch
@@ -141,7 +133,9 @@ def _sweep(
                 if random_numbers.uniform(stream) > tuning.BIRTH_CHANCE:
                     continue
                 target = bins.empty[bins.empty[-1] - 1]
-            shorter = _links_to(bins, unit, target) - _links_to(bins, unit, source)
+            shorter = links_into(links, labels, unit, target) - links_into(
+                links, labels, unit, source
+            )
             luck = np.log(random_numbers.uniform(stream)) - tuning.COUNT_BORDER_PRICE * shorter
             least = temperature * luck
             if _gain(bins, going, none, source, target) >= least:
@@ -164,7 +158,7 @@ def _can_exchange(bins: _Bins, going: int, coming: int, search: BranchSearch) ->
     links, labels, source = bins.links, bins.labels, wide(bins.labels[going])
     labels[going] = labels[coming]
     can = (
-        _links_to(bins, coming, source) > 0
+        links_into(links, labels, coming, source) > 0
         and find_movers(links, labels, coming, tuning.VISIT_LIMIT, search) == 1
     )
     labels[going] = source

@@ -20,10 +20,10 @@ def descend(task: Task, best: Solution, context: Context) -> Solution:
         if best.score.violation:
             break
         # Each round starts afresh, so that rounding can neither add up nor lead in a circle.
-        state, statistics = new_state(task, best.labels)
+        state = new_state(task, best.labels)
         least_gain = tuning.ROUNDING * best.score.energy
-        if not transfer_round(state, statistics, least_gain, search, context) and task.bounded:
-            exchange_round(state, statistics, least_gain, search, context)
+        if not transfer_round(state, least_gain, search, context) and task.bounded:
+            exchange_round(state, least_gain, search, context)
         found = task.solution(state.labels)
         if found.score >= best.score:
             break

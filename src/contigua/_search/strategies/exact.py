@@ -53,7 +53,8 @@ def prove(task: Task, labels: Ints, context: Context) -> tuple[Ints, float]:
             break
         unit = size / tuning.PROGRAMME_SIZE  # HiGHS's tolerances are absolute.
         # Cut links are whole numbers, so a better solution is better by a whole one.
-        step = max(task.objective.link_cost / unit - tuning.PROOF_TOLERANCE, tuning.PROOF_TOLERANCE)
+        least = 0.0 if task.space else task.border_price
+        step = max(least / unit - tuning.PROOF_TOLERANCE, tuning.PROOF_TOLERANCE)
         target = tuning.PROGRAMME_SIZE - step
         better, bound = _undercut(given.in_units_of(unit, 2 * target), best, target, context)
         if better is None:

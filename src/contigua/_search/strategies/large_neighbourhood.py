@@ -34,7 +34,7 @@ def _propose(task: Task, labels: Ints, partner: Ints | None, context: Context) -
     if partner is not None:
         operators.append(partial(crossed, task, labels, partner))
     # A corridor pays only where neither its borders nor its load count.
-    free = not (task.bounded or task.border_price or task.tethers)
-    if free and task.adjacency is not None and task.objective.is_sum:
+    free = task.is_sum and all(term is task.space for _, term in task.terms)
+    if free and task.adjacency is not None and not (task.bounded or task.pinned.any()):
         operators.append(partial(expand, task, labels))
     return operators[context.rng.integers(len(operators))](context)

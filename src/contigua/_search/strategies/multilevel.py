@@ -32,7 +32,7 @@ def steps_due(task: Task, thorough: bool) -> float:
 
 
 def multilevel(task: Task, labels: Ints, thorough: bool, context: Context) -> Solution:
-    fewest = tuning.COARSEST_UNITS / np.sqrt(task.objective.move_cost)
+    fewest = tuning.COARSEST_UNITS / np.sqrt(task.move_cost)
     levels, labels = coarsened(
         task, labels, max(fewest, tuning.BLOCKS_PER_REGION * task.k), context
     )
@@ -48,7 +48,7 @@ def multilevel(task: Task, labels: Ints, thorough: bool, context: Context) -> So
 
 
 def _affordable_runs(task: Task, steps: float) -> int:
-    needed = tuning.RUN_STEPS * task.units * task.k * task.objective.move_cost
+    needed = tuning.RUN_STEPS * task.units * task.k * task.move_cost
     return round(np.clip(steps / needed, 1, tuning.RUNS))
 
 
@@ -98,7 +98,7 @@ def _refined(partners: list[Ints], task: Task, labels: Ints, context: Context) -
         return labels
     # A warm map has about twice the units on borders that a cold one has.
     offers = min(2 * units_on_borders(task, labels), task.units) or task.units
-    sweep = offers * task.objective.move_cost + task.units / tuning.INNER_UNITS_PER_STEP
+    sweep = offers * task.move_cost + task.units / tuning.INNER_UNITS_PER_STEP
     # A map cannot profit from more sweeps than it has units.
     sweeps = max(tuning.SWEEPS, min(tuning.ANNEALING_SHARE * context.steps / sweep, task.units))
     annealed = anneal(task, labels, Schedule(tuning.TEMPERATURE, int(sweeps)), context)

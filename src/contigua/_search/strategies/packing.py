@@ -11,10 +11,11 @@ from contigua._search.state.incumbent import Incumbent
 from contigua._search.state.task import Task, by_score
 from contigua._search.strategies.annealing import Schedule, anneal
 from contigua._search.terms.borders import Borders
+from contigua._search.terms.term import Weighted
 
 
 def for_packing(task: Task) -> Task:
-    return replace(task, objective=Borders.of(task.units), border_price=1.0)
+    return replace(task, terms=(Weighted(1.0, Borders(task.links)),), space=None)
 
 
 def pack(task: Task, labels: Ints, context: Context) -> Ints:

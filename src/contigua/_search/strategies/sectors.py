@@ -9,14 +9,14 @@ from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Ints
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.state.task import Task, renumbered
+from contigua._search.state.task import Task
 
 Job = Callable[[Task, Ints, Context], Ints]
 
 
 def sector_count(task: Task) -> int:
     """It depends on the task alone, so that the number of workers cannot change the result."""
-    if task.adjacency is None or not task.objective.is_sum or task.units <= tuning.CACHED_UNITS:
+    if task.adjacency is None or not task.is_sum or task.units <= tuning.CACHED_UNITS:
         return 1
     halvings = int(np.log2(max(task.k / tuning.REGIONS_PER_SECTOR, 1)))
     return min(2**halvings, tuning.MOST_SECTORS)
@@ -31,15 +31,15 @@ def in_sectors(task: Task, labels: Ints, job: Job, context: Context, share: floa
     members = sorted((np.flatnonzero(sector == at) for at in range(count)), key=len, reverse=True)
     members = [units for units in members if len(units)]
     jobs = [partial(_on_sector, task, labels, units, job) for units in members]
-    found, used = np.empty_like(labels), 0
+    found = np.empty_like(labels)
     for units, own in zip(members, context.run_apart(jobs, share), strict=True):
-        found[units], used = own + used, used + int(own.max()) + 1
+        found[units] = np.unique(labels[units])[own]
     return found
 
 
 def _on_sector(task: Task, labels: Ints, units: Ints, job: Job, context: Context) -> Ints:
-    own = renumbered(labels[units])
-    return job(task.among(units, int(own.max()) + 1), own, context)
+    regions, own = np.unique(labels[units], return_inverse=True)
+    return job(task.among(units, regions), own.astype(np.int32), context)
 
 
 def _bisected(regions: Adjacency, sizes: Ints, count: int, rng: np.random.Generator) -> Ints:

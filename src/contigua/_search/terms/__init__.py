@@ -1,1 +1,1 @@
-"""What the search lowers."""
+"""What the search lowers: a weighted sum of terms. Start reading at `term`."""

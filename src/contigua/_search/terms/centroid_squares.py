@@ -5,10 +5,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from contigua._arrays.compiled import Floats, Ints, implements, inlined, kernel
-from contigua._arrays.space import squared_gap
+from contigua._arrays.space import SQUARES, Space, squared_gap
 from contigua._search import tuning
 from contigua._search.terms import term
-from contigua._search.terms.term import Likeness
+from contigua._search.terms.term import Blocks, Likeness, left_of
 
 
 class _Centres(NamedTuple):
@@ -21,19 +21,24 @@ class _Centres(NamedTuple):
 
 
 class CentroidSquares(Likeness):
+    @classmethod
+    def empty(cls, units: int) -> Self:
+        """With no columns, all units are alike."""
+        return cls(Space(np.empty((units, 0)), SQUARES, 1.0), np.ones(units))
+
     def statistics(self, labels: Ints, k: int) -> _Centres:
         return self._measured(labels, k)[0]
 
     def costs(self, labels: Ints, k: int) -> Floats:
         return self._measured(labels, k)[1]
 
-    def contracted(self, blocks: Ints, count: int) -> Self:
-        statistics = self._measured(blocks, count)[0]
+    def contracted(self, blocks: Blocks) -> Self:
+        statistics = self._measured(blocks.of, blocks.total)[0]
         return type(self)(self.space._replace(points=statistics.centre), statistics.size)
 
     @property
     def move_cost(self) -> float:
-        return 1.0 + self.space.points.shape[1] / tuning.COLUMNS_PER_STEP
+        return self.space.points.shape[1] / tuning.COLUMNS_PER_STEP
 
     def _measured(self, labels: Ints, k: int) -> tuple[_Centres, Floats]:
         points, columns = self.space.points, self.space.points.shape[1]
@@ -84,8 +89,8 @@ def _change(self: _Centres, labels: Ints, movers: Ints, source: int, target: int
         mass = _centre_movers(self, movers)
         to_target = squared_gap(self.movers_centre, 0, self.centre, target)
         to_source = squared_gap(self.movers_centre, 0, self.centre, source)
-    left = self.size[source] - mass
-    saved = to_source * self.size[source] / left if left > self.nothing else 0.0
+    left = left_of(self.size[source], mass, self.nothing)
+    saved = to_source * self.size[source] / left if left else 0.0
     added = to_target * self.size[target] / (self.size[target] + mass) if mass else 0.0
     return mass * (added - saved)
 
@@ -93,10 +98,8 @@ def _change(self: _Centres, labels: Ints, movers: Ints, source: int, target: int
 @implements(term.commit, _Centres)
 def _commit(self: _Centres, labels: Ints, movers: Ints, source: int, target: int) -> None:
     mass = _centre_movers(self, movers)
-    self.size[source] -= mass
+    self.size[source] = left_of(self.size[source], mass, self.nothing)
     self.size[target] += mass
     _pull(self.centre, target, self.movers_centre, 0, mass / self.size[target] if mass else 0.0)
-    if self.size[source] > self.nothing:
+    if self.size[source] > 0.0:
         _pull(self.centre, source, self.movers_centre, 0, -mass / self.size[source])
-    else:
-        self.size[source] = 0.0

@@ -20,7 +20,7 @@ from contigua._arrays.compiled import (
 )
 from contigua._search import tuning
 from contigua._search.terms import term
-from contigua._search.terms.term import Likeness
+from contigua._search.terms.term import Blocks, Likeness
 
 
 class _WidestPairs(NamedTuple):
@@ -57,16 +57,14 @@ class Diameter(Likeness):
     def costs(self, labels: Ints, k: int) -> Floats:
         return self.statistics(labels, k).regions.width
 
-    def contracted(self, blocks: Ints, count: int) -> Self:
-        maxima = np.zeros((count, count))
-        _block_maxima(self.space.points, blocks, maxima)
-        return type(self)(
-            self.space._replace(points=maxima), np.bincount(blocks, self.mass, count).astype(float)
-        )
+    def contracted(self, blocks: Blocks) -> Self:
+        maxima = np.zeros((blocks.total, blocks.total))
+        _block_maxima(self.space.points, blocks.of, maxima)
+        return type(self)(self.space._replace(points=maxima), blocks.sums(self.mass))
 
     @property
     def move_cost(self) -> float:
-        return 1.0 + len(self.mass) / tuning.DIAMETER_UNITS_PER_STEP
+        return len(self.mass) / tuning.DIAMETER_UNITS_PER_STEP
 
 
 @kernel

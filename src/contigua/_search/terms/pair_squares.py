@@ -6,12 +6,12 @@ The space is a matrix of mean distances between blocks. Trying a move costs O(1)
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from scipy import sparse
 
 from contigua._arrays.compiled import Floats, Ints, implements, inlined
-from contigua._arrays.space import positive
+from contigua._arrays.space import membership, positive
+from contigua._search import tuning
 from contigua._search.terms import term
-from contigua._search.terms.term import Likeness
+from contigua._search.terms.term import Blocks, Likeness, left_of
 
 
 class _PairSums(NamedTuple):
@@ -25,7 +25,7 @@ class _PairSums(NamedTuple):
 
 class PairSquares(Likeness):
     def statistics(self, labels: Ints, k: int) -> _PairSums:
-        towards = self._membership(labels, k) @ self.space.points
+        towards = membership(labels, k, self.mass) @ self.space.points
         within = np.bincount(labels, self.mass * towards[labels, np.arange(len(labels))], k)
         size = np.bincount(labels, self.mass, k)
         return _PairSums(
@@ -41,15 +41,15 @@ class PairSquares(Likeness):
         statistics = self.statistics(labels, k)
         return squares_of(statistics.within, statistics.size)
 
-    def contracted(self, blocks: Ints, count: int) -> Self:
-        statistics = self.statistics(blocks, count)
-        sums = self._membership(blocks, count) @ statistics.towards.T
+    def contracted(self, blocks: Blocks) -> Self:
+        statistics = self.statistics(blocks.of, blocks.total)
+        sums = membership(blocks.of, blocks.total, self.mass) @ statistics.towards.T
         means = (sums + sums.T) / (2 * np.outer(*[positive(statistics.size)] * 2))
         return type(self)(self.space._replace(points=np.ascontiguousarray(means)), statistics.size)
 
-    def _membership(self, labels: Ints, k: int) -> sparse.csc_array:
-        n = len(labels)
-        return sparse.csc_array((self.mass, labels, np.arange(n + 1)), shape=(k, n))
+    @property
+    def move_cost(self) -> float:
+        return len(self.mass) / tuning.PAIR_UNITS_PER_STEP
 
 
 @inlined
@@ -69,11 +69,6 @@ def _sums_after(
 
 
 @inlined
-def _left(self: _PairSums, region: int, mass: float) -> float:
-    return self.size[region] - mass if self.size[region] - mass > self.nothing else 0.0
-
-
-@inlined
 def squares_of(within: Any, size: Any) -> Any:
     """Regions' sums of squares, from their squared distances over ordered pairs; 0 if empty."""
     return within * (size > 0.0) / (2.0 * size + (size <= 0.0))
@@ -83,7 +78,9 @@ def squares_of(within: Any, size: Any) -> Any:
 def _change(self: _PairSums, labels: Ints, movers: Ints, source: int, target: int) -> float:
     mass, left, joined = _sums_after(self, movers, source, target)
     size, within = self.size, self.within
-    after = squares_of(left, _left(self, source, mass)) + squares_of(joined, size[target] + mass)
+    after = squares_of(left, left_of(self.size[source], mass, self.nothing)) + squares_of(
+        joined, size[target] + mass
+    )
     return (
         after - squares_of(within[source], size[source]) - squares_of(within[target], size[target])
     )
@@ -92,7 +89,7 @@ def _change(self: _PairSums, labels: Ints, movers: Ints, source: int, target: in
 @implements(term.commit, _PairSums)
 def _commit(self: _PairSums, labels: Ints, movers: Ints, source: int, target: int) -> None:
     mass, self.within[source], self.within[target] = _sums_after(self, movers, source, target)
-    self.size[source] = _left(self, source, mass)
+    self.size[source] = left_of(self.size[source], mass, self.nothing)
     self.size[target] += mass
     losing, gaining = self.towards[source], self.towards[target]
     for unit in movers:

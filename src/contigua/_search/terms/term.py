@@ -1,28 +1,44 @@
-"""What the search needs from an objective.
+"""What the search needs from a term.
 
-An objective works on units or on blocks of them alike, so that the same moves can shift a whole
-branch of a tree. Kernels see only its sufficient statistics: a named tuple of arrays, from which
-`change` prices a move, and which `commit` keeps up to date.
+A term owns its data, and works on units or on blocks of them alike, so that the same moves can
+shift a whole part of a region. Kernels see only its sufficient statistics: a named tuple of arrays,
+from which `change` prices a move, and which `commit` keeps up to date.
 """
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
-from contigua._arrays.compiled import Floats, Ints, operation
+import numpy as np
+
+from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Floats, Ints, inlined, operation
 from contigua._arrays.space import MATRIX, Space, least_of, require_matrix_fits, square_matrix
-from contigua._search import tuning
 
-Statistics = Any  # each objective's own named tuple
+Statistics = Any  # each term's own named tuple
 
 
-@dataclass(frozen=True, eq=False)
-class Likeness(ABC):
-    space: Space  # a row for each unit or block
-    mass: Floats  # how much each of them counts
+class Blocks(NamedTuple):
+    """A coarser map."""
 
-    link_cost: ClassVar[float] = 0.0  # what each cut link adds to the criterion itself
+    of: Ints  # each unit's block, 0..total-1
+    total: int  # how many there are
+    links: Adjacency  # between them
+
+    def sums(self, values: Floats) -> Floats:
+        return np.bincount(self.of, values, self.total).astype(float)
+
+
+class Part(NamedTuple):
+    """A few regions. They and their units are numbered anew, in the order given here."""
+
+    units: Ints
+    regions: Ints
+    links: Adjacency  # among the units
+
+
+class Term(ABC):
     is_sum: ClassVar[bool] = True  # of the regions' costs; else it is their maximum
 
     @abstractmethod
@@ -34,32 +50,53 @@ class Likeness(ABC):
         """Each region's cost, 0 or more. On blocks, a sum may leave out what no move alters."""
 
     @abstractmethod
-    def contracted(self, blocks: Ints, count: int) -> Self:
-        """The same objective on blocks 0..count-1, given each unit's block."""
+    def contracted(self, blocks: Blocks) -> Self:
+        """The same term, with blocks for units."""
+
+    @abstractmethod
+    def among(self, part: Part) -> Self:
+        """The same term on a part of the map."""
 
     @property
     def move_cost(self) -> float:
-        """Roughly the steps that it takes to weigh one move."""
-        return 1.0 + len(self.mass) / tuning.PAIR_UNITS_PER_STEP
+        """The steps that it adds to weighing one move."""
+        return 0.0
+
+    def value(self, labels: Ints, k: int) -> float:
+        costs = self.costs(labels, k)
+        return float(costs.sum() if self.is_sum else costs.max())
+
+
+class Weighted(NamedTuple):
+    weight: float
+    term: Term
+
+
+@dataclass(frozen=True, eq=False)
+class Likeness(Term):
+    """A term on how far apart the units of a region lie in a space."""
+
+    space: Space  # a row for each unit or block
+    mass: Floats  # how much each of them counts
 
     @cached_property
     def nothing(self) -> float:
         """A region's running mass below this is what rounding has left of 0."""
         return least_of(self.mass) / 2
 
-    def value(self, labels: Ints, k: int) -> float:
-        return self.combined(self.costs(labels, k))
+    def among(self, part: Part) -> Self:
+        return type(self)(self.space.among(part.units), self.mass[part.units])
 
-    def combined(self, costs: Floats) -> float:
-        return float(costs.sum() if self.is_sum else costs.max())
 
-    def among(self, units: Ints) -> Self:
-        return type(self)(self.space.among(units), self.mass[units])
+@inlined
+def left_of(size: float, taken: float, nothing: float) -> float:
+    """What remains of a running sum, which is 0 if it is only rounding."""
+    return size - taken if size - taken > nothing else 0.0
 
 
 @operation
 def change(statistics: Statistics, labels: Ints, movers: Ints, source: int, target: int) -> float:
-    """How the objective would change if `movers` went from one region to another.
+    """How the term would change if `movers` went from one region to another.
 
     It may write scratch arrays of the statistics, and nothing else.
     """
@@ -76,7 +113,7 @@ def commit(statistics: Statistics, labels: Ints, movers: Ints, source: int, targ
 
 
 def as_matrix(space: Space, criterion: str) -> Space:
-    """All distances, for an objective that looks at pairs of units."""
+    """All distances, for a term that looks at pairs of units."""
     require_matrix_fits(
         len(space.points),
         f"The criterion {criterion!r} on this metric",
