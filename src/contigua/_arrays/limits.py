@@ -11,8 +11,8 @@ class Limits(NamedTuple):
     """Every region's sum of each column of `load` must lie in `low..high`."""
 
     load: Floats  # (n, b), not negative; b is 0 with no bounds
-    low: Floats  # (b,)
-    high: Floats  # (b,) may be infinite
+    low: Floats  # (b,); or (k, b), if each region has its own
+    high: Floats  # likewise; may be infinite
     norm: Floats  # (b,) the load of a mean unit, which makes the columns comparable
 
     @property
@@ -20,8 +20,8 @@ class Limits(NamedTuple):
         return bool(((self.low > 0) & (self.high < np.inf)).any())
 
     def totals(self, labels: Ints, k: int) -> Floats:
-        totals = np.empty((k, len(self.low)))
-        for column in range(len(self.low)):
+        totals = np.empty((k, len(self.norm)))
+        for column in range(len(self.norm)):
             totals[:, column] = np.bincount(labels, self.load[:, column], k)
         return totals
 
@@ -45,6 +45,7 @@ def excess(total: Any, low: Any, high: Any) -> Any:
 
 
 @inlined
-def violation(limits: Limits, column: int, total: float) -> float:
-    """How far one sum lies outside its bounds, in mean units."""
-    return excess(total, limits.low[column], limits.high[column]) / limits.norm[column]
+def violation(limits: Limits, region: int, column: int, total: float) -> float:
+    """How far one sum lies outside a region's own bounds, in mean units."""
+    low, high = limits.low[region, column], limits.high[region, column]
+    return excess(total, low, high) / limits.norm[column]

@@ -65,6 +65,7 @@ def _require_valid_start(task: Task, start: Ints) -> None:
     """Kernels index by label without checking, and rely on every region being connected."""
     whole = start.shape == (task.units,) and np.array_equal(np.unique(start), np.arange(task.k))
     sound = whole and not (task.tethers and task.tethers.cut_links(start))
+    sound = sound and np.array_equal(start[task.sites], task.regions.sited)
     if not sound or (task.adjacency and task.adjacency.inside(start).pieces().max() >= task.k):
         raise RuntimeError(f"The start is not {task.k} connected regions. Please report this.")
 

@@ -67,6 +67,7 @@ ROAMING: dict[str, Any] = {"temperature": 1.7, "sweeps": 500, "penalty": 2.5, "g
 MOST_TRIAL_REGIONS = 9  # With more, a trial's gains in one place are lost to chance in another.
 EXPANSION_TURNS = 5  # With one turn, five regions on thousands of units end about 4% worse.
 FEWEST_BLOCKS = 3  # A V-cycle leaves so many blocks for each region, so that some can move.
+MOST_ASSIGNED = 4000  # To match more regions to their rows would take a matrix of over 100 MB.
 
 # Levels and runs.
 JOINING_SHARE = 0.85  # The other units stay single, so that outliers keep their own blocks.

@@ -4,28 +4,29 @@ import numpy as np
 
 from contigua._arrays.compiled import Ints
 from contigua._search.context import Context
+from contigua._search.operators.naming import named
 from contigua._search.operators.routing import route_tethers
 from contigua._search.operators.tree_cut import cut_spanning_trees
 from contigua._search.state.task import Task
 
 
 def drawn_afresh(task: Task, labels: Ints, context: Context, evenly: bool) -> Ints:
-    """Random regions, of even load if asked. If the tethers leave no room for them, `labels`."""
-    if task.tethers is None:
-        even = evenly and not (task.apart.any() and context.rng.random() < 0.5)
-        return cut_spanning_trees(task, context) if even else _scattered(task, context.rng)
-    blocks = route_tethers(task, task.links, context.rng)
-    routed = task.contracted(blocks)
-    return (
-        labels if routed.units < task.k else drawn_afresh(routed, labels, context, evenly)[blocks]
-    )
+    """Random regions, of even load if asked. If the rules leave no room for them, `labels`."""
+    if task.tethers is not None:
+        blocks = route_tethers(task, task.links, context.rng)
+        routed = task.contracted(blocks)
+        if routed.units < task.k or len(np.unique(routed.sites)) < len(task.sites):
+            return labels
+        return drawn_afresh(routed, labels, context, evenly)[blocks]
+    even = evenly and not (len(task.sites) or (task.apart.any() and context.rng.random() < 0.5))
+    return named(task, cut_spanning_trees(task, context) if even else scattered(task, context.rng))
 
 
-def _scattered(task: Task, rng: np.random.Generator) -> Ints:
+def scattered(task: Task, rng: np.random.Generator) -> Ints:
     """Give each unit to the nearest of k random ones: a graph Voronoi diagram (Erwig 2000)."""
     order = rng.permutation(task.units)
-    if task.apart.any():  # Each of these becomes a seed.
-        order = order[np.argsort(~task.apart[order], kind="stable")]
+    if task.apart.any() or len(task.sites):  # Each of these becomes a seed, the sites first.
+        order = order[np.lexsort((~task.apart[order], ~task.pinned[order]))]
     if task.adjacency is None:
         return (np.argsort(order) % task.k).astype(np.int32)
     seeds = seed_units(order, task.pieces, task.k)

@@ -7,7 +7,7 @@ from contigua._search.context import Context
 from contigua._search.operators.greedy_merge import DOWN_TO_K, merge_lightest
 from contigua._search.operators.routing import route_tethers
 from contigua._search.operators.tree_cut import cut_spanning_trees
-from contigua._search.state.task import Task, of_blocks
+from contigua._search.state.task import Task, members_of, of_blocks
 
 
 def resized(task: Task, labels: Ints, context: Context) -> Ints | None:
@@ -28,7 +28,7 @@ def resized(task: Task, labels: Ints, context: Context) -> Ints | None:
 
 def _halved(task: Task, labels: Ints, context: Context) -> Ints:
     sizes, labels = np.bincount(labels), labels.copy()
-    members = np.split(np.argsort(labels, kind="stable"), np.cumsum(sizes))
+    members = members_of(labels)
     # Load beyond a floor that sits in one unit cannot be shared, so it does not count.
     usable = np.minimum(task.limits.load, np.where(task.limits.low > 0, task.limits.low, np.inf))
     loads = np.bincount(labels, (usable / task.limits.norm).sum(axis=1))

@@ -33,7 +33,8 @@ def first_routing(task: Task, context: Context) -> Ints | None:
     for attempt in range(tuning.ROUTINGS):
         blocks = route_tethers(task, task.links, context.rng, shortest=attempt == 0)
         joined = task.apart.sum() - len(np.unique(blocks[task.apart]))
-        if blocks.max() + 1 >= task.k and joined < least:
+        sites_apart = len(np.unique(blocks[task.sites])) == len(task.sites)
+        if blocks.max() + 1 >= task.k and sites_apart and joined < least:
             best, least = blocks, joined
         context.spend()
         if least == 0:

@@ -12,9 +12,10 @@ from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel, wide
 from contigua._arrays.heap import Heap
 from contigua._arrays.limits import Limits, excess
+from contigua._arrays.space import power_of
 from contigua._search import tuning
 from contigua._search.context import Context
-from contigua._search.state.task import Task
+from contigua._search.state.task import Task, members_of
 
 
 class _Tree(NamedTuple):
@@ -24,38 +25,88 @@ class _Tree(NamedTuple):
     offer: Floats  # the shortest link to each unit so far; -1 once it is in the tree
     order: Ints  # parents before children
     parent: Ints
-    sums: Floats  # (n, b + 1) over each unit's branch: the loads, and the number of units
+    sums: Floats  # (n, b + 1) over each unit's branch: the loads, and the room
+
+
+class _Rows(NamedTuple):
+    """Running sums over the regions, in the order in which they are handed out."""
+
+    low: Floats  # (k + 1, b)
+    high: Floats  # (k + 1, b)
+    seats: Floats  # (k + 1,)
+    caution: float  # A side for m regions keeps m to the power of minus this of its slack.
+
+
+class Cutter:
+    """Cuts sets of a task's units in two. A set is to hold a range of the regions in `order`."""
+
+    def __init__(self, task: Task, room: Floats, caution: float, context: Context) -> None:
+        """`room` tells for how many regions each unit is enough."""
+        n, rng, limits = task.units, context.rng, task.limits
+        self._context, self._norm = context, limits.norm
+        self._links = task.adjacency or Adjacency.random(n, 1, rng)
+        self._loads = np.column_stack((limits.load, room))
+        self._wholes = np.arange(n)
+        self._tree = _Tree(
+            heap.new_heap(len(self._links.other) + 1),
+            np.empty(n),
+            np.empty(n, np.int32),
+            np.empty(n, np.int32),
+            np.empty_like(self._loads),
+        )
+        self._stream = random_numbers.new_stream(rng)
+        self.labels = self._links.flooded(np.empty(0, np.int32))  # The caller keeps them up.
+        self.order = rng.permutation(task.k) if task.named else np.arange(task.k)
+        table = task.regions.rows(self.order)
+        high = np.minimum(table.high, task.k * limits.load.sum(axis=0))
+        low, high, seats = (
+            np.concatenate((0 * one[:1], one.cumsum(axis=0)))
+            for one in (table.low, high, table.seats)
+        )
+        self._rows = _Rows(low, high, seats, caution)
+
+    def cut(self, units: Ints, first: int, last: int, trees: int) -> tuple[Flags, int, bool]:
+        """Flags for a branch, the end of its range of regions, and whether both sides fit."""
+        branch = np.empty(len(units), bool)
+        middle, misfit, drawn = _bisect(
+            self._links,
+            self._loads,
+            self._norm,
+            self._wholes,
+            self._rows,
+            self.labels,
+            units,
+            first,
+            last,
+            trees,
+            self._stream,
+            self._tree,
+            branch,
+        )
+        self._context.spend(tuning.PASS_STEPS * drawn * len(units))
+        return branch, middle, misfit <= 2 * tuning.TIE_BREAK
 
 
 def cut_spanning_trees(task: Task, context: Context) -> Ints:
     """Divide the task's units afresh into k connected regions, heeding only the bounds."""
-    n, rng, limits = task.units, context.rng, task.limits
-    adjacency = task.adjacency or Adjacency.random(n, 1, rng)
-    labels = adjacency.flooded(np.empty(0, np.int32))
-    order = np.argsort(labels, kind="stable").astype(np.int32)
-    parts = np.split(order, np.cumsum(np.bincount(labels))[:-1])
-    shares = _allot(limits, labels, task.k, context).tolist()
-    pending = [part for part in zip(parts, shares, strict=True) if part[1] > 1]
-    tree = _Tree(
-        heap.new_heap(len(adjacency.other) + 1),
-        np.empty(n),
-        np.empty(n, np.int32),
-        np.empty(n, np.int32),
-        np.empty((n, len(limits.low) + 1)),
-    )
-    stream = random_numbers.new_stream(rng)
-    for new in range(len(parts), task.k):
-        units, regions = pending.pop()
-        branch = np.empty(len(units), bool)
-        inside, trees = _bisect(adjacency, limits, labels, units, regions, stream, tree, branch)
+    cutter = Cutter(task, np.ones(task.units), 0.5, context)
+    labels = cutter.labels
+    ends = np.append(0, allot(task.limits, labels, task.k, context).cumsum()).tolist()
+    pending, rows = list(zip(members_of(labels), ends, ends[1:], strict=False)), labels.copy()
+    for new in range(len(pending), 2 * task.k):
+        if not pending:
+            break
+        units, first, last = pending.pop()
+        if last - first == 1:
+            rows[units] = cutter.order[first]
+            continue
+        branch, middle, _ = cutter.cut(units, first, last, tuning.TREES_PER_CUT)
         labels[units[branch]] = new
-        halves = (units[branch], inside), (units[~branch], regions - inside)
-        pending += [half for half in halves if half[1] > 1]
-        context.spend(tuning.PASS_STEPS * trees * len(units))
-    return labels
+        pending += [(units[branch], first, middle), (units[~branch], middle, last)]
+    return rows
 
 
-def _allot(limits: Limits, pieces: Ints, k: int, context: Context) -> Ints:
+def allot(limits: Limits, pieces: Ints, k: int, context: Context) -> Ints:
     """Share k regions among the pieces: what the bounds demand, then roughly by load."""
     counts = np.bincount(pieces)
     if len(counts) == 1:
@@ -77,29 +128,36 @@ def _allot(limits: Limits, pieces: Ints, k: int, context: Context) -> Ints:
 
 @kernel
 def _bisect(
-    adjacency: Adjacency,
-    limits: Limits,
+    links: Adjacency,
+    loads: Floats,
+    norm: Floats,
+    wholes: Ints,
+    rows: _Rows,
     labels: Ints,
     units: Ints,
-    regions: int,
+    first: int,
+    last: int,
+    trees: int,
     stream: Ints,
     tree: _Tree,
     branch: Flags,
-) -> tuple[int, int]:
-    """Find a branch that can hold some of the regions while the rest holds the others.
+) -> tuple[int, float, int]:
+    """Find a branch that can hold the first few of the regions while the rest holds the others.
 
     `units` are connected, and are all that have their label. Writes `branch`, a flag for each of
-    them. Returns the branch's number of regions, and the number of trees that were drawn.
+    them. Returns the end of the branch's regions, its misfit, and the number of trees drawn.
     """
-    least, best_share = np.inf, 0
-    for drawn in range(tuning.TREES_PER_CUT):
-        _span(adjacency, limits, labels, units, stream, tree)
+    least, best = np.inf, first
+    for drawn in range(trees):
+        _span(links, loads, wholes, labels, units, stream, tree)
         top, root = -1, tree.order[0]
         for at in range(1, len(units)):
-            misfit, share = _misfit(limits, tree.sums, tree.order[at], root, regions)
-            misfit += tuning.TIE_BREAK * random_numbers.uniform(stream)
-            if misfit < least or best_share == 0:
-                least, best_share, top = misfit, share, at
+            unit = tree.order[at]
+            misfit, middle = _misfit(rows, norm, tree.sums, unit, root, first, last)
+            splits = wholes[unit] == wholes[tree.parent[unit]]
+            misfit += tuning.TIE_BREAK * (splits + random_numbers.uniform(stream))
+            if misfit < least or best == first:
+                least, best, top = misfit, middle, at
         if top >= 0:
             for at in range(len(units)):  # Now `offer` marks the units of the branch.
                 unit = tree.order[at]
@@ -107,20 +165,28 @@ def _bisect(
             for at in range(len(units)):
                 branch[at] = tree.offer[units[at]] > 0.0
         if least <= tuning.TIE_BREAK:
-            return best_share, drawn + 1
-    return best_share, tuning.TREES_PER_CUT
+            return best, least, drawn + 1
+    return best, least, trees
 
 
 @inlined
 def _span(
-    adjacency: Adjacency, limits: Limits, labels: Ints, units: Ints, stream: Ints, tree: _Tree
+    links: Adjacency,
+    loads: Floats,
+    wholes: Ints,
+    labels: Ints,
+    units: Ints,
+    stream: Ints,
+    tree: _Tree,
 ) -> None:
-    """Write Prim's tree of the units under random lengths, with the sums over its branches."""
-    columns = len(limits.low)
+    """Write Prim's tree of the units under random lengths, with the sums over its branches.
+
+    Links between two wholes come last, so that any cut splits one whole at most.
+    """
     for unit in units:
-        tree.offer[unit], tree.sums[unit, columns] = np.inf, 1.0
-        for column in range(columns):
-            tree.sums[unit, column] = limits.load[unit, column]
+        tree.offer[unit] = np.inf
+        for column in range(loads.shape[1]):
+            tree.sums[unit, column] = loads[unit, column]
     heap.push(tree.queue, 0.0, wide(units[random_numbers.below(stream, len(units))]))
     count = 0
     while tree.queue.length[0]:
@@ -130,38 +196,46 @@ def _span(
             continue
         tree.offer[unit], tree.order[count] = -1.0, unit
         count += 1
-        for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
-            other = wide(adjacency.other[link])
+        for link in range(links.start[unit], links.start[unit + 1]):
+            other = wide(links.other[link])
             if labels[other] == labels[unit] and tree.offer[other] >= 0.0:
-                length = random_numbers.uniform(stream)
+                length = random_numbers.uniform(stream) + (wholes[other] != wholes[unit])
                 if length < tree.offer[other]:
                     tree.offer[other], tree.parent[other] = length, unit
                     heap.push(tree.queue, length, other)
     for at in range(count - 1, 0, -1):
-        for column in range(columns + 1):
+        for column in range(loads.shape[1]):
             tree.sums[tree.parent[tree.order[at]], column] += tree.sums[tree.order[at], column]
 
 
 @inlined
-def _misfit(limits: Limits, sums: Floats, top: int, root: int, regions: int) -> tuple[float, int]:
-    """How badly a branch would fit its share of the regions, and that share.
+def _misfit(
+    rows: _Rows, norm: Floats, sums: Floats, top: int, root: int, first: int, last: int
+) -> tuple[float, int]:
+    """How badly a branch would fit its share of the regions, and the end of that share.
 
     A side that is to be cut again aims nearer the mean, to keep slack.
     """
-    columns, own, whole = len(limits.low), 0.0, 0.0
+    columns, own, whole = len(norm), 0.0, 0.0
     for column in range(columns):
-        own += sums[top, column] / limits.norm[column]
-        whole += sums[root, column] / limits.norm[column]
-    size, others = sums[top, columns], sums[root, columns] - sums[top, columns]
-    share = np.rint(regions * own / whole) if whole > 0.0 else 1.0
-    share = min(max(share, 1.0, regions - others), regions - 1.0, size)
+        own += sums[top, column] / norm[column]
+        whole += sums[root, column] / norm[column]
+    room, others = sums[top, columns], sums[root, columns] - sums[top, columns]
+    share = own / whole if whole > 0.0 else room / (room + others)
+    seats = rows.seats[last] - rows.seats[first]
+    middle, due = first + int((last - first) * share), rows.seats[first] + seats * share
+    while middle > first and rows.seats[middle] > due:
+        middle -= 1
+    while middle < last and rows.seats[middle] + rows.seats[middle + 1] < 2 * due:
+        middle += 1
+    middle = min(max(middle, first + 1, last - int(others)), last - 1, first + int(room))
     misfit = 0.0
     for column in range(columns):
         load, total = sums[top, column], sums[root, column]
-        for count, held in ((share, load), (regions - share, total - load)):
-            low, high = limits.low[column], limits.high[column]
-            if count > 1.0:
-                mean, slack = total / regions, 1.0 / np.sqrt(count)
-                low, high = mean + (low - mean) * slack, mean + (high - mean) * slack
-            misfit += (excess(held, low * count, high * count) / limits.norm[column]) ** 2
-    return misfit, int(share)
+        for begin, end, held in ((first, middle, load), (middle, last, total - load)):
+            fair = total * (rows.seats[end] - rows.seats[begin]) / seats
+            slack = power_of(1.0 / (end - begin), rows.caution)
+            low = fair + (rows.low[end, column] - rows.low[begin, column] - fair) * slack
+            high = fair + (rows.high[end, column] - rows.high[begin, column] - fair) * slack
+            misfit += (excess(held, low, high) / norm[column]) ** 2
+    return misfit, middle

@@ -42,7 +42,7 @@ class Incumbent:
     def __init__(self, task: Task, labels: Ints) -> None:
         n, k = task.units, task.k
         self.task, self.labels = task, labels.astype(np.int32)
-        self.violations = task.limits.violations(labels, k).sum(axis=1)
+        self.violations = task.own_limits.violations(labels, k).sum(axis=1)
         self.costs = _greatest_costs(task, self.labels)
         self._members = _Members(np.empty(k, np.int32), np.empty(n, np.int32))
         self._drawing = _Drawing(np.zeros(k), np.empty(k, np.int32), np.empty(n, np.int32))
@@ -75,7 +75,7 @@ class Incumbent:
         self.labels[patch.units] = patch.regions[labels]
         _list_members(self.labels, patch.regions, patch.units, self._members)
         if task.bounded:
-            self.violations[patch.regions] = task.limits.violations(labels, k).sum(axis=1)
+            self.violations[patch.regions] = task.own_limits.violations(labels, k).sum(axis=1)
         if not task.is_sum:
             self.costs[patch.regions] = _greatest_costs(task, labels)
 

@@ -33,7 +33,7 @@ def new_state(task: Task, labels: Ints) -> PartitionState:
     return PartitionState(
         task.links,
         task.adjacency is None,
-        task.limits,
+        task.own_limits,
         task.pinned,
         labels,
         np.bincount(labels, minlength=task.k),
@@ -90,11 +90,11 @@ def touches(state: PartitionState, unit: int, region: int) -> bool:
 def keeps_bounds(state: PartitionState, unit: int, source: int, target: int) -> bool:
     """Whether both regions are within bounds once the unit has moved."""
     limits = state.limits
-    for column in range(len(limits.low)):
+    for column in range(len(limits.norm)):
         load = limits.load[unit, column]
-        if violation(limits, column, state.totals[source, column] - load) > 0.0:
+        if violation(limits, source, column, state.totals[source, column] - load) > 0.0:
             return False
-        if violation(limits, column, state.totals[target, column] + load) > 0.0:
+        if violation(limits, target, column, state.totals[target, column] + load) > 0.0:
             return False
     return True
 

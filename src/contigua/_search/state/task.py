@@ -12,6 +12,7 @@ from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Flags, Floats, Ints
 from contigua._arrays.limits import Limits
 from contigua._search import tuning
+from contigua._search.state.regions import Regions
 from contigua._search.terms.borders import Borders
 from contigua._search.terms.term import Blocks, Likeness, Part, Term, Weighted
 
@@ -47,11 +48,12 @@ class Task:
     terms: tuple[Weighted, ...]
     space: Likeness | None  # in which merges are proposed; with none, the links alone tell
     adjacency: Adjacency | None  # None for no constraint
-    limits: Limits
+    limits: Limits  # Those of every region lie within these.
     k: int
     counts: Floats  # how many of the map's units each one here stands for, whatever its weight
     apart: Flags  # No region may hold two of these. The last column of the limits sees to that.
     tethers: Adjacency | None = None  # pairs that must share a region, but are not neighbours
+    named: Regions | None = None  # None if any region may take the place of any other
 
     @classmethod
     def of(
@@ -74,14 +76,31 @@ class Task:
             np.append(high, 1.0),
             np.append(norm, 1 / _APART_UNITS),
         )
-        return replace(self, limits=limits, apart=apart)
+        named = self.named and self.named._replace(
+            low=np.column_stack((self.named.low, np.zeros(self.k))),
+            high=np.column_stack((self.named.high, np.ones(self.k))),
+        )
+        return replace(self, limits=limits, apart=apart, named=named)
+
+    @cached_property
+    def regions(self) -> Regions:
+        return self.named or Regions.under(self.limits, self.k)
+
+    @cached_property
+    def own_limits(self) -> Limits:
+        """With a row of floors, and one of ceilings, for each region."""
+        return self.limits._replace(low=self.regions.low, high=self.regions.high)
+
+    @cached_property
+    def sites(self) -> Ints:
+        return np.empty(0, np.int64) if self.named is None else self.named.site[self.named.sited]
 
     @cached_property
     def pinned(self) -> Flags:
-        """The tethered units. They move only in blocks, since one alone would part its pair."""
-        return (
-            np.zeros(self.units, bool) if self.tethers is None else np.diff(self.tethers.start) > 0
-        )
+        """The sites, which never move; and the tethered units, which move only in blocks."""
+        pinned = np.diff(self.tethers.start) > 0 if self.tethers else np.zeros(self.units, bool)
+        pinned[self.sites] = True
+        return pinned
 
     @property
     def units(self) -> int:
@@ -127,7 +146,7 @@ class Task:
             summed += 0.0 if term.is_sum else float(costs.sum())
         violation = 0.0
         if self.bounded:  # Squares spread a violation over neighbours, which can pass it on.
-            violations = self.limits.violations(labels, self.k)
+            violations = self.own_limits.violations(labels, self.k)
             violations[:, self.bounds :] *= _RULES_FIRST
             violation = float(np.square(violations).sum())
         return Solution(Score(violation, energy, summed), labels)
@@ -143,6 +162,7 @@ class Task:
             counts=np.bincount(blocks, self.counts, count).astype(float),
             apart=np.bincount(blocks[self.apart], minlength=count) > 0,
             tethers=_if_any(self.tethers and self.tethers.contracted(blocks, count)),
+            named=self.named and self.named.relocated(blocks),
         )
 
     def among(self, units: Ints, regions: Ints, place: Ints | None = None) -> "Task":
@@ -156,6 +176,7 @@ class Task:
             counts=self.counts[units],
             apart=self.apart[units],
             tethers=_if_any(self.tethers and self.tethers.among(units, place)),
+            named=self.named and self.named.among(units, regions),
         )
 
     def _derived(self, derive: Callable[[Term], Term], **fields: Any) -> "Task":
@@ -173,6 +194,12 @@ def of_blocks(labels: Ints, blocks: Ints) -> Ints:
     coarse = np.empty(blocks.max() + 1, np.int32)
     coarse[blocks] = labels
     return coarse
+
+
+def members_of(labels: Ints) -> list[Ints]:
+    """The units of each label."""
+    order = np.argsort(labels, kind="stable").astype(np.int32)
+    return np.split(order, np.cumsum(np.bincount(labels))[:-1])
 
 
 def renumbered(labels: Ints) -> Ints:

@@ -109,10 +109,10 @@ def _curves(sweeps: int, bounded: bool, rise: float) -> tuple[Floats, Floats]:
 
 def drawn_schedule(task: Task, rng: np.random.Generator) -> Schedule:
     """For a trial. It is drawn anew each time, since no one schedule suits every map and band."""
-    limits, temperature = task.limits, log_uniform(rng, *tuning.TRIAL_TEMPERATURE)
+    limits, temperature = task.own_limits, log_uniform(rng, *tuning.TRIAL_TEMPERATURE)
     if not task.bounded:
         return Schedule(temperature, int(log_uniform(rng, *tuning.TRIAL_SWEEPS)))
-    narrowest = ((limits.high - limits.low) / limits.norm)[: task.bounds].min(initial=1.0)
+    narrowest = ((limits.high - limits.low) / limits.norm)[:, : task.bounds].min(initial=1.0)
     if rng.random() > narrowest:
         return Schedule(**tuning.ROAMING)
     sweeps, penalty = (
@@ -142,14 +142,14 @@ def _penalty_change(
     state: PartitionState, weight: Floats, movers: Ints, source: int, target: int
 ) -> float:
     limits, change = state.limits, 0.0
-    for column in range(len(limits.low)):
+    for column in range(len(limits.norm)):
         load = 0.0
         for unit in movers:
             load += limits.load[unit, column]
         for region, gain in ((source, -load), (target, load)):
             total = state.totals[region, column]
-            worse = violation(limits, column, total + gain) - violation(limits, column, total)
-            change += weight[region, column] * worse
+            after = violation(limits, region, column, total + gain)
+            change += weight[region, column] * (after - violation(limits, region, column, total))
     return change
 
 
@@ -157,7 +157,7 @@ def _penalty_change(
 def _squared_violation(state: PartitionState, region: int) -> float:
     total = 0.0
     for column in range(state.totals.shape[1]):
-        total += violation(state.limits, column, state.totals[region, column]) ** 2
+        total += violation(state.limits, region, column, state.totals[region, column]) ** 2
     return total
 
 
@@ -167,7 +167,7 @@ def _adapt_penalties(state: PartitionState, penalties: _Penalties) -> None:
     weight = penalties.weight
     for region in range(len(state.sizes)):
         for column in range(state.totals.shape[1]):
-            if violation(state.limits, column, state.totals[region, column]) > 0.0:
+            if violation(state.limits, region, column, state.totals[region, column]) > 0.0:
                 weight[region, column] *= penalties.growth
             else:
                 eased = weight[region, column] / np.sqrt(penalties.growth)
@@ -197,7 +197,7 @@ def _sweep(
     `rest` counts the sweeps that each unit still sits out. Without it, most of the time would go to
     finding again and again that the same units hold long branches.
     """
-    offers, bounded = 0, len(state.limits.low) > 0
+    offers, bounded = 0, len(state.limits.norm) > 0
     for sweep, temperature in enumerate(temperatures):
         least = least_weights[sweep]
         outside, regions_outside, copies = 0.0, 0, 0

@@ -110,7 +110,7 @@ def _agreeing(pool: list[Solution]) -> int:
     """How many runs have the very regions of the best. A miss of the bounds is never final."""
     best, k = pool[0], int(pool[0].labels.max()) + 1
     alike = (one for one in pool if one.score.is_like(best.score) and not one.score.violation)
-    return sum(len(np.unique(one.labels * k + best.labels)) == k for one in alike)
+    return sum(len(np.unique(one.labels * np.int64(k) + best.labels)) == k for one in alike)
 
 
 def _ranked(pool: list[Solution]) -> list[Solution]:

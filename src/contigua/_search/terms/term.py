@@ -62,6 +62,10 @@ class Term(ABC):
         """The steps that it adds to weighing one move."""
         return 0.0
 
+    def costs_by_row(self, labels: Ints, k: int) -> Floats | None:
+        """What each region would cost under each other's label, if that makes any difference."""
+        return None
+
     def value(self, labels: Ints, k: int) -> float:
         costs = self.costs(labels, k)
         return float(costs.sum() if self.is_sum else costs.max())
