@@ -14,8 +14,7 @@ def price_for(compactness: float, criterion: Term, adjacency: Adjacency | None) 
     """With a compactness of 1, cutting every link costs as much as the undivided map does."""
     if not compactness or adjacency is None or not (links := len(adjacency.other) // 2):
         return 0.0
-    undivided = criterion.value(np.zeros(adjacency.units, np.int32), 1)
-    return min(compactness * undivided, tuning.DEAREST_BORDERS) / links
+    return min(compactness * criterion.undivided(adjacency.units), tuning.DEAREST_BORDERS) / links
 
 
 def compactness_for_noise(dissimilarity: Dissimilarity, labels: Ints, links: float) -> float:

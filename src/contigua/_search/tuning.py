@@ -58,6 +58,7 @@ FIRM_PENALTY = 5.0  # In a repair this lets load pass, and still brings many reg
 LAST_PENALTY = 1000.0  # Then even a thousandth of a unit outside a bound counts.
 PENALTY_RISE = 8.0  # It gets there by this power of time: sooner, 150 districts end 14% longer.
 PENALTY_GROWTH = 10.0  # Over a run, a region's own penalty can grow by up to e to this power.
+RULE_UNITS = 20  # A unit that breaks a rule is as bad as so many mean units outside a bound.
 COPIES_PER_SWEEP = 8  # The best labels are saved no more often, since that takes a pass.
 # A band narrower than a unit is met only by chance, so its trials are hot, long and lenient. With a
 # temperature of 1, three seeds in five miss the best districts of Louisiana's counties.
@@ -107,6 +108,18 @@ COUNT_ANNEALING_SHARE = 0.75  # The other steps add the last regions one by one.
 AFTER_COUNT_SHARE = 0.5  # Regions at the limit can hardly move, and so get less of a search.
 STEPS_BACK = 8  # If no count is met, so many are tried, ever farther from the limit.
 FREE_CHAINS = 4  # With no constraint, so many random chains through the units stand in for links.
+
+# Few splits and little change.
+CLUSTER_SHARE = 0.7  # The other steps shape the clusters, which shortens borders by up to a tenth.
+CLUSTER_CAUTION = 0.1  # A cluster at the very end of its band could not be cut into whole units.
+CLUSTER_TREES = 20  # A tree of a few dozen wholes is cheap, and few have a branch that fits.
+CLOSINGS = 6  # Of the ways to close old regions, so many of the lightest are tried.
+SLACK_ON_MOVES = 0.1  # Unless a cap is given, this much more than the least may move.
+
+# Sites.
+LISTED_TRIPS = 4e6  # So many distances take 50 MB. A unit's other sites count as the last listed.
+FEWEST_TRIPS = 16  # On a huge map they still reach two rings of sites around each unit.
+RELAXED_PAIRS = 60_000  # HiGHS assigns so many pairs of a block and a site in a few seconds.
 
 # The price of borders.
 MOST_BORDERS_PER_UNIT = 3  # No flat map has more. Denser weights share the same price out.

@@ -25,7 +25,8 @@ def coarsened(
         if task.adjacency is None or task.units <= fewest:
             break
         context.spend(tuning.PASS_STEPS * task.units)
-        blocks = _blocks_inside(task, labels, context.rng)
+        inside = labels if task.wholes is None else task.cells(labels, task.wholes)
+        blocks = _blocks_inside(task, inside, context.rng)
         task, labels = task.contracted(blocks), of_blocks(labels, blocks)
         levels.append((task, blocks))
     return levels, labels

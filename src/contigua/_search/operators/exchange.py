@@ -11,6 +11,7 @@ from contigua._search.state.partition import (
     energy_change,
     keeps_bounds,
     move,
+    overrun_change,
     touches,
 )
 
@@ -140,7 +141,7 @@ def _exchange(
         if state.labels[x] != a or not (state.sizes[b] == 1 or touches(state, x, b)):
             continue
         going[0], back = x, going
-        change = energy_change(state, going, a, b)
+        change, over = energy_change(state, going, a, b), overrun_change(state, going, a, b)
         move(state, going, a, b)
         for y in in_b:
             coming[0] = y
@@ -149,6 +150,7 @@ def _exchange(
                 and keeps_bounds(state, y, b, a)
                 and (state.sizes[a] == 0 or touches(state, y, a))
                 and change + energy_change(state, coming, b, a) < -least_gain
+                and over + overrun_change(state, coming, b, a) <= 0.0
                 and _try_connectedness(state, x, y, a, b, search)
             ):
                 back = coming

@@ -22,9 +22,9 @@ from contigua._search.state.connectivity import (
     find_movers,
     new_branch_search,
 )
+from contigua._search.state.partition import new_state
 from contigua._search.state.task import Task
 from contigua._search.terms import term
-from contigua._search.terms.mix import mixed
 from contigua._search.terms.term import Statistics
 
 _UNREACHED = -1
@@ -42,7 +42,7 @@ def expand(task: Task, labels: Ints, context: Context) -> Ints:
     n, rng, every = task.units, context.rng, np.arange(task.units)
     # The costs stay those of the first regions, so that what was cut off still shows as a loss.
     costs = np.empty((task.k, n))
-    _tabulate(mixed(task.terms, labels, task.k), labels, np.empty(1, np.uint32), costs)
+    _tabulate(new_state(task, labels).terms, labels, np.empty(1, np.uint32), costs)
     stream, search = random_numbers.new_stream(rng), new_branch_search(n)
     found, region = labels, int(rng.integers(task.k))
     for turn in range(tuning.EXPANSION_TURNS):

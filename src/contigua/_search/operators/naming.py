@@ -25,7 +25,7 @@ def named(task: Task, labels: Ints) -> Ints:
         totals = task.limits.totals(labels, k)[free, None]
         misfits = excess(totals, table.low[vacant], table.high[vacant]) / task.limits.norm
         concerns = [np.square(misfits).sum(axis=2)]
-        for _, term in task.terms:
+        for term in (*(cap.term for cap in task.caps), *(term for _, term in task.terms)):
             if (by_row := term.costs_by_row(labels, k)) is not None:
                 concerns.append(by_row[np.ix_(free, vacant)])
         costs = sum(_PRIORITY**at * one / (one.max() or 1.0) for at, one in enumerate(concerns))

@@ -13,6 +13,7 @@ from contigua._search.state.partition import (
     keeps_bounds,
     may_move,
     move,
+    overrun_change,
 )
 
 
@@ -77,7 +78,7 @@ def _visit(
 ) -> None:
     """Write into `change` what each unit's best transfer would change; if `moving`, make it.
 
-    Moves write `state`, and keep the regions connected and within bounds.
+    Moves write `state`, and keep the regions connected and within bounds and caps.
     `one` and `search` are scratch.
     """
     adjacency = state.adjacency
@@ -91,7 +92,7 @@ def _visit(
             target = at if state.unconstrained else wide(state.labels[adjacency.other[first + at]])
             if target != source and target != last and keeps_bounds(state, unit, source, target):
                 offer, last = energy_change(state, one, source, target), target
-                if offer < change[unit]:
+                if offer < change[unit] and overrun_change(state, one, source, target) <= 0.0:
                     best, change[unit] = target, offer
         if (
             moving

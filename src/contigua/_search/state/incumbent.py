@@ -43,6 +43,7 @@ class Incumbent:
         n, k = task.units, task.k
         self.task, self.labels = task, labels.astype(np.int32)
         self.violations = task.own_limits.violations(labels, k).sum(axis=1)
+        self.rooms = task.rooms(self.labels)
         self.costs = _greatest_costs(task, self.labels)
         self._members = _Members(np.empty(k, np.int32), np.empty(n, np.int32))
         self._drawing = _Drawing(np.zeros(k), np.empty(k, np.int32), np.empty(n, np.int32))
@@ -67,7 +68,8 @@ class Incumbent:
         units = np.sort(drawing.units[:size])
         self._region_place[regions] = self._everything[0][:count]
         labels = self._region_place[self.labels[units]]
-        return Patch(task.among(units, regions, self._unit_place), labels, regions, units)
+        part = task.among(units, regions, self._unit_place).with_rooms(labels, self.rooms)
+        return Patch(part, labels, regions, units)
 
     def adopt(self, patch: Patch, labels: Ints) -> None:
         """Take new labels for a patch."""
@@ -75,6 +77,7 @@ class Incumbent:
         self.labels[patch.units] = patch.regions[labels]
         _list_members(self.labels, patch.regions, patch.units, self._members)
         if task.bounded:
+            self.rooms = task.rooms(labels)
             self.violations[patch.regions] = task.own_limits.violations(labels, k).sum(axis=1)
         if not task.is_sum:
             self.costs[patch.regions] = _greatest_costs(task, labels)

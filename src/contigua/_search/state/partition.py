@@ -10,36 +10,43 @@ from contigua._arrays.limits import Limits, violation
 from contigua._search.state.task import Task
 from contigua._search.terms import term
 from contigua._search.terms.mix import mixed
-from contigua._search.terms.term import Statistics
+from contigua._search.terms.term import Statistics, Weighted
 
 
 class PartitionState(NamedTuple):
-    """The first four fields are only read. `move` keeps the others true to `labels`."""
+    """The first five fields are only read. `move` keeps the others true to `labels`."""
 
     adjacency: Adjacency  # without links if the task is unconstrained
     unconstrained: bool
     limits: Limits
     pinned: Flags
+    cap_weights: Floats  # (c,) in mean units
     labels: Ints  # (n,)
     sizes: Ints  # (k,) units per region
     totals: Floats  # (k, b) their summed loads
     external_degree: Ints  # (n,) neighbours in other regions
+    room: Floats  # (c,) under each cap
     terms: Statistics
+    over_caps: Statistics
 
 
 def new_state(task: Task, labels: Ints) -> PartitionState:
     """A state on a copy of the labels."""
     labels = labels.astype(np.int32)
+    room, block = task.rooms(labels), task.counts.sum() / task.units
+    caps = [Weighted(1 / cap.norm if cap.norm else block, cap.term) for cap in task.caps]
     return PartitionState(
         task.links,
         task.adjacency is None,
         task.own_limits,
         task.pinned,
+        np.array([cap.weight for cap in caps], float),
         labels,
         np.bincount(labels, minlength=task.k),
         task.limits.totals(labels, task.k),
         _external_degree(task, labels),
-        mixed(task.terms, labels, task.k),
+        room,
+        *mixed(task.terms, caps, room, labels, task.k),
     )
 
 
@@ -106,10 +113,26 @@ def energy_change(state: PartitionState, movers: Ints, source: int, target: int)
 
 
 @inlined
+def overrun_change(state: PartitionState, movers: Ints, source: int, target: int) -> float:
+    """Likewise for `overrun`."""
+    return term.change(state.over_caps, state.labels, movers, source, target)
+
+
+@inlined
+def overrun(state: PartitionState) -> float:
+    """How far the terms are over their caps, in mean units."""
+    total = 0.0
+    for at in range(len(state.room)):
+        total += state.cap_weights[at] * max(-state.room[at], 0.0)
+    return total
+
+
+@inlined
 def move(state: PartitionState, movers: Ints, source: int, target: int) -> None:
     """Move units, without any test. Writes `state`."""
     adjacency, labels = state.adjacency, state.labels
     term.commit(state.terms, labels, movers, source, target)
+    term.commit(state.over_caps, labels, movers, source, target)
     state.sizes[source] -= len(movers)
     state.sizes[target] += len(movers)
     for unit in movers:

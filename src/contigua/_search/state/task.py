@@ -1,6 +1,5 @@
 """A search problem: on units, on blocks of them, or on a few of the regions."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -14,24 +13,25 @@ from contigua._arrays.limits import Limits
 from contigua._search import tuning
 from contigua._search.state.regions import Regions
 from contigua._search.terms.borders import Borders
+from contigua._search.terms.caps import Cap
+from contigua._search.terms.pieces import Pieces
 from contigua._search.terms.term import Blocks, Likeness, Part, Term, Weighted
 
-_APART_UNITS = 20  # Two fixed units in one region are as bad as so many mean units too many.
 _RULES_FIRST = 1e9  # The nearest miss of the bounds is one that keeps the rules.
 
 
 class Score(NamedTuple):
-    """Lower is better, and meeting the bounds comes first."""
+    """Lower is better, and meeting the bounds comes first, and then the caps in their order."""
 
     violation: float
+    overruns: tuple[float, ...]
     energy: float  # the sum of the weighted terms
     summed_costs: float  # tells equal maxima apart
 
     def is_like(self, other: "Score") -> bool:
         """Whether the two differ by no more than rounding."""
-        return all(
-            math.isclose(a, b, rel_tol=tuning.ROUNDING) for a, b in zip(self, other, strict=True)
-        )
+        ours, theirs = (np.hstack(score) for score in (self, other))
+        return np.allclose(ours, theirs, rtol=tuning.ROUNDING, atol=0)
 
 
 class Solution(NamedTuple):
@@ -54,6 +54,7 @@ class Task:
     apart: Flags  # No region may hold two of these. The last column of the limits sees to that.
     tethers: Adjacency | None = None  # pairs that must share a region, but are not neighbours
     named: Regions | None = None  # None if any region may take the place of any other
+    caps: tuple[Cap, ...] = ()
 
     @classmethod
     def of(
@@ -74,7 +75,7 @@ class Task:
             np.column_stack((load, apart)),
             np.append(low, 0.0),
             np.append(high, 1.0),
-            np.append(norm, 1 / _APART_UNITS),
+            np.append(norm, 1 / tuning.RULE_UNITS),
         )
         named = self.named and self.named._replace(
             low=np.column_stack((self.named.low, np.zeros(self.k))),
@@ -130,12 +131,35 @@ class Task:
 
     @property
     def bounded(self) -> bool:
-        return len(self.limits.low) > 0
+        return len(self.limits.low) + len(self.caps) > 0
 
     @property
     def bounds(self) -> int:
         """How many columns of the limits are the user's bounds."""
         return len(self.limits.low) - bool(self.apart.any())
+
+    def cells(self, *partitions: Ints) -> Ints:
+        """Number the connected sets of units that all these partitions keep together."""
+        keys = partitions[0].astype(np.int64)
+        for labels in partitions[1:]:
+            keys = keys + (keys.max() + 1) * labels
+        keys = renumbered(keys) if self.adjacency is None or keys.max() >> 31 else keys
+        return keys if self.adjacency is None else self.adjacency.parts_of(keys)
+
+    def rooms(self, labels: Ints) -> Floats:
+        """How far each capped term is under its cap."""
+        return np.array([cap.most - cap.term.value(labels, self.k) for cap in self.caps], float)
+
+    def with_rooms(self, labels: Ints, rooms: Floats) -> "Task":
+        """With the caps at which these labels have so much room."""
+        shifts = zip(self.caps, rooms - self.rooms(labels), strict=True)
+        caps = tuple(cap._replace(most=cap.most + shift) for cap, shift in shifts)
+        return replace(self, caps=caps) if caps else self
+
+    @cached_property
+    def wholes(self) -> Ints | None:
+        """If splits count, a number that the units of each whole share."""
+        return next((cap.term.wholes for cap in self.caps if isinstance(cap.term, Pieces)), None)
 
     def solution(self, labels: Ints) -> Solution:
         """The labels with their score, worked out afresh."""
@@ -144,12 +168,14 @@ class Task:
             costs = term.costs(labels, self.k)
             energy += weight * float(costs.sum() if term.is_sum else costs.max())
             summed += 0.0 if term.is_sum else float(costs.sum())
-        violation = 0.0
-        if self.bounded:  # Squares spread a violation over neighbours, which can pass it on.
+        violation, overruns = 0.0, tuple(max(0.0, -room) for room in self.rooms(labels).tolist())
+        if len(
+            self.limits.low
+        ):  # Squares spread a violation over neighbours, which can pass it on.
             violations = self.own_limits.violations(labels, self.k)
             violations[:, self.bounds :] *= _RULES_FIRST
             violation = float(np.square(violations).sum())
-        return Solution(Score(violation, energy, summed), labels)
+        return Solution(Score(violation, overruns, energy, summed), labels)
 
     def contracted(self, blocks: Ints) -> "Task":
         """The task in which each block moves as one unit."""
@@ -182,7 +208,9 @@ class Task:
     def _derived(self, derive: Callable[[Term], Term], **fields: Any) -> "Task":
         once: Any = cache(derive)  # The space is mostly one of the terms.
         terms = tuple(Weighted(weight, once(term)) for weight, term in self.terms)
-        return replace(self, terms=terms, space=self.space and once(self.space), **fields)
+        caps = tuple(cap._replace(term=once(cap.term)) for cap in self.caps)
+        space = self.space and once(self.space)
+        return replace(self, terms=terms, caps=caps, space=space, **fields)
 
 
 def _if_any(tethers: Adjacency | None) -> Adjacency | None:

@@ -5,7 +5,8 @@ move too, and takes along the branch that hangs on it.
 
 Bounds are soft. Each region pays a penalty for a violation, whose weight rises throughout the
 run: at first load can pass through regions that are full, and at the end none stays outside. A
-region's own weight also rises while it is outside, and falls otherwise.
+region's own weight also rises while it is outside, and falls otherwise. Caps are paid for at the
+common weight, so they give way to bounds.
 """
 
 from functools import lru_cache
@@ -33,6 +34,8 @@ from contigua._search.state.partition import (
     may_move,
     move,
     new_state,
+    overrun,
+    overrun_change,
 )
 from contigua._search.state.task import Task
 
@@ -54,7 +57,8 @@ class _Course(NamedTuple):
     """Where a run has got to. Energies are relative to its start."""
 
     energy: float = 0.0
-    best_violation: float = np.inf  # These two are the score of the best labels so far.
+    best_violation: float = np.inf  # These are the score of the best labels so far.
+    best_overrun: float = np.inf
     best_energy: float = np.inf
 
 
@@ -141,7 +145,7 @@ def _typical_change(state: PartitionState, stream: Ints, one: Ints) -> float:
 def _penalty_change(
     state: PartitionState, weight: Floats, movers: Ints, source: int, target: int
 ) -> float:
-    limits, change = state.limits, 0.0
+    limits, change = state.limits, overrun_change(state, movers, source, target)
     for column in range(len(limits.norm)):
         load = 0.0
         for unit in movers:
@@ -182,22 +186,23 @@ def _sweep(
     penalties: _Penalties,
     energy: float,
     best_violation: float,
+    best_overrun: float,
     best_energy: float,
     best: Ints,
     rest: Ints,
     stream: Ints,
     search: BranchSearch,
-) -> tuple[float, float, float, int]:
+) -> tuple[float, float, float, float, int]:
     """At each temperature, offer every border unit one move. Regions stay connected.
 
     Writes `state` and the penalties' weights, and into `best` the labels that had
-    the best score. Returns the three numbers of a `_Course` as they now are, and the number of
+    the best score. Returns the numbers of a `_Course` as they now are, and the number of
     moves weighed.
 
     `rest` counts the sweeps that each unit still sits out. Without it, most of the time would go to
     finding again and again that the same units hold long branches.
     """
-    offers, bounded = 0, len(state.limits.norm) > 0
+    offers, bounded = 0, len(state.limits.norm) + len(state.room) > 0
     for sweep, temperature in enumerate(temperatures):
         least = least_weights[sweep]
         outside, regions_outside, copies = 0.0, 0, 0
@@ -246,17 +251,17 @@ def _sweep(
                 regions_outside += _squared_violation(state, region) > 0.0
             # A narrow band is met only in passing, so a look after each sweep would miss it.
             if bounded and best_violation < np.inf and copies < tuning.COPIES_PER_SWEEP:
-                score = _violation_or_zero(outside, regions_outside), energy
-                if score < (best_violation, best_energy):
-                    best_violation, best_energy = score
+                score = _violation_or_zero(outside, regions_outside), overrun(state), energy
+                if score < (best_violation, best_overrun, best_energy):
+                    best_violation, best_overrun, best_energy = score
                     _copy(state.labels, best)
                     copies += 1
-        score = _violation_or_zero(outside, regions_outside), energy
-        if score < (best_violation, best_energy):
-            best_violation, best_energy = score
+        score = _violation_or_zero(outside, regions_outside), overrun(state), energy
+        if score < (best_violation, best_overrun, best_energy):
+            best_violation, best_overrun, best_energy = score
             _copy(state.labels, best)
         _adapt_penalties(state, penalties)
-    return energy, best_violation, best_energy, offers
+    return energy, best_violation, best_overrun, best_energy, offers
 
 
 @inlined

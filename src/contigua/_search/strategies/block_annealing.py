@@ -1,14 +1,12 @@
 """Annealing with blocks of units in the place of units, so that whole parts of regions move."""
 
-import numpy as np
-
 from contigua._arrays.compiled import Ints
 from contigua._arrays.random_numbers import log_uniform
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.coarsening import coarsened
 from contigua._search.operators.fresh_regions import drawn_afresh
-from contigua._search.state.task import Solution, Task, by_score, of_blocks, renumbered
+from contigua._search.state.task import Solution, Task, by_score, of_blocks
 from contigua._search.strategies.annealing import Schedule, anneal
 
 
@@ -49,8 +47,7 @@ def best_of_both(task: Task, new: Ints, old: Ints, context: Context) -> Solution
 
 def _on_cells(task: Task, labels: Ints, other: Ints, schedule: Schedule, context: Context) -> Ints:
     """Anneal the connected cells that both partitions keep together."""
-    pairs = labels + np.int64(task.k) * other
-    cells = renumbered(pairs) if task.adjacency is None else task.adjacency.parts_of(pairs)
+    cells = task.cells(labels, other)
     if cells.max() < task.k:
         return labels
     context.spend(tuning.PASS_STEPS * task.units)

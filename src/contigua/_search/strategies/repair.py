@@ -1,6 +1,7 @@
 """The ladder that a missed bound climbs. Each rung keeps less of the start than the one before."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from contigua._arrays.compiled import Ints
 from contigua._search import tuning
@@ -22,7 +23,9 @@ def repair(task: Task, best: Solution, counted: Counted, context: Context) -> So
         return mended(task, best.labels, context.within(steps))
 
     def packed() -> Ints:
-        return pack(task, best.labels, context)
+        return pack(
+            replace(task, caps=tuple(cap for cap in task.caps if cap.is_rule)), best.labels, context
+        )
 
     # Within one-sided bounds, a count that was passed is met too. A band needs this very count.
     last = (packed, counted) if task.limits.two_sided else (counted, packed)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from contigua._arrays.adjacency import Adjacency
-from contigua._arrays.compiled import Ints
+from contigua._arrays.compiled import Floats, Ints
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.state.task import Task
@@ -30,16 +30,19 @@ def in_sectors(task: Task, labels: Ints, job: Job, context: Context, share: floa
     sector = _bisected(regions, sizes, count, context.rng)[labels]
     members = sorted((np.flatnonzero(sector == at) for at in range(count)), key=len, reverse=True)
     members = [units for units in members if len(units)]
-    jobs = [partial(_on_sector, task, labels, units, job) for units in members]
+    rooms = task.rooms(labels) / len(members)
+    jobs = [partial(_on_sector, task, labels, rooms, units, job) for units in members]
     found = np.empty_like(labels)
     for units, own in zip(members, context.run_apart(jobs, share), strict=True):
         found[units] = np.unique(labels[units])[own]
     return found
 
 
-def _on_sector(task: Task, labels: Ints, units: Ints, job: Job, context: Context) -> Ints:
+def _on_sector(
+    task: Task, labels: Ints, rooms: Floats, units: Ints, job: Job, context: Context
+) -> Ints:
     regions, own = np.unique(labels[units], return_inverse=True)
-    return job(task.among(units, regions), own.astype(np.int32), context)
+    return job(task.among(units, regions).with_rooms(own, rooms), own.astype(np.int32), context)
 
 
 def _bisected(regions: Adjacency, sizes: Ints, count: int, rng: np.random.Generator) -> Ints:

@@ -11,10 +11,18 @@ from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
+from scipy import sparse
 
 from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Floats, Ints, inlined, operation
-from contigua._arrays.space import MATRIX, Space, least_of, require_matrix_fits, square_matrix
+from contigua._arrays.space import (
+    MATRIX,
+    Space,
+    least_of,
+    membership,
+    require_matrix_fits,
+    square_matrix,
+)
 
 Statistics = Any  # each term's own named tuple
 
@@ -28,6 +36,9 @@ class Blocks(NamedTuple):
 
     def sums(self, values: Floats) -> Floats:
         return np.bincount(self.of, values, self.total).astype(float)
+
+    def row_sums(self, matrix: sparse.csr_array) -> sparse.csr_array:
+        return membership(self.of, self.total, np.ones(len(self.of))).tocsr() @ matrix
 
 
 class Part(NamedTuple):
@@ -65,6 +76,12 @@ class Term(ABC):
     def costs_by_row(self, labels: Ints, k: int) -> Floats | None:
         """What each region would cost under each other's label, if that makes any difference."""
         return None
+
+    def undivided(self, units: int) -> float:
+        """The least value that the map has as one region."""
+        labels = np.zeros(units, np.int32)
+        by_row = self.costs_by_row(labels, 1)
+        return self.value(labels, 1) if by_row is None else float(by_row.min())
 
     def value(self, labels: Ints, k: int) -> float:
         costs = self.costs(labels, k)
