@@ -25,8 +25,13 @@ class Adjacency(NamedTuple):
     @classmethod
     def random(cls, n: int, chains: int, rng: np.random.Generator) -> "Adjacency":
         """Random chains through all units, to stand in where any two may share a region."""
-        orders = np.array([rng.permutation(n) for _ in range(chains)])
-        return cls.from_matrix(link_matrix(orders[:, :-1].ravel(), orders[:, 1:].ravel(), n))
+        return cls.chained(np.array([rng.permutation(n) for _ in range(chains)]))
+
+    @classmethod
+    def chained(cls, orders: Ints) -> "Adjacency":
+        """A chain through all units for each row."""
+        heads, tails = orders[:, :-1].ravel(), orders[:, 1:].ravel()
+        return cls.from_matrix(link_matrix(heads, tails, orders.shape[1]))
 
     @classmethod
     def unlinked(cls, n: int) -> "Adjacency":

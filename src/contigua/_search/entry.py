@@ -11,6 +11,7 @@ from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.resizing import resized
 from contigua._search.state.task import Solution, Task, by_score
+from contigua._search.strategies.clusters import few_splits
 from contigua._search.strategies.count_search import best_count
 from contigua._search.strategies.descent import descend
 from contigua._search.strategies.multilevel import multilevel, steps_due
@@ -33,8 +34,20 @@ def search(
     _require_valid_start(task, start)
     if effort == "none" or task.k in (1, task.units):
         return task.solution(start)
+    context = Context(context.rng, context.workers)  # Each search shows its own progress.
     work = partial(_refine, task, start, effort, counted, share, context)
     return wait_for(stage, work, lambda: context.meter.done)
+
+
+def clustered(task: Task, effort: str, context: Context) -> Ints | None:
+    """A start with few splits."""
+    steps = steps_due(task, effort == "thorough") * (
+        tuning.MENDING_SHARE if effort == "cludia" else 1
+    )
+    context = Context(context.rng, context.workers).with_budget(steps, 1.0)
+    return wait_for(
+        "Grouping the wholes", partial(few_splits, task, context), lambda: context.meter.done
+    )
 
 
 def find_count(task: Task, counts: range, effort: str, seed: int) -> Solution | None:
@@ -77,7 +90,7 @@ def _refine(
     best = repair(task, task.solution(start), counted, context.with_budget(steps, 0.0))
     best = descend(task, best, context)
     # With nothing left to gain, further moves would only scramble the borders.
-    if effort == "cludia" or not any(best.score):
+    if effort == "cludia" or not np.hstack(best.score).any():
         return best
     thorough = effort == "thorough"
     budget = context.with_budget(share * steps_due(task, thorough), 1.0)

@@ -22,7 +22,7 @@ class _Tree(NamedTuple):
     """Scratch for one spanning tree at a time. Only the entries of its own units mean anything."""
 
     queue: Heap
-    offer: Floats  # the shortest link to each unit so far; -1 once it is in the tree
+    offer: Floats  # the shortest link to each unit so far; 0 or less if it is not waiting
     order: Ints  # parents before children
     parent: Ints
     sums: Floats  # (n, b + 1) over each unit's branch: the loads, and the room
@@ -44,37 +44,42 @@ class Cutter:
         """`room` tells for how many regions each unit is enough."""
         n, rng, limits = task.units, context.rng, task.limits
         self._context, self._norm = context, limits.norm
-        self._links = task.adjacency or Adjacency.random(n, 1, rng)
         self._loads = np.column_stack((limits.load, room))
-        self._wholes = np.arange(n)
+        self._wholes = np.arange(n) if task.wholes is None else task.wholes
+        self.links = task.adjacency or Adjacency.chained(
+            np.argsort(rng.random(self._wholes.max() + 1)[self._wholes], kind="stable")[None]
+        )
         self._tree = _Tree(
-            heap.new_heap(len(self._links.other) + 1),
-            np.empty(n),
+            heap.new_heap(len(self.links.other) + 1),
+            np.zeros(n),
             np.empty(n, np.int32),
             np.empty(n, np.int32),
             np.empty_like(self._loads),
         )
         self._stream = random_numbers.new_stream(rng)
-        self.labels = self._links.flooded(np.empty(0, np.int32))  # The caller keeps them up.
-        self.order = rng.permutation(task.k) if task.named else np.arange(task.k)
-        table = task.regions.rows(self.order)
-        high = np.minimum(table.high, task.k * limits.load.sum(axis=0))
+        self._table, self._caution = task.regions, caution
+        self._ceiling = task.k * limits.load.sum(axis=0)  # It stands in for none.
+        self.deal(np.arange(task.k))
+
+    def deal(self, regions: Ints) -> None:
+        """Make these regions, shuffled, those that the next cuts hand out."""
+        self.order = self._context.rng.permutation(regions)
+        table = self._table.rows(self.order)
         low, high, seats = (
             np.concatenate((0 * one[:1], one.cumsum(axis=0)))
-            for one in (table.low, high, table.seats)
+            for one in (table.low, np.minimum(table.high, self._ceiling), table.seats)
         )
-        self._rows = _Rows(low, high, seats, caution)
+        self._rows = _Rows(low, high, seats, self._caution)
 
     def cut(self, units: Ints, first: int, last: int, trees: int) -> tuple[Flags, int, bool]:
         """Flags for a branch, the end of its range of regions, and whether both sides fit."""
         branch = np.empty(len(units), bool)
         middle, misfit, drawn = _bisect(
-            self._links,
+            self.links,
             self._loads,
             self._norm,
             self._wholes,
             self._rows,
-            self.labels,
             units,
             first,
             last,
@@ -83,32 +88,29 @@ class Cutter:
             self._tree,
             branch,
         )
-        self._context.spend(tuning.PASS_STEPS * drawn * len(units))
+        self._context.spend(tuning.PASS_STEPS * drawn * len(units) + tuning.CALL_STEPS / 10)
         return branch, middle, misfit <= 2 * tuning.TIE_BREAK
 
 
 def cut_spanning_trees(task: Task, context: Context) -> Ints:
     """Divide the task's units afresh into k connected regions, heeding only the bounds."""
     cutter = Cutter(task, np.ones(task.units), 0.5, context)
-    labels = cutter.labels
-    ends = np.append(0, allot(task.limits, labels, task.k, context).cumsum()).tolist()
-    pending, rows = list(zip(members_of(labels), ends, ends[1:], strict=False)), labels.copy()
-    for new in range(len(pending), 2 * task.k):
-        if not pending:
-            break
-        units, first, last = pending.pop()
+    labels = cutter.links.flooded(np.empty(0, np.int32))
+    ends = np.append(
+        0, allot(task.limits, labels, np.bincount(labels), task.k, context).cumsum()
+    ).tolist()
+    pending = list(zip(members_of(labels), ends, ends[1:], strict=False))
+    for units, first, last in pending:  # The list grows on the way.
         if last - first == 1:
-            rows[units] = cutter.order[first]
+            labels[units] = cutter.order[first]
             continue
         branch, middle, _ = cutter.cut(units, first, last, tuning.TREES_PER_CUT)
-        labels[units[branch]] = new
         pending += [(units[branch], first, middle), (units[~branch], middle, last)]
-    return rows
+    return labels
 
 
-def allot(limits: Limits, pieces: Ints, k: int, context: Context) -> Ints:
+def allot(limits: Limits, pieces: Ints, counts: Ints, k: int, context: Context) -> Ints:
     """Share k regions among the pieces: what the bounds demand, then roughly by load."""
-    counts = np.bincount(pieces)
     if len(counts) == 1:
         return np.array([k])
     totals = limits.totals(pieces, len(counts))
@@ -133,7 +135,6 @@ def _bisect(
     norm: Floats,
     wholes: Ints,
     rows: _Rows,
-    labels: Ints,
     units: Ints,
     first: int,
     last: int,
@@ -144,12 +145,12 @@ def _bisect(
 ) -> tuple[int, float, int]:
     """Find a branch that can hold the first few of the regions while the rest holds the others.
 
-    `units` are connected, and are all that have their label. Writes `branch`, a flag for each of
+    `units` are connected. Writes `branch`, a flag for each of
     them. Returns the end of the branch's regions, its misfit, and the number of trees drawn.
     """
     least, best = np.inf, first
     for drawn in range(trees):
-        _span(links, loads, wholes, labels, units, stream, tree)
+        _span(links, loads, wholes, units, stream, tree)
         top, root = -1, tree.order[0]
         for at in range(1, len(units)):
             unit = tree.order[at]
@@ -163,7 +164,7 @@ def _bisect(
                 unit = tree.order[at]
                 tree.offer[unit] = at == top or (at > top and tree.offer[tree.parent[unit]] > 0.0)
             for at in range(len(units)):
-                branch[at] = tree.offer[units[at]] > 0.0
+                branch[at], tree.offer[units[at]] = tree.offer[units[at]] > 0.0, -1.0
         if least <= tuning.TIE_BREAK:
             return best, least, drawn + 1
     return best, least, trees
@@ -174,7 +175,6 @@ def _span(
     links: Adjacency,
     loads: Floats,
     wholes: Ints,
-    labels: Ints,
     units: Ints,
     stream: Ints,
     tree: _Tree,
@@ -198,7 +198,7 @@ def _span(
         count += 1
         for link in range(links.start[unit], links.start[unit + 1]):
             other = wide(links.other[link])
-            if labels[other] == labels[unit] and tree.offer[other] >= 0.0:
+            if tree.offer[other] > 0.0:
                 length = random_numbers.uniform(stream) + (wholes[other] != wholes[unit])
                 if length < tree.offer[other]:
                     tree.offer[other], tree.parent[other] = length, unit

@@ -1,0 +1,108 @@
+"""A start with few splits, after Shahmizad and Buchanan's work on county splits.
+
+A cluster is a set of wholes that can hold a whole number of regions. One with m regions takes
+m - 1 splits, so the most clusters give the fewest splits.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from contigua._arrays.compiled import Floats, Ints
+from contigua._arrays.space import membership
+from contigua._search import tuning
+from contigua._search.context import Context
+from contigua._search.operators.routing import first_routing
+from contigua._search.operators.tree_cut import Cutter, allot, cut_spanning_trees
+from contigua._search.state.regions import Regions
+from contigua._search.state.task import Task, by_score, members_of
+from contigua._search.strategies.multilevel import multilevel
+from contigua._search.strategies.packing import for_packing
+
+Cluster = tuple[Ints, Ints]  # its wholes, and its regions
+
+
+def few_splits(task: Task, context: Context) -> Ints | None:
+    """K regions, which may still miss the bounds by a little; None if the rules leave no room."""
+    if task.wholes is None or (paths := first_routing(task, context)) is None:
+        return None
+    if task.tethers is not None:
+        found = few_splits(task.contracted(paths), context)
+        return None if found is None else found[paths]
+    blocks = task.cells(task.wholes)
+    coarse, room = task.contracted(blocks), np.bincount(blocks).astype(float)
+    clusters = _most_clusters(coarse, room, context.within(tuning.CLUSTER_SHARE * context.steps))
+    labels, place = _shaped(coarse, room, clusters, context)[blocks], np.full(task.units, -1)
+    for units, (_, regions) in zip(members_of(labels), clusters, strict=True):
+        labels[units] = regions[0]
+        if len(regions) > 1:
+            part = task.among(units, regions, place)
+            part = replace(part, caps=tuple(cap._replace(most=0.0) for cap in part.caps))
+            draws = (cut_spanning_trees(part, context) for _ in range(tuning.TREES_PER_CUT))
+            labels[units] = regions[min(map(part.solution, draws), key=by_score).labels]
+    return labels
+
+
+def _most_clusters(task: Task, room: Floats, context: Context) -> list[Cluster]:
+    """Redraw a few neighbouring clusters at a time, and keep as many or more."""
+    rng, cutter = context.rng, Cutter(task, room, tuning.CLUSTER_CAUTION, context)
+    pieces, (heads, tails) = cutter.links.flooded(np.empty(0, np.int32)), cutter.links.pairs()
+    shares = allot(task.limits, pieces, np.bincount(pieces, room), task.k, context)
+    clusters: dict[int, Cluster] = {}
+    label = np.empty(task.units, np.int32)  # Each cluster goes by its first whole.
+
+    def adopt(found: list[Cluster]) -> None:
+        for cluster in found:
+            clusters[int(cluster[0][0])], label[cluster[0]] = cluster, cluster[0][0]
+
+    for piece in zip(members_of(pieces), np.split(cutter.order, shares.cumsum()), strict=False):
+        adopt(_divided(cutter, *piece))
+    for _ in context.turns((tuning.CALL_STEPS + len(heads)) / 2):
+        if len(clusters) == min(task.k, task.units):
+            break
+        chosen = np.zeros(task.units, bool)
+        chosen[label[rng.integers(task.units)]] = True
+        for _ in range(rng.integers(tuning.MOST_TRIAL_REGIONS // 2 + 1)):
+            if len(beside := np.flatnonzero(chosen[label[heads]] != chosen[label[tails]])):
+                link = beside[rng.integers(len(beside))]
+                chosen[[label[heads[link]], label[tails[link]]]] = True
+        old = np.flatnonzero(chosen).tolist()
+        found = _divided(cutter, *map(np.concatenate, zip(*map(clusters.get, old), strict=True)))
+        if len(found) >= len(old):
+            for key in old:
+                del clusters[key]
+            adopt(found)
+    return list(clusters.values())
+
+
+def _divided(cutter: Cutter, wholes: Ints, regions: Ints) -> list[Cluster]:
+    """Cut for as long as both sides can hold their regions."""
+    cutter.deal(regions)
+    parts, clusters = [(wholes, 0, len(regions))], []
+    for own, first, last in parts:  # The list grows on the way.
+        if min(len(own), last - first) > 1:
+            branch, middle, fits = cutter.cut(own, first, last, tuning.CLUSTER_TREES)
+            if fits:
+                parts += [(own[branch], first, middle), (own[~branch], middle, last)]
+                continue
+        clusters.append((own, cutter.order[first:last]))
+    return clusters
+
+
+def _shaped(task: Task, room: Floats, clusters: list[Cluster], context: Context) -> Ints:
+    """Shorten the clusters' borders. They are regions, with the summed bounds of their own."""
+    labels, owner, k = np.empty(task.units, np.int32), np.empty(task.k, np.int32), len(clusters)
+    for at, (wholes, regions) in enumerate(clusters):
+        labels[wholes], owner[regions] = at, at
+    if k in (1, task.k, task.units):  # With no split, the search itself can do this.
+        return labels
+    counts, summed = np.bincount(owner), membership(owner, k, np.ones(task.k))
+    low, high, seats = (summed @ column for column in task.regions[:3])
+    fair = np.outer(seats / seats.sum(), task.limits.load.sum(axis=0))
+    low, high = (
+        fair + (end - fair) / counts[:, None] ** tuning.CLUSTER_CAUTION for end in (low, high)
+    )
+    table = Regions.under(task.limits, k)._replace(low=low, high=high, seats=seats)
+    task = replace(for_packing(task), k=k, named=table, caps=())
+    found = min(task.solution(labels), multilevel(task, labels, False, context), key=by_score)
+    return found.labels if (np.bincount(found.labels, room) >= counts).all() else labels
