@@ -21,7 +21,7 @@ from contigua._search.operators.enumeration import SmallMap, cheapest_regions
 from contigua._search.state.task import Task
 from contigua._search.strategies.packing import for_packing
 
-_OPTIMAL, _INFEASIBLE = 0, 2  # SciPy's statuses
+OPTIMAL, INFEASIBLE = 0, 2  # SciPy's statuses
 
 
 class Decision(NamedTuple):
@@ -130,7 +130,7 @@ def _relax(small: SmallMap, known: Flags | None, target: float, context: Context
             options={"presolve": False},
         )
         context.spend(tuning.STEPS_PER_COLUMN * len(regions))
-        if master.status != _OPTIMAL:
+        if master.status != OPTIMAL:
             break
         duals = master.eqlin.marginals[:n]
         below = master.eqlin.marginals[n] - tuning.PROOF_TOLERANCE / (2 * small.k)
@@ -164,7 +164,7 @@ def _choose(small: SmallMap, regions: Flags, known: Flags | None) -> tuple[Flags
         # Its presolve compares all pairs of regions, which takes longer than the solution.
         options={"presolve": False, "mip_rel_gap": 0.0, "time_limit": tuning.PROGRAMME_SECONDS},
     )
-    if found.status == _INFEASIBLE:
+    if found.status == INFEASIBLE:
         return None, np.inf
     chosen = None if found.x is None else regions[found.x > 0.5]
     return chosen, -np.inf if found.mip_dual_bound is None else found.mip_dual_bound
