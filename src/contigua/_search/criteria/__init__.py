@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Literal, NamedTuple
 
 from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.compiled import Floats
 from contigua._arrays.space import Dissimilarity
 from contigua._search.terms.term import Term
 
@@ -15,18 +16,21 @@ class Units(NamedTuple):
 
     dissimilarity: Dissimilarity  # of the columns or the places, whichever the criterion needs
     links: Adjacency
+    outlines: Callable[[], tuple[Floats, Floats, Adjacency]]  # areas, perimeters, shared lengths
+    trips: Callable[[], Term]  # to the sites
 
 
 @dataclass(frozen=True)
 class Criterion:
     term: Callable[[Units], Term]
-    needs: Literal["columns", "shapes", "links"]
+    needs: Literal["columns", "shapes", "polygons", "links", "sites"]
     aim: str  # The report says this was asked. {alike} names the columns.
     quantity: str  # what the value is, to follow "the"
     shown_as: Literal["value", "cut_links", "mean_distance"] = "value"
     of_outlines: bool = (
         False  # It shortens borders by itself, and no unit counts more than another.
     )
+    is_mean: bool = False  # The value is that of the term over the number of regions.
     provable: bool = False
 
     @property
@@ -35,7 +39,7 @@ class Criterion:
 
     @property
     def needs_shapes(self) -> bool:
-        return self.needs == "shapes"
+        return self.needs in ("shapes", "polygons")
 
 
 def criterion_named(name: str) -> Criterion:

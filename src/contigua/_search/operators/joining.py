@@ -22,7 +22,10 @@ def joined_up(task: Task, wishes: Ints, weights: Floats, context: Context) -> In
             return None
         heaviest = _last_of_each(paths, weights)
         found = joined_up(
-            task.contracted(paths), wishes[heaviest], np.bincount(paths, weights), context
+            task.contracted(paths),
+            wishes[heaviest],
+            np.bincount(paths, weights).astype(float),
+            context,
         )
         return None if found is None else found[paths]
     wishes = wishes.copy()

@@ -140,7 +140,7 @@ class Task:
 
     def cells(self, *partitions: Ints) -> Ints:
         """Number the connected sets of units that all these partitions keep together."""
-        keys = partitions[0].astype(np.int64)
+        keys: Ints = partitions[0].astype(np.int64)
         for labels in partitions[1:]:
             keys = keys + (keys.max() + 1) * labels
         keys = renumbered(keys) if self.adjacency is None or keys.max() >> 31 else keys
