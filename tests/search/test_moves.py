@@ -39,7 +39,7 @@ def test_incremental_energy_equals_that_afresh(name, kind, on_blocks):
         2 if name == "ssq" else 1
     )
     objective = criterion_named(name).term(
-        Units(Dissimilarity(Space(points, kind, 0.5 if kind == SQUARES else 1.0)), None)
+        Units(Dissimilarity(Space(points, kind, 0.5 if kind == SQUARES else 1.0)), *[None] * 3)
     )
     limits = Limits(rng.random((n, 2)), np.zeros(2), np.full(2, np.inf), np.ones(2))
     adjacency = Adjacency.from_matrix(nx.to_scipy_sparse_array(graph))

@@ -11,7 +11,7 @@ from contigua._problem.problem import Problem
 
 
 def outcome_of(solver: Solver, labels: np.ndarray) -> Outcome:
-    value = solver._value(labels)
+    value = solver.value(labels)
     return Outcome(labels, labels, value, value, 0.0, 0.0, None, False, None)
 
 

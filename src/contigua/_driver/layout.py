@@ -6,10 +6,11 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from contigua._arrays.adjacency import Adjacency
-from contigua._arrays.space import SQUARES, Dissimilarity, Space
+from contigua._arrays.space import MATRIX, SQUARES, Dissimilarity, Space, square_matrix
 from contigua._base.errors import InputError
 from contigua._options.remedies import worded
 from contigua._problem.problem import Problem
+from contigua._search.terms.term import as_matrix
 
 _LANDMARKS = 4  # Two would do for a flat map; more tell the arms of an odd one apart.
 _JITTER = 0.3  # links; it breaks the ties among whole numbers
@@ -33,6 +34,17 @@ def on_the_ground(problem: Problem, asker: str) -> Dissimilarity:
         )
     places = problem.places - np.average(problem.places, 0, problem.dissimilarity.weights)
     return Dissimilarity(Space(places, SQUARES, 0.5), weights=problem.dissimilarity.weights)
+
+
+def blended(
+    values: Dissimilarity, ground: Dissimilarity, own: float, other: float
+) -> Dissimilarity:
+    """Squared distances that are a weighted sum of these two's, as in ClustGeo (Chavent 2018)."""
+    if values.squares.has_centroids:
+        parts = np.sqrt(own) * values.space.points, np.sqrt(other) * ground.space.points
+        return replace(values, space=Space(np.hstack(parts), SQUARES, 0.5), squared=False)
+    matrix = own * as_matrix(values.squares, "ssq").points + other * square_matrix(ground.squares)
+    return replace(values, space=Space(matrix, MATRIX, 1.0), squared=True)
 
 
 def in_the_graph(adjacency: Adjacency, pieces: np.ndarray) -> Dissimilarity:

@@ -15,6 +15,8 @@ from contigua._search.context import Context
 from contigua._search.operators.enumeration import MOST_UNITS
 from contigua._search.state.task import Task
 from contigua._search.strategies.exact import Decision, decide, prove
+from contigua._search.strategies.listing import best_listed
+from contigua._search.terms.borders import Borders
 
 
 def require_provable(task: Task) -> None:
@@ -35,7 +37,8 @@ def decided(task: Task, labels: Ints | None, counts: range, effort: str, exact: 
     def work(context: Context) -> Decision:
         certain = True
         for k in reversed(better):
-            decision = decide(replace(task, k=k), context)
+            plain = replace(task, k=k, terms=(), caps=tuple(c for c in task.caps if c.is_rule))
+            decision = best_listed(plain, context) if _has_table(task) else decide(plain, context)
             if decision.labels is not None:
                 return Decision(decision.labels, certain)
             certain &= decision.certain
@@ -46,7 +49,17 @@ def decided(task: Task, labels: Ints | None, counts: range, effort: str, exact: 
 
 
 def optimum(task: Task, labels: Ints) -> tuple[Ints, float]:
-    return _as_stage("Proving the optimum", partial(prove, task, labels), tuning.PROOF_STEPS)
+    """The best labels, and by how much at most any others have a lower energy."""
+    squares = all(isinstance(term, Borders) or term is task.space for _, term in task.terms)
+    if squares and not (task.named or task.caps):
+        return _as_stage("Proving the optimum", partial(prove, task, labels), tuning.PROOF_STEPS)
+    best = _as_stage("Proving the optimum", partial(best_listed, task), tuning.PROOF_STEPS).labels
+    return (labels, np.inf) if best is None else (best, 0.0)
+
+
+def _has_table(task: Task) -> bool:
+    """Whether the regions differ in what they may hold."""
+    return len(task.sites) > 0 or bool(np.ptp(task.regions.seats))
 
 
 def _as_stage(label: str, work: Callable[[Context], T], steps: float) -> T:

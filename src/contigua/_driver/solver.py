@@ -1,39 +1,43 @@
 """From a validated problem to regions: the start, the search and the final check."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
+from operator import attrgetter
 
 import numpy as np
 
 from contigua._arrays.adjacency import Adjacency
-from contigua._arrays.compiled import Ints
 from contigua._arrays.space import Dissimilarity
+from contigua._base.background import wait_for
 from contigua._base.parallel import Workers
 from contigua._driver import layout
+from contigua._driver.count_finding import with_count
 from contigua._driver.counts import counts_for
 from contigua._driver.feasibility import Feasibility
-from contigua._driver.grouping import in_blocks
 from contigua._driver.linkages import method_of
-from contigua._driver.misses import miss_error
-from contigua._driver.proofs import decided, optimum, require_provable
+from contigua._driver.posed import Posed
+from contigua._driver.priorities import best_plan
+from contigua._driver.proofs import require_provable
 from contigua._driver.shape import priced_links
-from contigua._driver.starts import given_start, start_for
+from contigua._driver.starts import given_start, site_start, start_for
+from contigua._driver.terms import trips_of
 from contigua._driver.trees import Trees
-from contigua._driver.verification import verify
+from contigua._driver.verification import require_caps, verify
 from contigua._hierarchy.builder import Builder
 from contigua._options.declarations import Count, Settings
 from contigua._options.remedies import worded
 from contigua._options.resolving import criterion_of
 from contigua._options.starts import RandomStart
-from contigua._problem.labels import largest_first
 from contigua._problem.problem import Problem
-from contigua._search import tuning
 from contigua._search.border_price import compactness_for_noise, price_for
 from contigua._search.context import Context
 from contigua._search.criteria import Criterion, Units
 from contigua._search.criteria.ssq import squares_within
-from contigua._search.entry import find_count, meet_count, search
-from contigua._search.state.task import Solution, Task, of_blocks
+from contigua._search.entry import search
+from contigua._search.pair_measures import sums_of_squares
+from contigua._search.state.task import Task
+from contigua._search.strategies.relaxation import relaxed
+from contigua._search.terms.assignment import Assignment
 from contigua._search.terms.term import Term, Weighted
 
 
@@ -48,6 +52,7 @@ class Outcome:
     k_limit: int | None
     proven: bool
     lower_bound: float | None
+    old: np.ndarray | None = None  # by region, the one of `previous` that it continues, or FREE
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,15 +70,38 @@ class Solver:
     def criterion(self) -> Criterion:
         return criterion_of(self.settings)
 
+    @property
+    def starts_from_tree(self) -> bool:
+        problem, init = self.problem, self.settings["init"]
+        plain = not (problem.sites or problem.previous or problem.keep_whole)
+        return plain and isinstance(init, str) and init == "tree"
+
     @cached_property
-    def dissimilarity(self) -> Dissimilarity:
-        """What the tree and the search go by."""
+    def _layout(self) -> Dissimilarity:
+        """Where the criterion takes the units to lie."""
         problem, given = self.problem, self.problem.dissimilarity
         if self.criterion.needs_shapes:
             given = layout.on_the_ground(problem, worded("criterion", self.settings["criterion"]))
         elif not self.criterion.compares_columns and problem.adjacency is not None:
             return layout.in_the_graph(problem.adjacency, problem.pieces)
         return layout.with_stand_ins(given, problem.adjacency)
+
+    @cached_property
+    def dissimilarity(self) -> Dissimilarity:
+        """What the tree and the search go by."""
+        if not (share := self.settings["nearness"]):
+            return self._layout
+        total = sums_of_squares(self._layout, np.zeros(self.problem.units, np.int32), 1)[0]
+        return layout.blended(self._layout, self._ground, 1 - share, self._nearness_weight(total))
+
+    @cached_property
+    def _ground(self) -> Dissimilarity:
+        return layout.on_the_ground(self.problem, worded("nearness"))
+
+    def _nearness_weight(self, undivided: float) -> float:
+        """That of the distances, in the units of a criterion that has this value undivided."""
+        spread = squares_within(self._units(self._ground)).undivided(self.problem.units)
+        return self.settings["nearness"] * (undivided or 1.0) / (spread or 1.0)
 
     @cached_property
     def trees(self) -> Trees:
@@ -86,81 +114,87 @@ class Solver:
 
     @cached_property
     def term(self) -> Term:
-        return self.criterion.term(self._units)
+        return self.criterion.term(self._units(self._layout))
 
-    @property
-    def _units(self) -> Units:
-        links = self.problem.adjacency or Adjacency.unlinked(self.problem.units)
-        return Units(self.dissimilarity, links)
+    @cached_property
+    def _terms(self) -> list[Weighted]:
+        if not (share := self.settings["nearness"]):
+            return [Weighted(1.0, self.term)]
+        if self.criterion.term is squares_within:  # Two sums of squares add up to one.
+            return [Weighted(1.0, squares_within(self._units(self.dissimilarity)))]
+        weight = self._nearness_weight(self.term.undivided(self.problem.units))
+        distances = squares_within(self._units(self._ground))
+        return [Weighted(1 - share, self.term), Weighted(weight, distances)]
+
+    def _units(self, dissimilarity: Dissimilarity) -> Units:
+        problem = self.problem
+        links = problem.adjacency or Adjacency.unlinked(problem.units)
+        outlines = attrgetter("areas", "perimeters", "shared")
+        return Units(dissimilarity, links, lambda: outlines(problem.outlines), lambda: self._trips)
+
+    @cached_property
+    def _trips(self) -> Assignment:
+        return trips_of(self.problem)
 
     def solve(self, wanted: Count) -> Outcome:
-        problem, settings, effort = self.problem, self.settings, self.settings["effort"]
-        feasibility, counts, task, blocks = self._posed(wanted)
-
-        def met(found: Solution | None, counts: range, exact: bool) -> tuple[Ints, bool]:
-            """Regions within the bounds, and whether no later count can have any; or a refusal."""
-            within = None if found is None or found.score.violation else found.labels
-            labels, certain = decided(task, within, counts, effort, exact)
-            if labels is None:
-                raise miss_error(feasibility, found and found.labels[blocks], settings, certain)
-            return labels, certain
-
-        packed, certain = None, True
+        problem, settings = self.problem, self.settings
+        (posed, counts), certain = self._posed(wanted), True
         if isinstance(wanted, str):
-            found = find_count(task, counts, effort, settings["seed"])
-            packed, certain = met(found, counts, effort == "exact")
-            task = replace(task, k=int(packed.max()) + 1)
-        k = task.k
+            posed, certain = with_count(posed, counts)
+        k = posed.task.k
         compactness = self._compactness(k)
         price = price_for(compactness, self.term, problem.adjacency)
-        task = task.with_border_price(price)
-        context = Context(np.random.default_rng(settings["seed"]), Workers(settings["n_jobs"]))
+        posed = replace(posed, task=posed.task.with_border_price(price))
+        given, relaxation = not isinstance(settings["init"], str | RandomStart), None
+        usual = cache(partial(start_for, posed, self.trees))
+        if problem.sites is not None:
+            work = partial(relaxed, posed.task, posed.on_blocks(self._trips), posed.context)
+            relaxation = wait_for("Assigning the units to sites", work)
+            usual = usual if given else cache(partial(site_start, posed, relaxation.wishes))
+        found = best_plan(posed, usual, given)
 
-        start = start_for(problem, self.trees, settings["init"], task, blocks, context)
-        first, found = packed if start is None else of_blocks(largest_first(start), blocks), None
-        if first is not None and packed is not None:
-            found = search(task, first, effort, context, packed.copy, tuning.AFTER_COUNT_SHARE)
-        elif first is not None:
-            counted = partial(meet_count, task, feasibility.count_ranges, effort, settings["seed"])
-            found = search(task, first, effort, context, counted)
-        if found is None or found.score.violation:
-            found = search(task, met(found, range(k, k + 1), False)[0], effort, context)
-        best, gap = optimum(task, found.labels) if effort == "exact" else (found.labels, np.inf)
-
-        labels = largest_first(best[blocks])
-        start = labels if first is None else largest_first(first[blocks])
-        verify(problem, feasibility.limits, labels, k)
-        reached, initial = map(self.value, (labels, start))
-        # Under a price the proof is about the objective and the borders together.
-        bound = max(reached - gap, 0.0) if certain and np.isfinite(gap) and not price else None
+        labels, start = posed.by_unit(found.solution.labels), posed.by_unit(found.start)
+        settled = bool(certain and found.gap == 0)
+        require_caps(problem, settings, labels, found.old, settled)
+        verify(problem, posed.feasibility.limits_by_region or posed.feasibility.limits, labels, k)
+        reached, bound = self.value(labels), None
+        # Under a price, or with nearness, the proof is about more than the criterion.
+        if certain and np.isfinite(found.gap) and not (price or settings["nearness"]):
+            bound = max(reached - found.gap, 0.0)
+        elif relaxation and self.criterion.needs == "sites":
+            bound = float(np.clip(relaxation.bound, 0.0, reached))
         limit = counts[-1] if isinstance(wanted, str) else None
-        proven = bool(certain and gap == 0)
-        return Outcome(labels, start, reached, initial, compactness, price, limit, proven, bound)
+        initial = self.value(start)
+        return Outcome(
+            labels, start, reached, initial, compactness, price, limit, settled, bound, found.old
+        )
 
     def refuse_before_search(self, wanted: Count | None) -> None:
         """Raise what `solve` would raise before it searches. None is any number of regions."""
-        task, init = self._posed(wanted)[2], self.settings["init"]
+        task, init = self._posed(wanted)[0].task, self.settings["init"]
         if not isinstance(init, str | RandomStart):
             given_start(self.problem, init, task.k if wanted else None)
         elif init == "tree":
             _ = self.trees  # Making the builder checks the linkage.
 
-    def _posed(self, wanted: Count | None) -> tuple[Feasibility, range, Task, Ints]:
-        """What arithmetic allows, the counts to try, the task on blocks, and each unit's block."""
-        feasibility, counts = counts_for(self.problem, self.settings, wanted)
-        whole = Task.of(
-            [Weighted(1.0, self.term)], self.problem.adjacency, feasibility.limits, counts[-1]
-        )
-        task, blocks = in_blocks(whole, self.problem)
-        if self.settings["effort"] == "exact":
-            require_provable(task)
-        return feasibility, counts, task, blocks
+    def _posed(self, wanted: Count | None) -> tuple[Posed, range]:
+        """With the counts to try."""
+        settings = self.settings
+        feasibility, counts = counts_for(self.problem, settings, wanted)
+        context = Context(np.random.default_rng(settings["seed"]), Workers(settings["n_jobs"]))
+        posed = Posed.of(feasibility, settings, self._terms, counts[-1], context)
+        if settings["effort"] == "exact":
+            require_provable(posed.task)
+        return posed, counts
 
     def value(self, labels: np.ndarray) -> float:
         """That of the criterion, with no price added."""
+        problem, k = self.problem, int(labels.max()) + 1
         if self.criterion.shown_as == "cut_links":  # Those that `within` cuts count too.
-            return float(self.problem.cut_links(labels) or 0)
-        return self.term.value(labels, int(labels.max()) + 1)
+            return float(problem.cut_links(labels) or 0)
+        if self.criterion.needs == "sites":  # The term may know only each unit's nearest sites.
+            return float(problem.dissimilarity.mass @ np.nan_to_num(problem.trips(labels)))
+        return self.term.value(labels, k) / (k if self.criterion.is_mean else 1)
 
     def _compactness(self, k: int) -> float:
         """For "auto", the noise is what the descent from the Ward cut leaves within regions."""
@@ -168,19 +202,20 @@ class Solver:
         if given != "auto" and (given or not settings["solid"]):
             return given
         adjacency = problem.adjacency
-        if adjacency is None or k == problem.units or self.criterion.of_outlines:
+        measures_spread = not self.criterion.of_outlines and self.criterion.needs != "sites"
+        if adjacency is None or k == problem.units or not measures_spread:
             return 0.0
-        ward = self if settings["linkage"] == "ward" else self._by_ward
+        ward = self if settings["linkage"] == "ward" and not settings["nearness"] else self._by_ward
         same = self.criterion.term is squares_within
-        squares = self.term if same else squares_within(self._units)
+        squares = self.term if same else squares_within(self._units(self._layout))
         task = Task.of([Weighted(1.0, squares)], adjacency, Feasibility(problem, []).limits, k)
         cut = ward.trees.builder.cut_exactly(ward.trees.dendrogram, k)
         context = Context(np.random.default_rng(0))
         labels = search(task, cut, "cludia", context, stage="Pricing the borders").labels
         return compactness_for_noise(
-            self.dissimilarity, labels, priced_links(problem, adjacency, settings)
+            self._layout, labels, priced_links(problem, adjacency, settings)
         )
 
     @cached_property
     def _by_ward(self) -> "Solver":
-        return Solver(self.problem, self.settings | {"linkage": "ward"})
+        return Solver(self.problem, self.settings | {"linkage": "ward", "nearness": 0.0})

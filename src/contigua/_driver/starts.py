@@ -5,28 +5,56 @@ from functools import partial
 
 import numpy as np
 
+from contigua._arrays.compiled import Ints
+from contigua._arrays.space import positive
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.wording import counted, listing
+from contigua._driver.posed import Posed
 from contigua._driver.random_starts import random_labels
+from contigua._driver.terms import heirs_of
 from contigua._driver.trees import Trees
 from contigua._options.starts import RandomStart
 from contigua._problem.labels import broken_regions, given_labels, in_order_of_units
+from contigua._problem.previous import Previous
 from contigua._problem.problem import Problem
 from contigua._search.context import Context
+from contigua._search.operators.joining import joined_up
 from contigua._search.operators.routing import first_routing
-from contigua._search.state.task import Task
+from contigua._search.state.task import Task, of_blocks
 
 
-def start_for(
-    problem: Problem, trees: Trees, init: object, task: Task, blocks: np.ndarray, context: Context
-) -> np.ndarray | None:
-    """A label for each unit; None if no way was found to keep the rules.
-
-    Under rules, the usual start is made on the blocks that those leave.
-    """
+def start_for(posed: Posed, trees: Trees) -> Ints | None:
+    """Labels for the task; None if no way was found to keep the rules."""
+    problem, task, init = posed.problem, posed.task, posed.settings["init"]
     if not isinstance(init, str | RandomStart):
-        return given_start(problem, init, task.k)
+        return posed.start_from(given_start(problem, init, task.k))
+    labels = _drawn(problem, trees, init, task, posed.blocks, posed.context)
+    return posed.packed if labels is None else posed.start_from(labels)
+
+
+def site_start(posed: Posed, wishes: Ints) -> Ints | None:
+    work = partial(joined_up, posed.task, wishes, posed.task.counts, posed.context)
+    return wait_for("Drawing a start", work)
+
+
+def old_start(posed: Posed, task: Task, previous: Previous, old: Ints) -> Ints | None:
+    """The old plan, with its regions in one piece each, and with the right number of them."""
+    heirs = heirs_of(previous, old if posed.rows is None else old[posed.rows])
+    weights = np.bincount(posed.blocks, positive(previous.weights)).astype(float)
+    work = partial(joined_up, task, of_blocks(heirs, posed.blocks), weights, posed.context)
+    return wait_for("Drawing a start", work)
+
+
+def _drawn(
+    problem: Problem,
+    trees: Trees,
+    init: str | RandomStart,
+    task: Task,
+    blocks: Ints,
+    context: Context,
+) -> Ints | None:
+    """A label for each unit. Under rules, the usual start is made on the blocks that they leave."""
     if problem.groups is None:
         return _usual(trees, init, task.k, context)
     if (paths := wait_for("Drawing a start", partial(first_routing, task, context))) is None:
@@ -63,6 +91,8 @@ def given_start(problem: Problem, init: object, k: int | None) -> np.ndarray:
             f"init breaks the rule {rule[0]} at rows {listing(problem.names[rule[1]])}. Correct "
             "it, or start from the tree."
         )
+    if problem.sites and len(np.unique(labels[problem.sites.units])) < len(problem.sites.units):
+        raise InputError("init has a region with two sites. Part them, or leave init out.")
     if len(broken := broken_regions(problem, labels)) == 0:
         return labels
     if len(broken_regions(problem.with_corners(), labels)) == 0:

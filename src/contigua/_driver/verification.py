@@ -3,8 +3,27 @@
 import numpy as np
 
 from contigua._arrays.limits import Limits
+from contigua._driver.misses import cap_error, unreachable_error
+from contigua._options.declarations import Settings
 from contigua._problem.labels import broken_regions
 from contigua._problem.problem import Problem
+
+_ROUNDING = 1e-9
+
+
+def require_caps(
+    problem: Problem, settings: Settings, labels: np.ndarray, old: np.ndarray | None, proven: bool
+) -> None:
+    """Unlike a missed bound, a missed cap does not keep the search from returning its best."""
+    if problem.travel is not None and np.isnan(problem.trips(labels)).any():
+        raise unreachable_error(problem, labels, proven)
+    most, splits = settings["max_splits"], problem.splits(labels) or 0
+    if most is not None and splits > most:
+        raise cap_error(problem, "max_splits", splits, labels, proven)
+    if problem.previous and old is not None and (share := settings["max_moved"]) is not None:
+        moved = problem.previous.moved(labels, old)
+        if moved > share + _ROUNDING:
+            raise cap_error(problem, "max_moved", moved, labels, proven)
 
 
 def verify(problem: Problem, limits: Limits, labels: np.ndarray, k: int) -> None:
@@ -15,5 +34,3 @@ def verify(problem: Problem, limits: Limits, labels: np.ndarray, k: int) -> None
         raise RuntimeError("The regions break a bound or a rule. Please report this.")
     if (roster := problem.roster) and (roster.count != k or len(roster.misplaced(labels))):
         raise RuntimeError("The regions are not those that were listed. Please report this.")
-    if problem.travel is not None and np.isnan(problem.trips(labels)).any():
-        raise RuntimeError("A unit cannot reach the site of its region. Please report this.")

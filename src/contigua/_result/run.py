@@ -69,7 +69,7 @@ class Run:
         if self.reviewed:
             return False
         by_values = solver.criterion.compares_columns and solver.problem.groups is None
-        return by_values and self.settings["init"] == "tree" and self.outcome.k_limit is None
+        return by_values and solver.starts_from_tree and self.outcome.k_limit is None
 
     def per_unit(self, shares: Any) -> np.ndarray:
         """Check the output of `stability`, and put it in canonical order."""

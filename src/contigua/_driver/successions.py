@@ -1,0 +1,48 @@
+"""Which old region each new one continues."""
+
+from itertools import combinations
+
+import numpy as np
+
+from contigua._arrays.compiled import Ints
+from contigua._problem.previous import Previous
+from contigua._problem.problem import Problem
+from contigua._problem.rules import FREE
+from contigua._search import tuning
+
+
+def successions(problem: Problem, previous: Previous, k: int, by_name: bool) -> list[Ints]:
+    """For each way that is worth a try, every region's old one, or FREE if it is new."""
+    count, roster = len(previous.names), problem.roster
+    if roster and roster.names and by_name and set(roster.names) & set(previous.names):
+        codes = {name: code for code, name in enumerate(previous.names)}
+        return [np.array([codes.get(name, FREE) for name in roster.names])]
+    if problem.sites is not None:
+        return [previous.continued_by(_around(problem, previous, problem.sites.units))]
+    if k >= count:
+        return [np.append(np.arange(count), np.full(k - count, FREE))]
+    known = previous.codes != FREE
+    weights = np.bincount(previous.codes[known], previous.weights[known], count)
+    order = np.argsort(weights, kind="stable")
+    # Only the last few that are closed are in doubt, so the choices stay few.
+    sure = max(0, count - k - 2)
+    doubtful = order[sure : count - k + tuning.CLOSINGS]
+    choices = sorted(
+        combinations(doubtful, count - k - sure), key=lambda one: weights[[*one]].sum()
+    )
+    return [np.setdiff1d(order[sure:], closed) for closed in choices[: tuning.CLOSINGS]]
+
+
+def _around(problem: Problem, previous: Previous, sites: Ints) -> Ints:
+    """Each unit's nearest site, which is one in its old region if there is any."""
+    in_old = previous.codes[sites]
+    same = np.flatnonzero(in_old != FREE)
+    labels = np.full(len(previous.names) + 1, len(sites))
+    labels[in_old[same]] = same
+    labels = labels[previous.codes]
+    if problem.adjacency is not None:
+        inside = problem.adjacency.inside(previous.codes).flooded(sites)
+        labels = np.where(inside < len(sites), inside, labels)
+        labels = np.where(labels < len(sites), labels, problem.adjacency.flooded(sites))
+    labels[sites] = np.arange(len(sites))
+    return labels % len(sites)
