@@ -1,13 +1,14 @@
 """Regions drawn afresh at random."""
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 from contigua._arrays.compiled import Ints
 from contigua._search.context import Context
 from contigua._search.operators.naming import named
 from contigua._search.operators.routing import route_tethers
 from contigua._search.operators.tree_cut import cut_spanning_trees
-from contigua._search.state.task import Task
+from contigua._search.state.task import Task, renumbered
 
 
 def drawn_afresh(task: Task, labels: Ints, context: Context, evenly: bool) -> Ints:
@@ -31,7 +32,13 @@ def scattered(task: Task, rng: np.random.Generator) -> Ints:
     if task.adjacency is None:
         return (np.argsort(order) % task.k).astype(np.int32)
     seeds = seed_units(order, task.pieces, task.k)
-    return task.adjacency.flooded(seeds)
+    if not len(task.sites):
+        return task.adjacency.flooded(seeds)
+    # Seeds that cannot change leave only the lengths of the links to chance.
+    links = task.adjacency._replace(weight=rng.lognormal(size=len(task.adjacency.other)))
+    return renumbered(
+        dijkstra(links.matrix(), indices=seeds, min_only=True, return_predecessors=True)[2]
+    )
 
 
 def seed_units(order: Ints, pieces: Ints, k: int) -> Ints:

@@ -53,6 +53,8 @@ def route_tethers(
     entry_costs = np.ones(n) if shortest else rng.lognormal(size=n)
     detour = 2 * entry_costs.sum()  # A path crosses another group only if it must.
     entry_costs[task.pinned | task.apart] = detour
+    if len(task.sites) and not shortest:  # A group may lead through one site, and join its region.
+        entry_costs[rng.choice(task.sites)] = 1.0
     leader = np.arange(n, dtype=np.int32)
     paths = _Paths(heap.new_heap(n + 1), np.full(n, -1, np.int32), np.empty(n, np.int32))
     _join(
