@@ -5,8 +5,6 @@ weighing one move. A sweep offers every unit on a border one move. A pair of num
 draw from. docs/benchmarks.md tells what each mechanism is worth.
 """
 
-from typing import Any
-
 # The budget.
 SMALL_MAP_STEPS_PER_UNIT = 2e5  # With so many, the runs on a few dozen units come to agree.
 SMALL_MAP_STEPS = 1.3e7  # This is a little over a second, which is all that a small map needs.
@@ -60,18 +58,18 @@ PENALTY_RISE = 8.0  # It gets there by this power of time: sooner, 150 districts
 PENALTY_GROWTH = 10.0  # Over a run, a region's own penalty can grow by up to e to this power.
 RULE_UNITS = 20  # A unit that breaks a rule is as bad as so many mean units outside a bound.
 COPIES_PER_SWEEP = 8  # The best labels are saved no more often, since that takes a pass.
-# A band narrower than a unit is met only by chance, so its trials are hot, long and lenient. With a
-# temperature of 1, three seeds in five miss the best districts of Louisiana's counties.
-ROAMING: dict[str, Any] = {"temperature": 1.7, "sweeps": 500, "penalty": 2.5, "growth": 0.3}
+# A band narrower than a unit is met only by chance, so its trials are hot, long and lenient.
+ROAMING_TEMPERATURE = (0.8, 2.2)  # At 1, three seeds in five miss Louisiana's best districts.
+ROAMING_PENALTY = (0.6, 3.0)  # At 2.5, Polsby-Popper freezes on Iowa's counties.
+ROAMING_GROWTH = 0.3  # With 5, a quarter as many of those trials reach the optimum.
 
 # Trials.
-MOST_TRIAL_REGIONS = 9  # With more, a trial's gains in one place are lost to chance in another.
+MOST_TRIAL_REGIONS = 12  # Under bounds, 14 end over 1% better than 6 do.
 EXPANSION_TURNS = 5  # With one turn, five regions on thousands of units end about 4% worse.
 FEWEST_BLOCKS = 3  # A V-cycle leaves so many blocks for each region, so that some can move.
 MOST_ASSIGNED = 4000  # To match more regions to their rows would take a matrix of over 100 MB.
 
 # Levels and runs.
-JOINING_SHARE = 0.85  # The other units stay single, so that outliers keep their own blocks.
 MOST_PER_BLOCK = 4  # A level then has somewhat under half the units of the one before.
 COARSEST_UNITS = 4000  # Runs on 300 blocks rank wrongly, and end up to 1% worse.
 BLOCKS_PER_REGION = 40  # Smaller regions gain more from annealing the units themselves.
@@ -80,7 +78,6 @@ RUNS = 8  # More runs than this would each get too few steps.
 RUN_STEPS = 300  # Each run needs this times units times regions, or fewer runs do better.
 ROUNDS = 5  # Each is half as long again as the last, so an easy map ends early.
 LONE_ROUNDS = 2  # Crossing runs any sooner would make them agree before they are good.
-AGREEING_RUNS = 7  # With so many alike, the search ends.
 ANNEALING_SHARE = 0.4  # Of a round, this anneals the whole map, which many regions need most.
 REGIONS_PER_SECTOR = 10  # With fewer, most borders lie between sectors, where they cannot move.
 MOST_SECTORS = 8  # Each has a fixed cost, which a machine with two cores would pay for nothing.

@@ -33,15 +33,12 @@ def coarsened(
 
 
 def _blocks_inside(task: Task, labels: Ints, rng: np.random.Generator) -> Ints:
-    """Blocks of a few units of one region, in the units' order. Misfits stay single."""
+    """Blocks of a few units of one region, in the units' order."""
     n, space = task.units, task.space or CentroidSquares.empty(task.units)
-    partner, rating = np.arange(n), np.full(n, np.inf)
+    partner = np.arange(n)
     size = np.sqrt(task.counts * (task.border_price if task.space else 1.0))
     stream = random_numbers.new_stream(rng)
-    _choose(task.links, labels, space.space, space.mass, size, stream, partner, rating)
-    last = int(tuning.JOINING_SHARE * n)
-    misfits = rating > np.partition(rating, last)[last]
-    partner[misfits] = np.flatnonzero(misfits)
+    _choose(task.links, labels, space.space, space.mass, size, stream, partner)
     blocks = np.full(n, -1, np.int32)
     _join(partner, np.zeros(n, np.int64), blocks)
     return blocks
@@ -56,10 +53,10 @@ def _choose(
     size: Floats,
     stream: Ints,
     partner: Ints,
-    rating: Floats,
 ) -> None:
-    """Write each unit's best `partner` and its `rating`, of which lower is better."""
+    """Write each unit's best `partner`."""
     for unit in range(len(labels)):
+        least = np.inf
         for link in range(links.start[unit], links.start[unit + 1]):
             other = wide(links.other[link])
             if labels[other] == labels[unit]:
@@ -68,8 +65,8 @@ def _choose(
                     cost += distance(space, unit, other) / (1 / mass[unit] + 1 / mass[other])
                 # A little noise makes each coarsening differ.
                 cost *= (1.0 + 0.2 * random_numbers.uniform(stream)) / links.weight[link]
-                if cost < rating[unit]:
-                    partner[unit], rating[unit] = other, cost
+                if cost < least:
+                    partner[unit], least = other, cost
 
 
 @kernel

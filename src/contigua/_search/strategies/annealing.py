@@ -118,7 +118,12 @@ def drawn_schedule(task: Task, rng: np.random.Generator) -> Schedule:
         return Schedule(temperature, int(log_uniform(rng, *tuning.TRIAL_SWEEPS)))
     narrowest = ((limits.high - limits.low) / limits.norm)[:, : task.bounds].min(initial=1.0)
     if rng.random() > narrowest:
-        return Schedule(**tuning.ROAMING)
+        temperature, penalty = (
+            log_uniform(rng, *ends) for ends in (tuning.ROAMING_TEMPERATURE, tuning.ROAMING_PENALTY)
+        )
+        return Schedule(
+            temperature, tuning.BOUNDED_SWEEPS[1], penalty, growth=tuning.ROAMING_GROWTH
+        )
     sweeps, penalty = (
         log_uniform(rng, *ends) for ends in (tuning.BOUNDED_SWEEPS, tuning.FIRST_PENALTY)
     )
