@@ -13,6 +13,7 @@ from contigua._driver.misses import miss_error
 from contigua._driver.proofs import decided, optimum
 from contigua._driver.terms import reach_cap, splits_cap
 from contigua._options.declarations import Settings
+from contigua._options.resolving import criterion_of
 from contigua._problem.labels import largest_first
 from contigua._problem.problem import Problem
 from contigua._search.context import Context
@@ -90,8 +91,8 @@ class Posed:
 
     def refined(self, task: Task, start: Ints | None, share: float = 1.0) -> Found:
         """The best from this start; where the bounds are missed, from any that a proof finds."""
-        effort, context = self.settings["effort"], self.context
-        found = None
+        effort, context, found = self.settings["effort"], self.context, None
+        share *= criterion_of(self.settings).steps
         if start is not None:
             found = search(task, start, effort, context, partial(self._counted, task), share)
         if found is None or found.score.violation:

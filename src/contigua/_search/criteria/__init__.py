@@ -31,6 +31,7 @@ class Criterion:
         False  # It shortens borders by itself, and no unit counts more than another.
     )
     is_mean: bool = False  # The value is that of the term over the number of regions.
+    steps: float = 1.0  # times the usual
     provable: bool = False
 
     @property

@@ -113,5 +113,6 @@ CRITERION = Criterion(
     quantity="mean of 1 / Polsby-Popper",
     of_outlines=True,
     is_mean=True,
+    steps=2.0,  # Few plans are equally good. With the usual, one seed in six misses the best.
     provable=True,
 )
