@@ -21,12 +21,13 @@ from contigua._drawing.static_map import PrintMap
 from contigua._drawing.tree_plot import Cut, draw_tree, tree_size
 from contigua._drawing.web_map import region_map
 from contigua._files.writing.output import table_bytes
+from contigua._problem.pairing import partners
 from contigua._problem.shapes import length_unit
 from contigua._result.facts import facts_of
 from contigua._result.hierarchy import Hierarchy
 from contigua._result.partition import Partition
 from contigua._result.run import Run
-from contigua._result.side_by_side import counterparts, side_by_side
+from contigua._result.side_by_side import side_by_side
 
 _HEAT_COLUMNS = 8  # per table, so that each fits a printed page
 _PANEL_SIZE = 4.6, 4.4  # inches, for each of two maps side by side
@@ -89,15 +90,15 @@ def report_page(
 def _other_plan(ours: Partition, against: Any, view: Any, colours: list[str]) -> dict[str, Any]:
     theirs = Partition.of_plan(ours.whole, against, "against")
     name = against if isinstance(against, str) else getattr(against, "name", None)
-    partners, maps = counterparts(ours, theirs), []
+    paired, maps = partners(theirs.row_labels, ours.row_labels), []
     if ours.problem.rows.geometry is not None:
         # A region takes the colour of its counterpart, so that only the changes strike the eye.
-        alike = [colours[at] for at in partners] if partners.min() >= 0 else None
+        alike = [colours[at] for at in paired] if paired.min() >= 0 else None
         for plan, fills in ((ours, colours), (theirs, alike)):
             drawing = replace(PrintMap.of(plan, "", view, fills), subtitle="", keyed=False)
             maps.append(figure_uri(offscreen(drawing.draw, _PANEL_SIZE), "png"))
     # The two plans agree on a unit that is in counterparts, or that has no region in either.
-    expected = np.append(np.where(partners < 0, ours.k, partners), -1)[theirs.row_labels]
+    expected = np.append(np.where(paired < 0, ours.k, paired), -1)[theirs.row_labels]
     return {
         "name": "The other plan" if name is None else str(name),
         "figures": side_by_side(ours, theirs),

@@ -10,7 +10,7 @@ from contigua._base.notices import warn
 from contigua._base.wording import cell_text, listing
 from contigua._keys.matching import find_column
 from contigua._problem.problem import Problem
-from contigua._problem.rules import as_people_count
+from contigua._problem.rules import in_natural_order
 
 DROPPED = -1
 
@@ -44,10 +44,7 @@ def _of_units(problem: Problem, labels: Any, option: str) -> pd.Series:
 def labels_with_gaps(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray, list[str]]:
     """Codes in the order of the labels' names, and those names. Empty cells and -1 are gaps."""
     codes, values = pd.factorize(_of_units(problem, labels, option))
-    texts = [cell_text(value) for value in values]
-    names = sorted(set(texts) - {"", str(DROPPED)}, key=as_people_count)
-    places = pd.Index(names, dtype=object).get_indexer(pd.Index(texts, dtype=object))
-    return np.append(places, DROPPED)[codes].astype(np.int32), names
+    return in_natural_order(codes, [cell_text(value) for value in values])
 
 
 def given_labels(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray, pd.Index]:

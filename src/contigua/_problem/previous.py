@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from contigua._base.errors import InputError
 from contigua._files.tables.plans import labels_from
+from contigua._problem.pairing import partners
 from contigua._problem.rows import Rows
-from contigua._problem.rules import FREE, Coding, as_people_count
+from contigua._problem.rules import FREE, Coding, in_natural_order
 
 _LEAST_SHARE = 1e-13  # Of the map's weight, so that units which weigh nothing settle ties.
 
@@ -38,11 +37,11 @@ class Previous:
 
     @classmethod
     def of(cls, coding: Coding, weights: np.ndarray, weighed_by: Any) -> "Previous":
-        if not (texts := coding.texts):
+        if not coding.texts:
             raise InputError("previous is empty in every row. Name the column of the old regions.")
-        order = sorted(range(len(texts)), key=lambda code: as_people_count(texts[code]))
-        codes = np.append(np.argsort(order), FREE)[coding.codes]
-        return cls(coding.column, codes, [texts[code] for code in order], weights, weighed_by)
+        return cls(
+            coding.column, *in_natural_order(coding.codes, coding.texts), weights, weighed_by
+        )
 
     def moved(self, labels: np.ndarray, old: np.ndarray) -> float:
         """The share of the map's weight that moves, if each region continues the `old` one."""
@@ -51,10 +50,6 @@ class Previous:
 
     def continued_by(self, labels: np.ndarray) -> np.ndarray:
         """For each region the old one that it continues, or FREE, such that the least moves."""
-        k, count, known = int(labels.max()) + 1, len(self.names), self.codes != FREE
-        shares = self.weights[known] / (self.weights.sum() or 1.0) + _LEAST_SHARE
-        overlap = sparse.csr_array((shares, (labels[known], self.codes[known])), (k, count))
-        overlap.data += 1.0  # A region may also be new, which then counts as an overlap of 0.
-        choices = sparse.hstack((overlap, sparse.eye_array(k)), format="csr")
-        old = min_weight_full_bipartite_matching(choices, maximize=True)[1]
-        return np.where(old < count, old, FREE)
+        return partners(
+            labels, self.codes, self.weights / (self.weights.sum() or 1.0) + _LEAST_SHARE
+        )

@@ -21,8 +21,14 @@ from contigua._problem.rows import Rows
 FREE = -1
 
 
-def as_people_count(name: str) -> tuple[list[Any], str]:
-    """A key for sorting, by which Ward 2 comes before Ward 10."""
+def in_natural_order(codes: np.ndarray, texts: list[str]) -> tuple[np.ndarray, list[str]]:
+    """A plan's codes and names, with Ward 2 before Ward 10. An empty name, or -1, is FREE."""
+    names = sorted(set(texts) - {"", str(FREE)}, key=_as_people_count)
+    places = pd.Index(names, dtype=object).get_indexer(pd.Index(texts, dtype=object))
+    return np.append(places, FREE)[codes].astype(np.int32), names
+
+
+def _as_people_count(name: str) -> tuple[list[Any], str]:
     parts = re.split(r"([0-9]+)", name.casefold())
     return [int(part) if at % 2 else part for at, part in enumerate(parts)], name
 

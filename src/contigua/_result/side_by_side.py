@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from contigua._base.wording import amount
 from contigua._problem.labels import broken_regions
@@ -41,14 +39,3 @@ def _figures(plan: Partition) -> Iterator[tuple[str, str]]:
 def span(values: np.ndarray) -> str:
     least, most = amount(values.min()), amount(values.max())
     return least if least == most else f"{least} to {most}"
-
-
-def counterparts(ours: Partition, theirs: Partition) -> np.ndarray:
-    """For each of their regions one of ours, or -1, so that the pairs share the most units."""
-    both = (ours.row_labels >= 0) & (theirs.row_labels >= 0)
-    pairs = theirs.row_labels[both], ours.row_labels[both]
-    shared = sparse.csr_array((np.ones(both.sum()), pairs), (theirs.k, ours.k))
-    # Each region may go without a partner, for a gain too small to decide anything else.
-    choices = sparse.hstack([shared, sparse.identity(theirs.k) / (2 * theirs.k)], "csr")
-    partners = min_weight_full_bipartite_matching(choices, maximize=True)[1]
-    return np.where(partners < ours.k, partners, -1)

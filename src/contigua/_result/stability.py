@@ -4,8 +4,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from contigua._arrays.space import Dissimilarity
 from contigua._base.background import wait_for
@@ -16,6 +14,7 @@ from contigua._base.wording import counted
 from contigua._driver.solver import Solver
 from contigua._options.declarations import Count
 from contigua._options.resolving import PRECOMPUTED
+from contigua._problem.pairing import partners
 from contigua._problem.problem import Problem
 from contigua._problem.values import metrics
 from contigua._problem.values.scaling import counting
@@ -38,7 +37,7 @@ def stability_of(
         for other in workers.results(jobs):
             met_bounds.append(other is not None)
             if other is not None:
-                stayed[:] += _matches(labels, other)[labels] == other
+                stayed[:] += partners(labels, other)[labels] == other
 
     wait_for("Repeating the search", repeat, lambda: len(met_bounds) / runs)
     finished = sum(met_bounds)
@@ -49,14 +48,6 @@ def stability_of(
     if finished < runs:
         warn(f"Stability leaves out {counted(runs - finished, 'run')} that missed the bounds.")
     return stayed / finished
-
-
-def _matches(labels: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """The other run's region for each of ours, so that they overlap most; or a number past them."""
-    overlap = sparse.coo_array((np.ones(len(labels)), (labels, other))).tocsr()
-    overlap.data += 1.0  # Each of ours may stay single, which then counts as an overlap of 0.
-    choices = sparse.hstack((overlap, sparse.eye_array(overlap.shape[0])), format="csr")
-    return min_weight_full_bipartite_matching(choices, maximize=True)[1]
 
 
 def _repeat(solver: Solver, wanted: Count, seed: int, noise: float) -> np.ndarray | None:
