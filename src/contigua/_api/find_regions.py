@@ -77,7 +77,8 @@ def find_regions(
         k = count_wanted(problem, k)
         solver = Solver(problem, with_start_labels(problem.rows, settings))
         outcome = solver.solve(k)
-        advise_on_shape(problem, settings, outcome.start, outcome.labels)
+        cut = outcome.start if solver.starts_from_tree else None
+        advise_on_shape(problem, settings, cut, outcome.labels)
     record = recorded(settings, problem)
     call = python_call(settings, record, "regionalize", repr(k))
     record |= {"compactness": outcome.compactness, "border_price": outcome.border_price}

@@ -21,9 +21,12 @@ def priced_links(problem: Problem, adjacency: Adjacency, settings: Settings) -> 
 
 
 def advise_on_shape(
-    problem: Problem, settings: Settings, start: np.ndarray, labels: np.ndarray
+    problem: Problem, settings: Settings, cut: np.ndarray | None, labels: np.ndarray
 ) -> None:
-    """Say in one line if the regions are not fit for a map, and what to add."""
+    """Say in one line if the regions are not fit for a map, and what to add.
+
+    `cut` is that of the tree, if the search started from it.
+    """
     adjacency = problem.adjacency
     if settings["solid"] or adjacency is None or problem.rows.geometry is None:
         return
@@ -32,11 +35,11 @@ def advise_on_shape(
         pieces = wait_for("Checking the shapes", lambda: _pieces(problem, adjacency, labels))
         if pieces > labels.max() + 1:
             faults.append(f"are {pieces:,} pieces that hang together by corners")
-    from_tree = isinstance(settings["init"], str) and settings["init"] == "tree"
-    before, after = adjacency.cut_links(start), adjacency.cut_links(labels)
     priced = settings["compactness"] or not criterion_of(settings).compares_columns
-    if from_tree and not priced and start.max() == labels.max() and after > _FRAYED * before > 0:
-        faults.append(f"have {after / before:.1f} times the borders of the tree's cut")
+    if cut is not None and not priced and cut.max() == labels.max():
+        before, after = adjacency.cut_links(cut), adjacency.cut_links(labels)
+        if after > _FRAYED * before > 0:
+            faults.append(f"have {after / before:.1f} times the borders of the tree's cut")
     if faults:
         notify(f"The regions {', and '.join(faults)}: for solid ones, add {worded('solid', True)}.")
 
