@@ -1,15 +1,15 @@
 """The editable map, in a browser."""
 
 import csv
-from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from support.maps import grid
 
 import contigua
-from contigua._drawing import editor, web_map
+from contigua._drawing import editor
 
 ROWS, COLUMNS = 6, 8
 AT = np.arange(ROWS * COLUMNS)
@@ -200,19 +200,34 @@ def test_text_stays_text_in_the_page_and_the_file(edit):
     )
 
 
-def test_splits_and_the_share_moved(edit, quarters, monkeypatch):
-    order = quarters._problem.order
-    counties = np.where(
-        AT < 40, AT % COLUMNS // 4, -1
-    )  # The west and the east; the top row is free.
-    old, weights = np.where(AT == 1, -1, QUARTERS), AT + 1.0  # The weights sum to 1,176.
-    more = {"counties": counties[order], "previous": (old[order], weights[order])}
-    monkeypatch.setattr(web_map, "editor_data", partial(editor.editor_data, **more))
-    page = edit(quarters)
-    page.choose(1)
-    page.drag(0, 2)
-    assert page.figures()["Splits"] == ["3", "2"]
-    assert page.figures()["Share moved"] == [f"{4 / 1176:.2%}", "0.00%"]
+def test_splits_moves_sites_and_capacities_are_those_of_a_review(edit):
+    rng, names = np.random.default_rng(3), np.array(["d", "<b>c", "b", "a"])
+    layer = grid(ROWS, COLUMNS).assign(county=np.where(AT < 40, AT % COLUMNS // 4, np.nan))
+    layer["old"] = np.where(AT == 1, None, names[QUARTERS])
+    sites = layer.iloc[[9, 14, 33, 38]].assign(name=names, room=[7e4, 8e4, 9e4, 7e4])
+    travel = pd.DataFrame(rng.uniform(1, 9, (len(AT), 4)), layer.index, names)
+    travel.iloc[:4, 1:] = np.nan
+    options = {"sites": sites, "site_id": "name", "travel": travel, "criterion": "travel"}
+    options |= {"bounds": {"b": (None, "room")}, "balance": {"b": 0.4}, "seats": [3, 4, 4, 3]}
+    options |= {"keep_whole": "county", "max_splits": 2, "previous": "old", "max_moved": 0.1}
+    page = edit(contigua.review(layer[::-1], pd.Series(names[QUARTERS]), **options))
+    assert page.page.locator(".contigua-site").count() == 4
+    seen = ""
+    for region, first, last in ((0, 0, 2), (1, 8, 15), (4, 38, 39), (3, 20, 23)):
+        page.choose(region)
+        page.drag(first, last)
+        page.saved()
+        plan = contigua.review(layer, "plan.csv", **options)
+        seen += " ".join(plan.problems)
+        assert {name: now for name, (now, _) in page.figures().items()} == {
+            "Problems": str(len(plan.problems)),
+            "Largest deviation of b": f"{plan.summary().b_deviation.abs().max():.2%}",
+            "Cut links": str(plan.measures().cut_links),
+            "Splits": str(plan.splits),
+            "Share moved": f"{plan.moved:.2%}",
+        }
+    for words in ("max_splits", "max_moved", "not hold its site", "2 sites", "no way", "ceiling"):
+        assert words in seen
 
 
 def test_points_of_a_search_can_be_moved(edit):

@@ -21,6 +21,7 @@ from contigua._problem.building import build_problem
 from contigua._problem.labels import given_labels
 from contigua._problem.problem import Problem
 from contigua._problem.shapes import geometry_of
+from contigua._result.given_plan import given_plan
 from contigua._result.measures import Measures, measure
 from contigua._result.partition import Partition
 from contigua._result.run import Run
@@ -45,6 +46,7 @@ def review(
     labels : labels, column name or path
         One label of any type per row, or a CSV of ids and regions such as an editable map saves.
         They become the regions' names. A unit whose label is empty or -1 has no region.
+        Regions meet their `sites`, `seats` and `previous` regions by name where they can.
     against : labels, column name or path, optional
         Another plan, which the report sets beside this one.
     **options
@@ -69,24 +71,14 @@ def review(
             # Districts can be judged without the columns that nobody asked to compare.
             problem, settings = _posed(data, {**options, "criterion": "border"}, labels, against)
             notify(f"Compared no columns, so there is no R². {error}")
-        plan = Partition.of_plan(problem, labels, "labels")
+        plan = given_plan(problem, settings, labels, "labels")
         solver, other = Solver(plan.problem, settings), labels_from(against, problem.rows.frame)
-        outcome = outcome_of(solver, plan.labels)
+        outcome = outcome_of(solver, plan.labels, plan.trips.costs if plan.trips else None)
     record, words = recorded(settings, problem, PlanOptions), [_written(labels, "labels")]
     words += [] if against is None else [f"against={_written(against, 'against')}"]
     call = python_call(settings, record, "review", *words)
     return Regionalization(
-        Run(
-            solver,
-            plan.k,
-            outcome,
-            tuple(notices),
-            record,
-            call,
-            plan.names,
-            plan.whole,
-            copy(other),
-        )
+        Run(solver, plan.k, outcome, tuple(notices), record, call, plan, copy(other))
     )
 
 

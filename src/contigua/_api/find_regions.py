@@ -15,7 +15,8 @@ from contigua._options.resolving import require_count_or_word, resolve_options
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
 from contigua._problem.start import with_start_labels
-from contigua._result.names import fixed_names
+from contigua._result.names import own_names
+from contigua._result.partition import Partition
 from contigua._result.run import Run
 
 
@@ -82,6 +83,6 @@ def find_regions(
     record = recorded(settings, problem)
     call = python_call(settings, record, "regionalize", repr(k))
     record |= {"compactness": outcome.compactness, "border_price": outcome.border_price}
-    return Regionalization(
-        Run(solver, k, outcome, tuple(notices), record, call, fixed_names(problem, outcome.labels))
-    )
+    names = own_names(problem, outcome.labels, outcome.old)
+    partition = Partition(problem, outcome.labels, names, outcome.old)
+    return Regionalization(Run(solver, k, outcome, tuple(notices), record, call, partition))

@@ -35,6 +35,7 @@ from contigua._result.measures import Measures, measure
 from contigua._result.names import Names, names_for
 from contigua._result.run import Run
 from contigua._result.stability import stability_of
+from contigua._result.unit_columns import unit_columns
 
 if TYPE_CHECKING:
     import folium
@@ -67,7 +68,9 @@ class Regionalization:
     def labels(self) -> pd.Series:
         """Each row's region, on the data's index: 0..k-1, or -1 for none.
 
-        The largest region comes first; those of a reviewed plan are in the order of their names.
+        Regions are in the order of the `sites` or the `seats`; else of the names of the `previous`
+        regions, with new ones last; else the largest is first. Those of a reviewed plan are in the
+        order of their names. `summary` has the names.
         """
         return as_series(self._problem, self._partition.labels)
 
@@ -88,7 +91,7 @@ class Regionalization:
 
     @property
     def objective(self) -> float:
-        """The value of the criterion, without any price on borders."""
+        """The value of the criterion alone: without `nearness`, or any price on borders."""
         return self._run.outcome.objective
 
     @property
@@ -98,7 +101,11 @@ class Regionalization:
 
     @property
     def lower_bound(self) -> float | None:
-        """From effort="exact", what no `objective` can be below; None under a price on borders."""
+        """What no `objective` can be below, or None.
+
+        It comes from effort="exact", if there is no `nearness` or price on borders; and for
+        criterion="travel" from the best assignment that need not be connected.
+        """
         return self._run.outcome.lower_bound
 
     @property
@@ -110,6 +117,19 @@ class Regionalization:
     def r2(self) -> float:
         """The sum of squares between regions over the total, in the metric; NaN with no columns."""
         return self._partition.r2
+
+    @property
+    def splits(self) -> int | None:
+        """The sum, over the values of `keep_whole`, of the regions that hold one, less 1."""
+        return self._partition.splits
+
+    @property
+    def moved(self) -> float | None:
+        """The share that has left its `previous` region; None if there was no old plan.
+
+        It is of `sample_weight`, else of the first balanced or bounded column, else of the rows.
+        """
+        return self._partition.moved
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -151,8 +171,8 @@ class Regionalization:
         >>> result.named(["Plain", "Hills", "Coast"]).summary()["region_name"].tolist()
         ['Plain', 'Hills', 'Coast']
         """
-        texts = names_for(self._problem, self._partition.labels, names, self._run.names)
-        return Regionalization(replace(self._run, names=texts))
+        texts = names_for(self._problem, self._partition.labels, names, self._partition.names)
+        return Regionalization(replace(self._run, partition=replace(self._partition, names=texts)))
 
     def summary(self) -> pd.DataFrame:
         """Return each region's size, and its total and mean of each column in the data's units.
@@ -160,7 +180,7 @@ class Regionalization:
         Returns
         -------
         pandas.DataFrame
-            With a row for each region.
+            With a row for each region. Seats and sites add their own columns.
 
         Examples
         --------
@@ -291,6 +311,7 @@ class Regionalization:
         --------
         >>> result.explore(links=True).save("map.html")
         """
+        from contigua._drawing.editor import editor_data
         from contigua._drawing.web_map import region_map
 
         return region_map(
@@ -301,7 +322,7 @@ class Regionalization:
             links=links,
             start=self._run.outcome.start if start else None,
             stability=None if stability is None else self._run.per_unit(stability),
-            editable=editable,
+            editor=editor_data(self._partition, self._run.solver.settings) if editable else None,
         )
 
     def plot(
@@ -422,7 +443,8 @@ class Regionalization:
     ) -> None:
         """Write the data with a column `region`, or `region_2` if that name is taken.
 
-        Named regions add the column `region_name`.
+        Named regions add the column `region_name`, `previous` adds `old_region` and `moved`, and
+        `sites` add `cost`, that of the trip to the site.
 
         Parameters
         ----------
@@ -439,9 +461,7 @@ class Regionalization:
         """
         path = user_path(path)
         check_destinations([path], overwrite=overwrite)
-        added: dict[str, Any] = {"region": self.labels.to_numpy(np.int32)}
-        if (names := self._partition.names) is not None:
-            added["region_name"] = np.array([*names, None], object)[added["region"]]
+        added = unit_columns(self._partition)
         if stability is not None:
             added["stability"] = self._problem.by_row(self._run.per_unit(stability), np.nan)
         write_layer(self._problem.rows.frame, added, path)
@@ -481,7 +501,9 @@ class Regionalization:
         return f"<Regionalization: {regions} of {units}, {headline(self._partition)}>"
 
     def _repr_html_(self) -> str:
-        table = self.summary().filter(regex="^region_name$|^size$|_(mean|deviation|commonest)$")
+        table = self.summary().filter(
+            regex="^region_name$|^size$|_(mean|deviation|commonest|trip)$"
+        )
         drawable = (
             self._problem.rows.geometry is not None and self._problem.units <= _MOST_NOTEBOOK_UNITS
         )

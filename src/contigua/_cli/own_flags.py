@@ -113,9 +113,9 @@ class PlanOutputFlags:
 
 @dataclass(frozen=True)
 class OutputFlags(PlanOutputFlags):
-    names: Annotated[str | None, _output("The regions' names, largest first.", metavar="A,B,C")] = (
-        None
-    )
+    names: Annotated[
+        str | None, _output("The regions' names, in their order.", metavar="A,B,C")
+    ] = None
     name_by: Annotated[
         str | None, _output("Name each region after its most central unit.", metavar="COL")
     ] = None

@@ -12,7 +12,8 @@ from contigua._base.wording import amounts, counted, length
 from contigua._cli.terminal import say, say_table
 from contigua._drawing.colours import BORDER, NO_REGION, region_colours
 from contigua._problem.shapes import length_unit
-from contigua._result.descriptions import headline
+from contigua._result.descriptions import headline, particulars_written, written
+from contigua._result.findings import findings
 
 _MOST_ROWS, _MOST_COLUMNS = 50, 7
 
@@ -40,19 +41,23 @@ def _legend(result: Regionalization) -> dict[str, Any]:
 def say_regions(result: Regionalization, against: pd.Series | None) -> None:
     partition, k, criterion = result._partition, result.k, result._run.solver.criterion
     table, reviewed = {"region": partition.tags}, partition.reviewed
-    table |= {"name": list(partition.names)} if partition.names and not reviewed else {}
+    table |= (
+        {"name": list(partition.names)} if partition.names and not partition.goes_by_names else {}
+    )
+    left = 1 if partition.goes_by_names else 2 * bool(partition.names)
     table["units"] = amounts(partition.sizes)
     for name, totals in partition.bounded_totals.items():
         table[f"{name}_total"] = amounts(totals)
         if name in partition.deviations:
             table[f"{name}_deviation"] = [f"{share:+z.2%}" for share in partition.deviations[name]]
+        if name in partition.capacities:
+            table[f"{name}_capacity"] = written(partition.capacities[name])
+    table |= particulars_written(partition)
     described = dict(zip(partition.problem.columns, map(amounts, partition.means.T), strict=True))
     described |= {name: kinds for name, (kinds, _) in partition.commonest.items()}
     columns = [*table.items(), *islice(described.items(), _MOST_COLUMNS)]
     rows = zip(*(cells[:_MOST_ROWS] for _, cells in columns), strict=True)
-    say_table(
-        [str(name) for name, _ in columns], rows, left=1 if reviewed else 2 * bool(partition.names)
-    )
+    say_table([str(name) for name, _ in columns], rows, left=left)
     if k > _MOST_ROWS or len(described) > _MOST_COLUMNS:
         say("The table is cut short; --json and --report give every region and column.")
     figures = [f"R² = {result.r2:.4f}"] if partition.problem.has_values else [headline(partition)]
@@ -69,6 +74,8 @@ def say_regions(result: Regionalization, against: pd.Series | None) -> None:
         before = "" if reviewed else f" (before the search {initial})"
         figures.append(f"{criterion.quantity} = {reached}{before}")
     say("\n" + "   ".join(figures))
+    for line in findings(result._run):
+        say(line)
     if result._run.verdict:
         say(result._run.verdict)
     if result.k_limit is not None:

@@ -16,6 +16,8 @@ PALETTE = (
 _DARK = 2  # at the palette's end; borders hardly show on these
 NO_REGION = "#e4e4e4"
 FAULT = "#d7001e"
+SPLIT = "#0033ee"
+SITE = "#ffffff"
 BORDER = "#2b2b2b"
 AREA_OPACITY = 0.35  # of the ground around points and lines, which must stand out on it
 # Linear RGB as seen normally, without red cones and without green ones (Viénot et al. 1999).

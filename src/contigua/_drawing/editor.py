@@ -11,10 +11,11 @@ from contigua._driver.given import with_parted_links
 from contigua._files.tables.cells import as_plain_text
 from contigua._files.tables.plans import REGION, ROW
 from contigua._keys.matching import unused_name
+from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
 from contigua._problem.rows import Rows
 from contigua._problem.rules import FREE
-from contigua._result.faults import rules_in
+from contigua._result.faults import ROUNDING, rules_in
 from contigua._result.partition import Partition
 
 
@@ -31,21 +32,13 @@ def require_editable(rows: Rows) -> None:
         )
 
 
-def editor_data(
-    partition: Partition,
-    counties: np.ndarray | None = None,
-    previous: tuple[np.ndarray, np.ndarray] | None = None,
-) -> dict[str, Any]:
-    """For templates/editor_figures.js. Arrays come over the units of `whole`, and go by row.
-
-    `counties` are codes whose splits are counted. `previous` is each unit's old region and its
-    weight, for the share moved; a region that is gone has a number from k up. -1 is free in both.
-    """
+def editor_data(partition: Partition, settings: Settings) -> dict[str, Any]:
+    """For templates/editor_figures.js. Arrays come over the units of `whole`, and go by row."""
     problem, rows = with_parted_links(partition.whole), partition.problem.rows
     require_editable(rows)
     by_row, squares = problem.by_row, problem.dissimilarity.squares
     key = unused_name(ROW, list(rows.frame)) if rows.keys.name is None else rows.keys.name
-    data = {
+    data: dict[str, Any] = {
         "header": _cells([key, unused_name(REGION, [key])]),
         "ids": _cells(rows.keys.to_flat_index()),
         "regions": _cells(partition.names or partition.tags),
@@ -71,10 +64,28 @@ def editor_data(
         mass = problem.dissimilarity.mass
         centred = squares.points - np.average(squares.points, axis=0, weights=mass)
         data["values"] = {"mass": by_row(mass, 0), "columns": by_row(centred, 0).T}
-    if counties is not None:
-        data["counties"] = by_row(counties, FREE)
-    if previous is not None:
-        data["previous"] = {"labels": by_row(previous[0], FREE), "weights": by_row(previous[1], 0)}
+    if problem.keep_whole:
+        data["counties"] = {
+            "codes": by_row(problem.keep_whole.codes, FREE),
+            "most": settings["max_splits"],
+        }
+    if previous := problem.previous:
+        most = settings["max_moved"]
+        data["previous"] = {
+            "codes": by_row(previous.codes, FREE),
+            "weights": by_row(previous.weights, 0),
+            "continued": partition.old,
+            "most": None if most is None else most + ROUNDING,
+        }
+    if problem.roster:
+        data["miscounted"] = problem.roster.count != partition.k
+    if problem.sites:
+        data["sites"] = {"units": problem.order[problem.sites.units], "own": partition.entries}
+    if (travel := problem.travel) is not None and travel.nnz < np.prod(travel.shape):
+        reached = dict(
+            zip(problem.order, np.split(travel.indices, travel.indptr[1:-1]), strict=True)
+        )
+        data["sites"]["reached"] = reached
     return data
 
 

@@ -5,13 +5,18 @@ import textwrap
 from dataclasses import dataclass
 from typing import Any
 
+import shapely
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 
 from contigua._base.wording import counted
-from contigua._drawing.colours import BORDER, FAULT, NO_REGION
-from contigua._drawing.figures import literal
-from contigua._drawing.scene import MISPLACED, OUT_OF_BOUNDS, Scene
+from contigua._drawing.colours import BORDER, NO_REGION, SITE
+from contigua._drawing.figures import INK, literal
+from contigua._drawing.marks import Mark
+from contigua._drawing.scene import Scene
 from contigua._result.descriptions import descriptions, without_region
 from contigua._result.partition import Partition
 
@@ -40,7 +45,7 @@ class Layout:
 @dataclass(frozen=True)
 class Legend:
     heading: str
-    swatches: list[dict[str, Any]]
+    swatches: list[Artist]
     titles: list[str]
     descriptions: list[str]
 
@@ -61,11 +66,13 @@ class Legend:
                 [*colours, NO_REGION],
                 [*titles, f"{without_region(partition)} ({dropped:,})"],
             )
-        swatches = [
-            {"facecolor": colour, "edgecolor": BORDER, "linewidth": 0.4} for colour in colours
-        ]
-        for _, title, style in marks_of(scene):
-            swatches, titles = [*swatches, style], [*titles, textwrap.fill(title, _BESIDE_LETTERS)]
+        swatches: list[Artist] = [Patch(fc=colour, ec=BORDER, lw=0.4) for colour in colours]
+        for mark in scene.marks:
+            swatches.append(_swatch(mark))
+            titles.append(textwrap.fill(mark.title, _BESIDE_LETTERS))
+        if scene.sites:
+            swatches.append(Line2D([], [], ls="", marker="o", ms=6, mfc=SITE, mec=INK))
+            titles.append("site")
         return cls(heading, swatches, titles, lines + [""] * (len(titles) - len(lines)))
 
     def layout(self, below: bool, width: float, height: float) -> Layout:
@@ -89,7 +96,7 @@ class Legend:
 
     def draw(self, ax: Axes, layout: Layout, below: bool) -> None:
         legend = ax.legend(
-            [Patch(**style) for style in self.swatches],
+            self.swatches,
             layout.texts,
             title=self.heading,
             loc="upper left",
@@ -106,15 +113,28 @@ class Legend:
             text.set(**literal(text.get_text()))
 
 
-def marks_of(scene: Scene) -> list[tuple[Any, str, dict[str, Any]]]:
-    """The marks of a plan's faults: each one's shape, meaning and style."""
-    hatched = {"facecolor": "none", "edgecolor": (0, 0, 0, 0.45), "linewidth": 0, "hatch": "///"}
-    outlined = {"facecolor": "none", "edgecolor": FAULT, "linewidth": 1.8, "joinstyle": "round"}
-    marks: list[Any] = [
-        (scene.out_of_bounds, OUT_OF_BOUNDS, hatched),
-        (scene.misplaced, MISPLACED, outlined),
-    ]
-    return [mark for mark in marks if mark[0] is not None]
+def style_of(mark: Mark) -> dict[str, Any]:
+    """For a patch, or a collection of areas or of lines."""
+    return {
+        "facecolor": "none",
+        "edgecolor": (mark.colour, 0.45 if mark.hatch else 1.0),
+        "linewidth": mark.width,
+        "linestyle": (0, (1.5, 1.2)) if mark.dashed else "-",
+        "hatch": mark.hatch,
+        "joinstyle": "round",
+    }
+
+
+def _swatch(mark: Mark) -> Artist:
+    style = style_of(mark)
+    if shapely.get_dimensions(mark.shape) == 2:
+        return Patch(**style)
+    ground = withStroke(
+        linewidth=7, foreground="#bbbbbb", dashes={"dash_offset": 0, "dash_list": None}
+    )
+    return Line2D(
+        [], [], c=mark.colour, lw=mark.width, ls=style["linestyle"], path_effects=[ground]
+    )
 
 
 def _shortened(title: str) -> str:

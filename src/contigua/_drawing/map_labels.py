@@ -1,4 +1,4 @@
-"""The regions' labels on a picture: inside where they fit, else on a leader, and never crowded."""
+"""The labels on a picture: inside their region where they fit, else on a leader; never crowded."""
 
 import textwrap
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 from matplotlib.text import Annotation
 
+from contigua._drawing.colours import SITE
 from contigua._drawing.figures import INK, literal
 from contigua._drawing.scene import Scene
 
@@ -19,6 +20,7 @@ _MANY = 20  # More regions get smaller type, and a number where their name does 
 _LINE_LETTERS = (16, 9)
 _MARGIN = 1.5  # points around a label
 _LEADER_LENGTHS = (11, 17, 24, 33, 45, 65)  # points
+_NEARER_TO_SITES = 7  # points
 _DIRECTIONS = np.exp(1j * np.linspace(0, 2 * np.pi, 12, endpoint=False))
 _CLEAR_PAPER = 25  # points of leader that it is worth to cover no land
 _DOT = 2.2  # points of radius. A region with less room is marked by a dot of its colour.
@@ -37,15 +39,19 @@ class MapLabels(Artist):
     ) -> None:
         super().__init__()
         self._ax, self._scene, self._names, self._tags = ax, scene, names, tags
-        self._size = 9 if len(scene.anchors) <= _MANY else 6.5
+        # The sites follow the regions, as places that have no room of their own.
+        self._anchors = np.vstack([scene.anchors, *(place for _, place in scene.sites)])
+        self._site_names = dict(enumerate((name for name, _ in scene.sites), len(tags)))
+        self._size = 9 if len(tags) <= _MANY else 6.5
         self._placed_for: object = None
         shapely.prepare(scene.regions)
         self._land = shapely.STRtree(scene.regions)
         self._labels = {
-            region: self._annotation(names[region] if names else str(region), anchor)
-            for region, anchor in enumerate(scene.anchors)
+            region: self._annotation(next(self._wordings(region)), anchor)
+            for region, anchor in enumerate(self._anchors)
             if not np.isnan(anchor).any()
         }
+        colours = [*colours, *[SITE] * len(scene.sites)]
         self._dots = {
             region: ax.add_artist(
                 Circle(label.xy, 0, fc=colours[region], ec=INK, lw=0.5, zorder=4, in_layout=False)
@@ -99,8 +105,12 @@ class MapLabels(Artist):
 
         for region, label in self._labels.items():
             self._dots[region].set(radius=_DOT * point, visible=False)
+            if region in self._site_names:
+                self._dots[region].set(radius=self._size * point / 3, visible=True, linewidth=1)
+                homeless.append(region)
+                continue
             for text in self._wordings(region):
-                box = _box(self._scene.anchors[region], half_size(label, text))
+                box = _box(self._anchors[region], half_size(label, text))
                 if self._fits(region, box) and not shapely.intersects(box, taken).any():
                     label.xyann = label.xy
                     taken.append(box)
@@ -109,16 +119,20 @@ class MapLabels(Artist):
                 homeless.append(region)
         for region in homeless:
             label, wordings = self._labels[region], list(self._wordings(region))
-            half = half_size(label, wordings[-1] if len(self._labels) > _MANY else wordings[0])
+            half = half_size(label, wordings[-1] if len(self._tags) > _MANY else wordings[0])
             if (spot := self._spot_beside(region, half, point, taken, homeless)) is None:
                 label.set_visible(False)
                 continue
             label.xyann = tuple(spot)
             label.arrow_patch.set_visible(True)  # type: ignore[union-attr]
-            self._dots[region].set_visible(self._scene.room[region] < _DOT * point)
+            if region not in self._site_names:
+                self._dots[region].set_visible(self._scene.room[region] < _DOT * point)
             taken += [_box(spot, half), shapely.LineString([label.xy, spot])]
 
     def _wordings(self, region: int) -> Iterator[str]:
+        if region in self._site_names:
+            yield textwrap.fill(self._site_names[region], _LINE_LETTERS[0], break_long_words=False)
+            return
         if self._names:
             for letters in _LINE_LETTERS:
                 yield textwrap.fill(
@@ -128,7 +142,7 @@ class MapLabels(Artist):
                     max_lines=4,
                     placeholder=" …",
                 )
-        if not self._names or len(self._labels) > _MANY:
+        if not self._names or len(self._tags) > _MANY:
             yield self._tags[region]
 
     def _fits(self, region: int, box: shapely.Polygon) -> bool:
@@ -142,21 +156,22 @@ class MapLabels(Artist):
         self, region: int, half: np.ndarray, point: float, taken: list[Any], small: list[int]
     ) -> np.ndarray | None:
         """The nearest free place, or one a little farther that covers no land or small region."""
-        anchor, frame = self._scene.anchors[region], shapely.box(*self._ax.viewLim.extents)
-        lengths = np.repeat(_LEADER_LENGTHS, len(_DIRECTIONS))
+        anchor, frame = self._anchors[region], shapely.box(*self._ax.viewLim.extents)
+        shorter = _NEARER_TO_SITES * (region in self._site_names)
+        lengths = np.repeat(np.subtract(_LEADER_LENGTHS, shorter), len(_DIRECTIONS))
         ways = np.tile(
             np.column_stack((_DIRECTIONS.real, _DIRECTIONS.imag)), (len(_LEADER_LENGTHS), 1)
         )
         spots = anchor + ways * (lengths[:, None] * point + half)
         boxes = _box(spots, half)
         leaders = shapely.linestrings(np.stack((0.9 * anchor + 0.1 * spots, spots), axis=1))
-        others = shapely.points(np.delete(self._scene.anchors, region, axis=0))
+        others = shapely.points(np.delete(self._anchors, region, axis=0))
         blocked = shapely.STRtree([*taken, *others[shapely.is_valid(others)]])
         costs = np.where(shapely.within(boxes, frame), lengths, np.inf)
         costs[blocked.query(boxes, "intersects")[0]] = np.inf
         costs[np.unique(blocked.query(leaders, "intersects")[0])] += 2 * max(_LEADER_LENGTHS)
         on_land, covered = self._land.query(boxes, "intersects")
-        costs[np.unique(on_land)] += _CLEAR_PAPER
+        costs[np.unique(on_land)] += _CLEAR_PAPER * (region not in self._site_names)
         costs[np.unique(on_land[np.isin(covered, small)])] += 3 * max(_LEADER_LENGTHS)
         return spots[costs.argmin()] if np.isfinite(costs.min()) else None
 

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from contigua._base.wording import amounts, counted, lengths
+from contigua._base.wording import amount, amounts, counted, lengths
 from contigua._drawing import report_text
 from contigua._drawing.bounds_plot import bounds_size, draw_bounds
 from contigua._drawing.colours import region_colours
@@ -23,13 +23,18 @@ from contigua._drawing.web_map import region_map
 from contigua._files.writing.output import table_bytes
 from contigua._problem.pairing import partners
 from contigua._problem.shapes import length_unit
+from contigua._result.descriptions import particulars_written
 from contigua._result.facts import facts_of
+from contigua._result.given_plan import given_plan
 from contigua._result.hierarchy import Hierarchy
-from contigua._result.partition import Partition
 from contigua._result.run import Run
 from contigua._result.side_by_side import side_by_side
 
 _HEAT_COLUMNS = 8  # per table, so that each fits a printed page
+_FURTHER_COLUMNS = (
+    *("seats", "site", "mean_trip", "longest_trip", "not_nearest", "mean_distance"),
+    *("compactness", "reock", "pieces", "stability", "description"),
+)
 _PANEL_SIZE = 4.6, 4.4  # inches, for each of two maps side by side
 
 
@@ -64,14 +69,19 @@ def report_page(
         titles=partition.titles,
         colours=colours,
         maps=maps,
-        reviewed=bool(run.reviewed),
+        reviewed=run.reviewed,
+        start=report_text.start(run),
+        districts=bool(partition.deviations or problem.keep_whole or problem.previous)
+        or run.solver.criterion.of_outlines,
+        particulars=particulars_written(partition),
+        weighed_by=problem.previous and problem.previous.weighed_by,
+        more_room=_more_room(run),
         missed={str(band.bound.column): band.missed for band in partition.bands},
-        other=None if against is None else _other_plan(partition, against, view, colours),
+        other=None if against is None else _other_plan(run, against, view, colours),
         bands=_bands(run, colours),
         counts=_counts(run),
         has_values=problem.has_values,
         quantity=run.solver.criterion.quantity,
-        under_rules=problem.groups is not None,
         distances="mean_distance" in facts["measures"]
         and lengths(partition.reaches, length_unit(problem.rows.geometry)),
         tree=hierarchy and _tree(run, hierarchy, colours),
@@ -87,8 +97,9 @@ def report_page(
     )
 
 
-def _other_plan(ours: Partition, against: Any, view: Any, colours: list[str]) -> dict[str, Any]:
-    theirs = Partition.of_plan(ours.whole, against, "against")
+def _other_plan(run: Run, against: Any, view: Any, colours: list[str]) -> dict[str, Any]:
+    ours = run.partition
+    theirs = given_plan(ours.whole, run.solver.settings, against, "against")
     name = against if isinstance(against, str) else getattr(against, "name", None)
     paired, maps = partners(theirs.row_labels, ours.row_labels), []
     if ours.problem.rows.geometry is not None:
@@ -108,15 +119,30 @@ def _other_plan(ours: Partition, against: Any, view: Any, colours: list[str]) ->
 
 
 def _bands(run: Run, colours: list[str]) -> list[str]:
-    partition, problem = run.partition, run.partition.whole
-    totals = [band.totals for band in partition.bands]
+    partition = run.partition
     draw = partial(draw_bounds, titles=partition.titles, colours=colours)
     return [
-        figure_uri(
-            offscreen(partial(draw, bound=bound, totals=sums), bounds_size(partition.k)), "svg"
-        )
-        for bound, sums in zip(problem.bounds_at(partition.k), totals, strict=True)
+        figure_uri(offscreen(partial(draw, band=band), bounds_size(partition.k)), "svg")
+        for band in partition.bands
     ]
+
+
+def _more_room(run: Run) -> list[dict[str, str]]:
+    """A row for this plan, and one for each that a higher cap allowed."""
+    plans = [("This plan", run.partition)]
+    for option, cap, plan in run.comparisons.with_more_room:
+        plans.append(
+            (f"Up to {cap:,} splits" if option == "max_splits" else f"Up to {cap:.0%} moved", plan)
+        )
+    rows, quantity = list[dict[str, str]](), run.solver.criterion.quantity
+    for title, plan in plans:
+        value, row = run.solver.value(plan.labels), {"": title}
+        row |= {} if plan.splits is None else {"Splits": f"{plan.splits:,}"}
+        row |= {} if plan.moved is None else {"Moved": f"{plan.moved:.2%}"}
+        row[quantity[0].upper() + quantity[1:]] = amount(value)
+        change = value / run.outcome.objective - 1 if run.outcome.objective else 0.0
+        rows.append(row | {"Change": f"{change:+z.1%}" if rows else ""})
+    return rows if len(rows) > 1 else []
 
 
 def _counts(run: Run) -> str | None:
@@ -142,20 +168,24 @@ def _tables(facts: dict[str, Any]) -> dict[str, pd.DataFrame]:
     """The page's tables, with all their digits."""
     regions = pd.DataFrame(facts["regions"]).rename(columns={"name": "region_name"})
     keys = regions.filter(["region", "region_name"])
-    totals, deviations, means, commonest = (
+    totals, deviations, capacities, means, commonest = (
         pd.DataFrame(regions[part].tolist()).add_suffix(end)
         for part, end in (
             ("totals", "_total"),
             ("deviations", "_deviation"),
+            ("capacities", "_capacity"),
             ("means", "_mean"),
             ("commonest", "_commonest"),
         )
     )
-    others = regions.filter(["mean_distance", "compactness", "pieces", "stability", "description"])
+    others = regions.filter(_FURTHER_COLUMNS)
     overall = {name: value for name, value in facts["measures"].items() if name != "r2_by_column"}
     overall |= {f"r2_{name}": r2 for name, r2 in facts["measures"]["r2_by_column"].items()}
     return {
-        "regions": pd.concat([keys, regions["size"], totals, deviations, others], axis=1),
+        "regions": pd.concat(
+            [keys, regions["size"], totals, deviations, capacities, others], axis=1
+        ),
+        "transfers": pd.DataFrame(facts["transfers"]),
         "profiles": pd.concat([keys, means, commonest], axis=1),
         "measures": pd.DataFrame(
             {"measure": list(overall), "value": list(overall.values())}

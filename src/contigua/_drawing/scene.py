@@ -1,12 +1,16 @@
 """What a map of regions shows, for the screen and for print alike."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
 from contigua._base.wording import counted, listing
+from contigua._drawing.marks import Mark, Marker
 from contigua._drawing.projection import Canvas
 from contigua._problem.shapes import blank, dimension_of, spacing_of
 from contigua._result.areas import areas_around
@@ -17,7 +21,6 @@ from contigua._result.partition import Partition
 
 MOST_UNITS = 25_000  # above this, only the regions are drawn
 MOST_LABELS = 150
-OUT_OF_BOUNDS, MISPLACED = "misses a bound", "cut off, against a rule or in no region"
 _MOST_VERTICES = 250_000
 _MOST_SPOTS = 2000  # of a region, to choose the place of its label from
 _BESIDE = 0.018  # of the map's extent, each way: how far a label stands from its point
@@ -32,39 +35,33 @@ class Scene:
     anchors: np.ndarray  # (k, 2) where to write each label; NaN for nowhere
     room: np.ndarray  # (k,) the distance from there to the region's edge
     areas: np.ndarray | None  # (k,) the ground around each region's points or lines
-    out_of_bounds: shapely.Geometry | None = None  # the regions that miss a bound
-    misplaced: shapely.Geometry | None = None  # the units of any other fault
+    marks: tuple[Mark, ...] = ()
+    sites: tuple[tuple[str, np.ndarray], ...] = ()  # each one's name and place
 
 
-def region_scene(canvas: Canvas, partition: Partition) -> Scene:
-    problem = partition.problem
-    scene, faults = scene_of(canvas, partition.row_labels), faults_of(partition)
-    scene = replace(
-        scene,
-        out_of_bounds=_mark(scene, [fault.rows for fault in faults if fault.of_bounds]),
-        misplaced=_mark(scene, [fault.rows for fault in faults if not fault.of_bounds]),
-    )
+def region_scene(project: Callable[[Any], Canvas], partition: Partition) -> Scene:
+    """`project` lays shapes out on a canvas."""
+    problem, places = partition.problem, {}
+    geometry = problem.rows.geometry
+    if geometry is None or problem.sites is None:
+        canvas = project(geometry)
+    else:
+        canvas = project(pd.concat([geometry, problem.sites.points]))
+        shapes, points = np.split(canvas.shapes, [len(geometry)])
+        canvas = replace(canvas, shapes=shapes)
+        places = dict(zip(problem.sites.names, shapely.bounds(points)[:, :2], strict=True))
+    scene, areas = scene_of(canvas, partition.row_labels), None
     # With no neighbours the groups are not zones, and their ground would be a patchwork.
-    if problem.relation is None or dimension_of(canvas.shapes) not in (0, 1):
-        return scene
-    areas = areas_around(canvas.shapes, scene.labels, partition.k, canvas.on_globe)
-    canvas, areas = canvas.showing(areas), simplified(areas, _MOST_VERTICES)
-    if missing := [scene.labels[fault.rows[0]] for fault in faults if fault.of_bounds]:
-        scene = replace(scene, out_of_bounds=shapely.union_all(areas[missing]))
-    return replace(scene, canvas=canvas, areas=areas)
-
-
-def _mark(scene: Scene, rows: list[np.ndarray]) -> shapely.Geometry | None:
-    """The ground of these rows. Points and lines get a margin, so that there is some."""
-    if not rows:
-        return None
-    shapes = (scene.canvas.shapes if scene.units is None else scene.units)[
-        np.unique(np.hstack(rows))
-    ]
-    thin = shapely.get_dimensions(shapes) < 2
-    reach = np.ptp(np.reshape(scene.canvas.view, (2, 2)), axis=0).max() / 80
-    shapes[thin] = shapely.buffer(shapes[thin], reach, quad_segs=4)
-    return dissolve(shapes, np.zeros(len(shapes), int), 1)[0]
+    if problem.relation is not None and dimension_of(canvas.shapes) in (0, 1):
+        areas = areas_around(canvas.shapes, scene.labels, partition.k, canvas.on_globe)
+        canvas, areas = canvas.showing(areas), simplified(areas, _MOST_VERTICES)
+    marker = Marker(canvas, canvas.shapes if scene.units is None else scene.units, areas)
+    marks = tuple(mark for mark in marker.marks(partition) if not mark.shape.is_empty)
+    view = shapely.box(*canvas.view)
+    sites = {name: place for name, place in places.items() if shapely.intersects_xy(view, *place)}
+    if not partition.reviewed:  # A site's label serves for the region that is named after it.
+        scene.anchors[[tag in sites for tag in partition.tags]] = np.nan
+    return replace(scene, canvas=canvas, areas=areas, marks=marks, sites=tuple(sites.items()))
 
 
 def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
@@ -88,6 +85,10 @@ def default_heading(partition: Partition) -> tuple[str, str]:
     verb = "compared" if partition.reviewed else "grouped"
     basis = f" {verb} by {listing(names, 6)}. " if names else ", "
     facts = f"{counted(problem.units, 'unit')}{basis}{headline(partition)}"
+    if partition.splits is not None:
+        facts += f", {counted(partition.splits, 'split')}"
+    if partition.moved is not None:
+        facts += f", {partition.moved:.1%} moved"
     if faults := faults_of(partition):
         facts += f". The plan has {counted(len(faults), 'problem')}"
     return counted(partition.k, "region"), facts

@@ -3,6 +3,7 @@
 import math
 import textwrap
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from matplotlib.path import Path
 from contigua._base.wording import length
 from contigua._drawing.colours import AREA_OPACITY, BORDER, NO_REGION, region_colours
 from contigua._drawing.figures import FAINT_INK, INK, Size, literal
-from contigua._drawing.legend import Legend, marks_of
+from contigua._drawing.legend import Legend, style_of
 from contigua._drawing.map_labels import MapLabels
 from contigua._drawing.projection import Box, Canvas, print_canvas
 from contigua._drawing.scene import Scene, default_heading, region_scene
@@ -46,7 +47,7 @@ class PrintMap:
         view: Box | None = None,
         colours: list[str] | None = None,
     ) -> "PrintMap":
-        scene = region_scene(print_canvas(partition.problem.rows.geometry, view), partition)
+        scene = region_scene(partial(print_canvas, view=view), partition)
         heading, subtitle = default_heading(partition)
         colours = colours or region_colours(partition)
         legend = Legend.of(partition, colours, scene)
@@ -107,12 +108,18 @@ class PrintMap:
             facecolors="none",
             edgecolors=BORDER,
             linewidths=firm,
+            zorder=1.5,
             joinstyle="round",
         )
         _add_lines(ax, scene.regions, fills, unit_width)
         _add_points(ax, scene, fills, inches)
-        for shape, _, style in marks_of(scene):
-            _add_areas(ax, np.array([shape]), zorder=2.6, **style)
+        for mark in scene.marks:
+            if lines := [shapely.get_coordinates(line) for line in _parts(mark.shape, 1)]:
+                # A region's border must still show on a pale one that it follows.
+                above = 2.6 if mark.dashed else 1.4
+                ax.add_collection(LineCollection(lines, zorder=above, **style_of(mark)), False)
+            else:
+                _add_areas(ax, np.array([mark.shape]), zorder=2.6, **style_of(mark))
         _add_heading(ax, self.title, self.subtitle, inches[0], centred=self.bare)
         if not self.bare:
             MapLabels(ax, scene, self.names, self.tags, self.colours)

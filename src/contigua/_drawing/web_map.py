@@ -1,5 +1,6 @@
 """The interactive maps: of regions, and of a layer's links."""
 
+from functools import partial
 from typing import Any
 
 import folium
@@ -14,19 +15,18 @@ from contigua._drawing.colours import (
     BORDER,
     FAULT,
     NO_REGION,
+    SITE,
     colours_for,
     region_colours,
 )
-from contigua._drawing.editor import editor_data
 from contigua._drawing.leaflet import Encoder, leaflet_map
-from contigua._drawing.legend import marks_of
 from contigua._drawing.projection import web_canvas
 from contigua._drawing.scene import MOST_UNITS, Scene, default_heading, region_scene, scene_of
 from contigua._options.unused import warn_of_unused
 from contigua._problem.labels import DROPPED, largest_first
 from contigua._problem.neighbours.relation import Relation
 from contigua._problem.rows import Rows
-from contigua._result.descriptions import descriptions, without_region
+from contigua._result.descriptions import descriptions, particulars_written, without_region
 from contigua._result.facts import plain
 from contigua._result.outlines import dissolve
 from contigua._result.partition import Partition
@@ -46,13 +46,12 @@ def region_map(
     start: np.ndarray | None = None,
     stability: np.ndarray | None = None,
     colours: list[str] | None = None,
-    editable: bool = False,
+    editor: dict[str, Any] | None = None,
 ) -> folium.Map:
     """`start` and `stability` are per unit, and add a layer each, as `links` does."""
     problem = partition.whole
-    warn_of_unused({"stability": editable and stability is not None}, "the map is editable")
-    editor = editor_data(partition) if editable else None
-    scene = region_scene(web_canvas(problem.rows.geometry, view, basemap), partition)
+    warn_of_unused({"stability": editor and stability is not None}, "the map is editable")
+    scene = region_scene(partial(web_canvas, view=view, basemap=basemap), partition)
     encoder = Encoder(scene.canvas)
     heading, facts = default_heading(partition)
     data = _areas(scene, encoder, problem.rows, colours or region_colours(partition))
@@ -64,16 +63,14 @@ def region_map(
     }
     data["dropped"]["title"] = without_region(partition)
     data["marks"] = [
-        {
-            "shape": encoder.shapes(np.array([shape]))[0],
-            "title": meaning,
-            "hatched": "hatch" in style,
-        }
-        for shape, meaning, style in marks_of(scene)
+        mark._asdict() | {"shape": encoder.shapes(np.array([mark.shape]))[0]}
+        for mark in scene.marks
     ]
+    data["sites"] = [{"tag": name, "anchor": place, "colour": SITE} for name, place in scene.sites]
     titles, tags = partition.titles, partition.tags
 
     names, lines = [str(name) for name in problem.columns], descriptions(partition)
+    more = particulars_written(partition).items()
     for at, region in enumerate(data["regions"]):
         scores = partition.profiles[at]
         shown = np.sort(np.argsort(-np.abs(scores))[:_MOST_POPUP_COLUMNS])
@@ -84,6 +81,7 @@ def region_map(
             [f"{name} (sum)", amount(sums[at]), None]
             for name, sums in partition.bounded_totals.items()
         ]
+        region["profile"] += [[name.replace("_", " "), cells[at], None] for name, cells in more]
         region["profile"] += [
             [names[c], amount(partition.means[at, c]), round(scores[c], 2)] for c in shown
         ]
@@ -98,6 +96,8 @@ def region_map(
         ]
     elif links or stability is not None:
         data["subtitle"] += f" (links and stability are drawn for up to {MOST_UNITS:,} units)"
+    if (previous := problem.previous) and scene.units is not None:
+        data["old"] = {"names": previous.names, "codes": problem.by_row(previous.codes, DROPPED)}
     if links and problem.relation is None:
         raise InputError("This run had no weights, so there are no links to draw.")
     if links and problem.relation is not None and scene.units is not None:

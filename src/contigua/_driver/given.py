@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from contigua._arrays.adjacency import link_matrix
@@ -10,8 +11,12 @@ from contigua._driver.solver import Outcome, Solver
 from contigua._problem.problem import Problem
 
 
-def outcome_of(solver: Solver, labels: np.ndarray) -> Outcome:
-    value = solver.value(labels)
+def outcome_of(solver: Solver, labels: np.ndarray, trips: np.ndarray | None) -> Outcome:
+    """`trips` has each unit's cost, since the regions need not be in the order of the sites."""
+    if trips is not None and solver.criterion.needs == "sites":
+        value = float(solver.problem.dissimilarity.mass @ np.nan_to_num(trips))
+    else:
+        value = solver.value(labels)
     return Outcome(labels, labels, value, value, 0.0, 0.0, None, False, None)
 
 
@@ -36,6 +41,9 @@ def among(problem: Problem, units: np.ndarray) -> Problem:
         heads, tails = links[:, np.isin(links, order).all(axis=0)]
         relation = replace(relation, matrix=link_matrix(heads, tails, len(problem.rows.frame)))
     weights = None if given.weights is None else given.weights[units]
+    roster = problem.roster
+    if roster is not None and roster.units is not None:
+        roster = replace(roster, units=pd.Index(units).get_indexer(roster.units))
     return replace(
         problem,
         order=order,
@@ -44,4 +52,9 @@ def among(problem: Problem, units: np.ndarray) -> Problem:
         relation=relation,
         loads=problem.loads[units],
         rules=problem.rules.among(units),
+        keep_whole=problem.keep_whole and problem.keep_whole.among(units),
+        previous=problem.previous and problem.previous.among(units),
+        sites=problem.sites and problem.sites.among(units),
+        travel=None if problem.travel is None else problem.travel[units],
+        roster=roster,
     )

@@ -1,6 +1,6 @@
 """The plan in force, from which a new one should differ little."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -43,10 +43,19 @@ class Previous:
             coding.column, *in_natural_order(coding.codes, coding.texts), weights, weighed_by
         )
 
+    def among(self, units: np.ndarray) -> "Previous":
+        return replace(self, codes=self.codes[units], weights=self.weights[units])
+
+    def moves(self, labels: np.ndarray, old: np.ndarray) -> np.ndarray:
+        """Flag the units that move, if each region continues the `old` one."""
+        return (self.codes != FREE) & (self.codes != np.asarray(old)[labels])
+
     def moved(self, labels: np.ndarray, old: np.ndarray) -> float:
-        """The share of the map's weight that moves, if each region continues the `old` one."""
-        moves = (self.codes != FREE) & (self.codes != np.asarray(old)[labels])
-        return float(self.weights[moves].sum() / (self.weights.sum() or 1.0))
+        """The share of the map's weight that moves."""
+        return self.share_of(self.weights[self.moves(labels, old)])
+
+    def share_of(self, weights: np.ndarray) -> float:
+        return float(weights.sum() / (self.weights.sum() or 1.0))
 
     def continued_by(self, labels: np.ndarray) -> np.ndarray:
         """For each region the old one that it continues, or FREE, such that the least moves."""

@@ -34,19 +34,41 @@ def descriptions(partition: Partition) -> list[str]:
 
 def _total_in_words(partition: Partition, name: Any, region: int) -> str:
     off = f" ({partition.deviations[name][region]:+z.2%})" if name in partition.deviations else ""
-    return f"{name} {amount(partition.bounded_totals[name][region])}{off}"
+    most = partition.capacities[name][region] if name in partition.capacities else np.nan
+    room = "" if np.isnan(most) else f" of {amount(most)}"
+    return f"{name} {amount(partition.bounded_totals[name][region])}{room}{off}"
 
 
 def headline(partition: Partition) -> str:
     """The one figure that says most."""
     if partition.problem.has_values:
         return f"R² = {partition.r2:.3f}"
+    if trips := partition.trips:
+        return f"mean trip {trips.text(trips.overall['mean_trip'])}"
     for name, shares in partition.deviations.items():
-        return f"{name} within {np.abs(shares).max():.2%} of the mean"
+        target = "the mean" if partition.seats is None else "the shares by seats"
+        return f"{name} within {np.abs(shares).max():.2%} of {target}"
     for name, totals in partition.bounded_totals.items():
         return f"{name} from {amount(totals.min())} to {amount(totals.max())}"
     least = f"{partition.sizes.min():,} to " if np.ptp(partition.sizes) else ""
     return f"{least}{counted(partition.sizes.max(), 'unit')} each"
+
+
+def particulars_written(partition: Partition) -> dict[str, list[str]]:
+    """The columns that seats and sites add to a table for people."""
+    figures, table = partition.particulars, {}
+    if "seats" in figures:
+        table["seats"] = written(figures["seats"])
+    if trips := partition.trips:
+        if (sites := [name or "–" for name in figures["site"]]) != partition.tags:
+            table["site"] = sites
+        table |= {name: trips.written(figures[name]) for name in ("mean_trip", "longest_trip")}
+        table["not_nearest"] = [f"{share:.1%}" for share in np.nan_to_num(figures["not_nearest"])]
+    return table
+
+
+def written(values: np.ndarray) -> list[str]:
+    return ["–" if np.isnan(value) else amount(value) for value in values]
 
 
 def without_region(partition: Partition) -> str:

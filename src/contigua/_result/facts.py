@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from contigua._base.version import __version__
+from contigua._result.changes import split_wholes, transfers
 from contigua._result.descriptions import descriptions
 from contigua._result.measures import measure
 from contigua._result.run import Run
@@ -20,10 +21,12 @@ def facts_of(run: Run, against: Any = None, stability: pd.Series | None = None) 
     regions = [
         {
             "region": region,
-            **({"name": run.names[region]} if run.names else {}),
+            **({"name": partition.names[region]} if partition.names else {}),
             **row,
             "totals": {name: sums[region] for name, sums in partition.bounded_totals.items()},
             "deviations": {name: shares[region] for name, shares in partition.deviations.items()},
+            "capacities": {name: most[region] for name, most in partition.capacities.items()},
+            **{name: values[region] for name, values in partition.particulars.items()},
             "commonest": {name: kinds[region] for name, (kinds, _) in partition.commonest.items()},
             "means": dict(zip(names, partition.means[region], strict=True)),
             "z_scores": dict(zip(names, partition.profiles[region], strict=True)),
@@ -37,6 +40,7 @@ def facts_of(run: Run, against: Any = None, stability: pd.Series | None = None) 
         overall["mean_distance"] = np.average(partition.reaches, weights=partition.masses)
         for region, reach in zip(regions, partition.reaches, strict=True):
             region["mean_distance"] = reach
+    overall |= partition.trips.overall if partition.trips else {}
     if stability is not None:
         shares = run.per_unit(stability)
         overall["stability"] = shares.mean()
@@ -58,7 +62,13 @@ def facts_of(run: Run, against: Any = None, stability: pd.Series | None = None) 
         "initial_objective": run.outcome.initial_objective,
         "proven": run.outcome.proven,
         "lower_bound": run.outcome.lower_bound,
+        "above_bound": run.above_bound,
         "r2": partition.r2,
+        "deviation_ranges": {name: np.ptp(shares) for name, shares in partition.deviations.items()},
+        "splits": partition.splits,
+        "split": split_wholes(partition),
+        "moved": partition.moved,
+        "transfers": transfers(partition),
         "settings": run.settings,
         "measures": overall,
         "regions": regions,

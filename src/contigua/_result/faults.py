@@ -8,7 +8,11 @@ import pandas as pd
 
 from contigua._base.wording import amount, counted, exact, in_words, listing
 from contigua._problem.rules import FREE, Coding, Rules
+from contigua._result.changes import split_wholes
 from contigua._result.partition import Partition
+
+ROUNDING = 1e-9  # of the share moved
+_NO_ROWS = np.zeros(0, int)
 
 
 class Fault(NamedTuple):
@@ -38,7 +42,8 @@ def faults_of(partition: Partition) -> list[Fault]:
     """Regions from a search have passed the final check, and so have none."""
     if not partition.reviewed:
         return []
-    return [*_unassigned(partition), *_pieces(partition), *_bounds(partition), *_rules(partition)]
+    kinds = _unassigned, _pieces, _bounds, _rules, _roster, _sites, _caps
+    return [fault for kind in kinds for fault in kind(partition)]
 
 
 def _unassigned(partition: Partition) -> Iterator[Fault]:
@@ -100,6 +105,51 @@ def _rules(partition: Partition) -> Iterator[Fault]:
                 )
             at = units[strays]
             yield Fault(f"{text}: see {listing(problem.names[at])}.", problem.order[at])
+
+
+def _roster(partition: Partition) -> Iterator[Fault]:
+    problem = partition.problem
+    if problem.roster and (count := problem.roster.count) != partition.k:
+        listed = counted(count, "site") if problem.sites else f"seats for {count:,}"
+        yield Fault(f"The plan has {counted(partition.k, 'region')}, and {listed}.", _NO_ROWS)
+
+
+def _sites(partition: Partition) -> Iterator[Fault]:
+    problem, whole, titles = partition.problem, partition.whole, partition.titles
+    if whole.sites is None or partition.trips is None:
+        return
+    names, rows = np.array(whole.sites.names), whole.order[whole.sites.units]
+    holders = partition.row_labels[rows]
+    for region, site in enumerate(partition.entries):
+        if site != FREE and holders[site] != region:
+            yield Fault(
+                f"Region {titles[region]} does not hold its site {names[site]}, which is in "
+                f"{whole.rows.names[rows[site]]}.",
+                rows[[site]],
+            )
+        if len(held := np.flatnonzero(holders == region)) > 1:
+            text = f"Region {titles[region]} holds {len(held):,} sites: {in_words(names[held])}."
+            yield Fault(text, rows[held])
+    has_site = partition.entries[partition.labels] != FREE
+    if len(units := np.flatnonzero(np.isnan(partition.trips.costs) & has_site)):
+        yield Fault(
+            f"In travel there is no way to the region's site from {counted(len(units), 'unit')}: "
+            f"{listing(problem.names[units], 20)}.",
+            problem.order[units],
+        )
+
+
+def _caps(partition: Partition) -> Iterator[Fault]:
+    given, splits, moved = partition.reviewed, partition.splits or 0, partition.moved or 0.0
+    if given and given.max_splits is not None and splits > given.max_splits:
+        yield Fault(
+            f"The plan has {counted(splits, 'split')}, and max_splits is {given.max_splits:,}. "
+            f"It splits {in_words(split_wholes(partition))}.",
+            _NO_ROWS,
+        )
+    if given and given.max_moved is not None and moved > given.max_moved + ROUNDING:
+        text = f"The plan moves {moved:.2%}, and max_moved is {100 * given.max_moved:g}%."
+        yield Fault(text, _NO_ROWS)
 
 
 def _divided(keys: np.ndarray, values: np.ndarray) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from contigua._problem.labels import broken_regions, labels_with_gaps
 from contigua._problem.values.scaling import moments
-from contigua._result.outlines import polsby_popper
+from contigua._result.outlines import polsby_popper, reock
 from contigua._result.partition import Partition
 
 
@@ -46,6 +46,7 @@ class Measures:
         Per region: size, within_ss, diameter, separation, silhouette, whether it is connected,
         compactness (Polsby-Popper: 1 for a disc), and its pieces on the ground: the groups of its
         units that hang together by shared borders. Without polygons, the links stand for those.
+        Last is reock: the share of its smallest enclosing circle that the region fills.
     """
 
     total_ss: float
@@ -80,6 +81,7 @@ def measure(partition: Partition, against: Any = None, exact: bool = False) -> M
     has_shapes = problem.rows.geometry is not None
     table["compactness"] = polsby_popper(partition.outlines) if has_shapes else np.nan
     table["pieces"] = partition.pieces
+    table["reock"] = reock(partition.outlines) if has_shapes else np.nan
     return Measures(
         total_ss=partition.total,
         within_ss=float(partition.within.sum()),

@@ -1,7 +1,8 @@
 """Names for regions."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
 from numbers import Integral
 from typing import TypeAlias
 
@@ -65,8 +66,16 @@ def _distinct(names: Sequence[object]) -> tuple[str, ...]:
     return tuple(texts)
 
 
-def fixed_names(problem: Problem, labels: np.ndarray) -> tuple[str, ...] | None:
-    """The values of the column `fixed`, as the names of the regions that hold them."""
+def own_names(
+    problem: Problem, labels: np.ndarray, old: np.ndarray | None
+) -> tuple[str, ...] | None:
+    """Those of the sites, the seats, the old regions, or the values of `fixed` that they hold."""
+    if problem.roster and problem.roster.names:
+        return tuple(problem.roster.names)
+    if problem.previous and old is not None:
+        taken = problem.previous.names
+        fresh = _fresh_names(taken)
+        return tuple(next(fresh) if at == FREE else taken[at] for at in old)
     if (fixed := problem.rules.fixed) is None:
         return None
     units = fixed.codes != FREE
@@ -75,6 +84,13 @@ def fixed_names(problem: Problem, labels: np.ndarray) -> tuple[str, ...] | None:
         for region, code in zip(labels[units], fixed.codes[units], strict=True)
     }
     return names_for(problem, labels, names)
+
+
+def _fresh_names(taken: list[str]) -> Iterator[str]:
+    """Numbered regions are numbered on."""
+    if all(name.isdecimal() for name in taken):
+        return map(str, count(max(map(int, taken)) + 1))
+    return (name for at in count(1) if (name := f"New {at}") not in taken)
 
 
 def _from_column(problem: Problem, labels: np.ndarray, column: pd.Series) -> list[object]:

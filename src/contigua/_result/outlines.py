@@ -2,6 +2,7 @@
 
 import geopandas as gpd
 import numpy as np
+import pyproj
 import shapely
 
 from contigua._problem.shapes import GLOBE, blank, in_degrees, repaired
@@ -38,3 +39,15 @@ def polsby_popper(outlines: gpd.GeoSeries) -> np.ndarray:
             rings = shapely.get_rings(shapely.get_parts(shapes[at]))
             perimeter[at] = sum(GLOBE.geometry_length(ring) for ring in rings)
     return 4 * np.pi * area / np.where(area > 0, perimeter, np.nan) ** 2
+
+
+def reock(outlines: gpd.GeoSeries) -> np.ndarray:
+    """The share of its smallest enclosing circle that a shape fills; NaN without an area."""
+    shapes = outlines.to_numpy().copy()
+    if in_degrees(outlines):
+        for at in np.flatnonzero(shapely.area(shapes) > 0):
+            east, north = shapely.get_coordinates(shapes[at].representative_point())[0]
+            flat = pyproj.Proj(proj="laea", lon_0=east, lat_0=np.clip(north, -90, 90))
+            shapes[at] = shapely.transform(shapes[at], flat, interleaved=False)
+    area = shapely.area(shapes)
+    return area / np.where(area > 0, np.pi * shapely.minimum_bounding_radius(shapes) ** 2, np.nan)

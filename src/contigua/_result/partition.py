@@ -10,15 +10,15 @@ import pandas as pd
 
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
-from contigua._driver.given import among, with_parted_links
-from contigua._files.tables.plans import labels_from
 from contigua._problem.bounds import Bound, limits_of
-from contigua._problem.labels import DROPPED, labels_with_gaps
+from contigua._problem.labels import DROPPED
 from contigua._problem.problem import Problem
 from contigua._problem.shapes import are_polygons
+from contigua._problem.territories.roster import Roster
 from contigua._problem.values.scaling import moments
 from contigua._result.areas import areas_of
 from contigua._result.outlines import dissolve
+from contigua._result.trips import Trips
 from contigua._search.pair_measures import Extents, extents_of, sums_of_squares
 
 EXACT_PAIRS_LIMIT = 20_000  # units; above it, pair measures take a sample
@@ -33,10 +33,20 @@ class Band(NamedTuple):
     floors: np.ndarray
     ceilings: np.ndarray
     targets: np.ndarray | None  # of a balance
+    ends: np.ndarray  # (2, k) the floors and ceilings as they were stated
 
     @property
     def missed(self) -> np.ndarray:
         return (self.totals < self.floors) | (self.totals > self.ceilings)
+
+
+class Given(NamedTuple):
+    """What only a reviewed plan has."""
+
+    whole: Problem  # also with the units that have no region
+    entries: np.ndarray  # each region's in the roster, or FREE
+    max_splits: int | None
+    max_moved: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,21 +54,45 @@ class Partition:
     problem: Problem
     labels: np.ndarray  # per unit, 0..k-1
     names: tuple[str, ...] | None = None
-    reviewed: Problem | None = None  # of a given plan: also with the units that have no region
-
-    @classmethod
-    def of_plan(cls, problem: Problem, labels: Any, option: str) -> "Partition":
-        """Any labels, as the caller gave them."""
-        codes, names = labels_with_gaps(problem, labels_from(labels, problem.rows.frame), option)
-        whole, units = with_parted_links(problem), np.flatnonzero(codes != DROPPED)
-        if not problem.dissimilarity.mass[units].any():
-            raise InputError(f"{option} gives no unit a region, or none that counts. Fill some in.")
-        return cls(among(whole, units), codes[units], tuple(names), whole)
+    old: np.ndarray | None = None  # by region, the one of `previous` that it continues, or FREE
+    reviewed: Given | None = None
 
     @property
     def whole(self) -> Problem:
         """The problem on all units that should have a region."""
-        return self.reviewed or self.problem
+        return self.reviewed.whole if self.reviewed else self.problem
+
+    @property
+    def entries(self) -> np.ndarray:
+        """Each region's place in the roster, or FREE."""
+        return self.reviewed.entries if self.reviewed else np.arange(self.k)
+
+    def listed(self, values: Any, absent: Any) -> np.ndarray:
+        """Turn a value for each entry of the roster into one for each region."""
+        return np.array([*values, absent])[self.entries]
+
+    @cached_property
+    def splits(self) -> int | None:
+        return self.problem.splits(self.labels)
+
+    @cached_property
+    def moves(self) -> np.ndarray:
+        """Flags for the units that have left their old region."""
+        if (previous := self.problem.previous) is None or self.old is None:
+            return np.zeros(len(self.labels), bool)
+        return previous.moves(self.labels, self.old)
+
+    @property
+    def moved(self) -> float | None:
+        """A share of the whole map, whether or not every unit has a region yet."""
+        whole, ours = self.whole.previous, self.problem.previous
+        return whole.share_of(ours.weights[self.moves]) if whole and ours else None
+
+    @cached_property
+    def trips(self) -> Trips | None:
+        if self.problem.sites is None:
+            return None
+        return Trips.of(self.problem, self.entries[self.labels])
 
     @cached_property
     def row_labels(self) -> np.ndarray:
@@ -152,22 +186,44 @@ class Partition:
 
     @cached_property
     def bands(self) -> list[Band]:
-        """An equal share is one of the whole map, whether or not every unit has a region yet."""
-        whole, each = self.whole, np.ones(self.k)
-        limits = limits_of(whole.bounds_at(self.k), whole.loads)
-        totals, shares = self.sums(self.problem.loads).T, whole.loads.sum(axis=0) / self.k
-        return [
-            Band(
-                bound,
-                sums,
-                low * each,
-                high * each,
-                None if bound.tolerance is None else share * each,
-            )
-            for bound, sums, low, high, share in zip(
-                whole.bounds, totals, limits.low, limits.high, shares, strict=True
-            )
-        ]
+        """A share is one of the whole map. A region that the roster lacks has the widest ends."""
+        whole, bands = self.whole, []
+        roster = whole.roster or Roster(self.k, None, None)
+        count = roster.count
+        seats = np.ones(count) if roster.seats is None else roster.seats
+        bounds, totals = whole.bounds_at(count), self.sums(self.problem.loads)
+        own, widest = limits_of(bounds, whole.loads, count), limits_of(bounds, whole.loads)
+        floors, ceilings = self.listed(own.low, widest.low), self.listed(own.high, widest.high)
+        for at, (stated, bound) in enumerate(zip(whole.bounds, bounds, strict=True)):
+            shares = whole.loads[:, at].sum() * seats / seats.sum()
+            targets = None if bound.tolerance is None else self.listed(shares, shares.mean())
+            ends = self.listed(bound.ends(count).T, (bound.low, bound.high)).T
+            bands.append(Band(stated, totals[:, at], floors[:, at], ceilings[:, at], targets, ends))
+        return bands
+
+    @cached_property
+    def seats(self) -> np.ndarray | None:
+        roster = self.problem.roster
+        return None if roster is None or roster.seats is None else self.listed(roster.seats, np.nan)
+
+    @cached_property
+    def capacities(self) -> dict[Any, np.ndarray]:
+        """With sites, by column that has a ceiling: each region's, or NaN."""
+        return {
+            bound.column: np.where(np.isfinite(ends[1]), ends[1], np.nan)
+            for bound, *_, ends in self.bands
+            if self.problem.sites and bound.column is not None
+            if bound.high_column or bound.high < np.inf
+        }
+
+    @cached_property
+    def particulars(self) -> dict[str, np.ndarray]:
+        """What the seats and the sites add to the table of regions."""
+        table = {} if self.seats is None else {"seats": self.seats}
+        if self.problem.sites and self.trips:
+            table["site"] = self.listed(self.problem.sites.names, None)
+            table |= self.trips.by(self.labels)
+        return table
 
     @cached_property
     def deviations(self) -> dict[Any, np.ndarray]:
@@ -195,9 +251,15 @@ class Partition:
         return np.nan_to_num((self.means - mean) / np.where(varies, spread, np.inf))
 
     @property
+    def goes_by_names(self) -> bool:
+        """Whether the regions had their names before they had numbers."""
+        roster = self.problem.roster
+        return bool(self.reviewed or self.problem.previous or (roster and roster.names))
+
+    @property
     def tags(self) -> list[str]:
-        """The least that tells a region on a map: its number, or in a given plan its own label."""
-        return list(self.names) if self.reviewed and self.names else list(map(str, range(self.k)))
+        """The least that tells a region on a map: its own name, or else its number."""
+        return list(self.names if self.goes_by_names and self.names else map(str, range(self.k)))
 
     @property
     def titles(self) -> list[str]:
@@ -243,6 +305,8 @@ class Partition:
         table["size"] = self.sizes
         table |= {f"{name}_total": sums for name, sums in self.bounded_totals.items()}
         table |= {f"{name}_deviation": shares for name, shares in self.deviations.items()}
+        table |= {f"{name}_capacity": most for name, most in self.capacities.items()}
+        table |= self.particulars
         for name, means, sums in zip(
             problem.columns, self.means.T, self.sums(problem.values).T, strict=True
         ):

@@ -12,7 +12,6 @@ from contigua._base.errors import InputError
 from contigua._driver.solver import Outcome, Solver
 from contigua._files.tables.plans import labels_from
 from contigua._options.declarations import Count
-from contigua._problem.problem import Problem
 from contigua._result.comparisons import Comparisons
 from contigua._result.faults import faults_of
 from contigua._result.partition import Partition
@@ -26,13 +25,13 @@ class Run:
     notices: tuple[str, ...]
     settings: dict[str, Any]  # plain data
     command: str  # repeats the run
-    names: tuple[str, ...] | None = None
-    reviewed: Problem | None = None  # as in `Partition`; if set, there was no search
+    partition: Partition
     against: Any = None  # the plan to compare with, unless another is named
 
-    @cached_property
-    def partition(self) -> Partition:
-        return Partition(self.solver.problem, self.outcome.labels, self.names, self.reviewed)
+    @property
+    def reviewed(self) -> bool:
+        """If so, there was no search."""
+        return self.partition.reviewed is not None
 
     @cached_property
     def problems(self) -> tuple[str, ...]:
@@ -48,6 +47,12 @@ class Run:
     @cached_property
     def comparisons(self) -> Comparisons:
         return Comparisons(self.solver, self.wanted, self.partition)
+
+    @property
+    def above_bound(self) -> float | None:
+        """The share by which the objective lies above its lower bound."""
+        bound = self.outcome.lower_bound
+        return self.outcome.objective / bound - 1 if bound else None
 
     @property
     def verdict(self) -> str | None:

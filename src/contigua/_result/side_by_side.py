@@ -27,6 +27,15 @@ def _figures(plan: Partition) -> Iterator[tuple[str, str]]:
         yield f"Total {name}", span(totals)
     for name, shares in plan.deviations.items():
         yield f"Largest deviation of {name}", f"{np.abs(shares).max():.2%}"
+    if problem.keep_whole:
+        yield f"Splits of {problem.keep_whole.column}", f"{plan.splits:,}"
+    if problem.previous:
+        yield "Share moved", f"{plan.moved:.2%}"
+    if trips := plan.trips:
+        mean, longest, not_nearest = trips.overall.values()
+        yield "Mean trip", trips.text(mean)
+        yield "Longest trip", trips.text(longest)
+        yield "Not at the nearest site", f"{not_nearest:.1%}"
     if problem.has_values:
         yield "R²", f"{plan.r2:.3f}"
     if problem.adjacency is not None:

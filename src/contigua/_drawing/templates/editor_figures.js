@@ -81,6 +81,17 @@ function planFigures(data, k, labels) {
     return { count: broken.length, regions: new Set(regions), text: parts ? `holds more than one ${name}` : `splits a ${name}` };
   });
 
+  const { counties, previous, sites } = data;
+  const splits = counties && sum([...held(counties.codes, false).values()].map(({ size }) => size - 1));
+  const hasMoved = (unit) => previous.codes[unit] >= 0 && previous.codes[unit] !== previous.continued[labels[unit]];
+  const moved = previous && sum(totalsOf((unit) => hasMoved(unit) * previous.weights[unit])) / (sum(previous.weights) || 1);
+  const siteFaults = Array.from(sizes, (_, at) => {
+    if (!sites) return [];
+    const count = sites.units.filter((unit) => labels[unit] === at).length;
+    return [sites.own[at] >= 0 && labels[sites.units[sites.own[at]]] !== at && "lacks its site", count > 1 && `holds ${count} sites`].filter(Boolean);
+  });
+  const stranded = totalsOf((unit) => (sites?.reached && sites.own[labels[unit]] >= 0 ? !sites.reached[unit].includes(sites.own[labels[unit]]) : 0));
+
   function* ofRegions() {
     yield { name: "Units", value: sizes, format: whole, flag: bands.find(({ name }) => name === null)?.flag };
     for (const { name, totals, deviations, flag } of bands.filter((band) => band.name !== null)) {
@@ -93,26 +104,23 @@ function planFigures(data, k, labels) {
     data.links && pieces[at] > 1 && `in ${whole(pieces[at])} pieces`,
     ...bands.map(({ flag }) => flag[at]),
     ...rules.map(({ regions, text }) => regions.has(at) && text),
+    ...siteFaults[at],
+    stranded[at] && `no way to its site from ${whole(stranded[at])} of its units`,
   ].filter(Boolean));
   const unassigned = data.units.length - units.length;
 
   function* ofPlan() {
     const broken = data.links ? sum(pieces.map((count) => count > 1)) : 0;
     const missed = sum(bands.map(({ flag }) => flag.filter(Boolean).length));
-    yield { name: "Problems", value: (unassigned > 0) + broken + missed + sum(rules.map(({ count }) => count)), format: whole };
+    const once = [unassigned, data.miscounted, sum(stranded), splits > (counties?.most ?? Infinity), moved > (previous?.most ?? Infinity)];
+    yield { name: "Problems", value: once.filter(Boolean).length + broken + missed + siteFaults.flat().length + sum(rules.map(({ count }) => count)), format: whole };
     for (const { name, deviations } of bands.filter((band) => band.deviations)) {
       yield { name: `Largest deviation of ${name}`, value: Math.max(...deviations.map(Math.abs)), format: percent };
     }
     if (data.values) yield { name: "R²", value: r2(data.values), format: (value) => value.toFixed(4) };
     if (data.links) yield { name: "Cut links", value: cut, format: whole };
-    if (data.counties) {
-      yield { name: "Splits", value: sum([...held(data.counties, false).values()].map(({ size }) => size - 1)), format: whole };
-    }
-    if (data.previous) {
-      const { labels: old, weights } = data.previous;
-      const moved = sum(totalsOf((unit) => (old[unit] >= 0 && old[unit] !== labels[unit] ? weights[unit] : 0)));
-      yield { name: "Share moved", value: moved / (sum(weights) || 1), format: percent };
-    }
+    if (counties) yield { name: "Splits", value: splits, format: whole };
+    if (previous) yield { name: "Share moved", value: moved, format: percent };
   }
 
   return { regions: [...ofRegions()], plan: [...ofPlan()], faults, strays, sizes, unassigned };

@@ -21,6 +21,7 @@ function drawContigua(map, data, tiles) {
   const barred = data.needsReferer && !/^https?:/.test(document.baseURI);
   const basemap = tiles && !barred;
   const opacity = basemap ? 0.7 : 1;
+  const sites = data.sites || [];
   const regionOf = (label) => data.regions[label] || data.dropped;
 
   function element(tag, className, ...children) {
@@ -101,6 +102,7 @@ function drawContigua(map, data, tiles) {
   function cardOf(unit) {
     const values = data.values[unit].split("|");
     const rows = data.columns.map((name, at) => [name, values[at] || "–"]);
+    if (data.old) rows.push(["Old region", data.old.names[data.old.codes[unit]] ?? "–"]);
     if (data.stability && data.stability[unit] !== null) {
       rows.push(["Stability", `${Math.round(100 * data.stability[unit])}%`]);
     }
@@ -149,8 +151,10 @@ function drawContigua(map, data, tiles) {
       });
       return shape.length > 1 ? layer.addTo(map) : layer;
     });
+    // A region's border must still show on a marked one that it follows.
+    if (marks.length) Object.assign(map.createPane("borders").style, { zIndex: 460, pointerEvents: "none" });
     for (const [, region] of all.filter(([, one]) => one.shape[0] === 2)) {
-      layerOf(region.shape, { color: data.border, weight: firm, fill: false }).addTo(map);
+      layerOf(region.shape, { color: data.border, weight: firm, fill: false, pane: marks.length ? "borders" : "overlayPane" }).addTo(map);
     }
     for (const [, shape] of ground) {
       layerOf(shape, { color: data.border, weight: Math.max(firm, 0.7), fill: false }).addTo(map);
@@ -160,7 +164,7 @@ function drawContigua(map, data, tiles) {
 
   // Labels come largest region first. A name that does not fit its region gives way to the number,
   // and a label that would cover another waits for a closer zoom. A region too small to see gets
-  // a dot, with its label beside it.
+  // a dot, with its label beside it, as a site does.
   function drawLabels() {
     const DOT = 3; // pixels of radius
     const labels = L.layerGroup().addTo(map);
@@ -181,23 +185,25 @@ function drawContigua(map, data, tiles) {
     function place() {
       labels.clearLayers();
       const taken = [];
-      data.regions.forEach((region, label) => {
+      [...data.regions, ...sites].forEach((region, label) => {
         if (!region.anchor) return;
+        const isSite = label >= data.regions.length, dot = isSite && !small ? 5 : DOT;
         const anchor = [region.anchor[1], region.anchor[0]];
         const spot = map.project(anchor);
-        const room = region.room === null ? Infinity : map.project([anchor[0], anchor[1] + region.room]).x - spot.x;
+        const room = isSite ? 0 : region.room === null ? Infinity : map.project([anchor[0], anchor[1] + region.room]).x - spot.x;
         const speck = room < DOT;
-        const sides = speck ? [[1, 0], [-1, 0], [0, -1], [0, 1]] : [[0, 0]];
+        const inward = isSite && anchor[1] > (data.view[0] + data.view[2]) / 2 ? -1 : 1;
+        const sides = speck ? [[inward, 0], [-inward, 0], [0, -1], [0, 1]] : [[0, 0]];
         const wordings = [...(region.name ? [wrapped(region.name)] : []), null];
         if (speck) {
-          const style = { radius: DOT, color: data.border, weight: 1, fillColor: region.colour, fillOpacity: 1 };
-          labels.addLayer(L.circleMarker(anchor, { ...style, interactive: false, className: "contigua-dot" }));
+          const style = { radius: dot, color: data.border, weight: isSite ? 2 : 1, fillColor: region.colour, fillOpacity: 1 };
+          labels.addLayer(L.circleMarker(anchor, { ...style, interactive: false, className: isSite ? "contigua-site" : "contigua-dot" }));
         }
         for (const [lines, side] of wordings.flatMap((one) => sides.map((way) => [one, L.point(way)]))) {
           const texts = lines || wrapped(region.tag ?? String(label));
           const extent = L.point(Math.max(...texts.map(widthOf)), line * texts.length);
           const half = extent.divideBy(2);
-          const corner = half.add([DOT, DOT]).scaleBy(side).subtract(half);
+          const corner = half.add([dot, dot]).scaleBy(side).subtract(half);
           const box = L.bounds(spot.add(corner), spot.add(corner).add(extent));
           if ((lines && Math.max(extent.x, extent.y) > 2.6 * room) || taken.some((other) => other.overlaps(box))) continue;
           taken.push(box);
@@ -216,12 +222,28 @@ function drawContigua(map, data, tiles) {
   // Hatching takes a canvas. Its pane lets the pointer through to the units.
   function drawMarks(marks) {
     Object.assign(map.createPane("marks").style, { zIndex: 450, pointerEvents: "none" });
-    const renderer = L.canvas({ pane: "marks" });
-    const tile = Object.assign(element("canvas"), { width: 8, height: 8 }).getContext("2d");
-    for (let at = 0; at < 8; at++) tile.fillRect(at, 7 - at, 1, 1);
-    const hatching = { stroke: false, fillColor: tile.createPattern(tile.canvas, "repeat"), fillOpacity: 0.6 };
-    const outline = { color: data.fault, weight: 3, fill: false };
-    return L.layerGroup(marks.map(({ shape, hatched }) => layerOf(shape, { renderer, ...(hatched ? hatching : outline) }))).addTo(map);
+    const renderer = L.canvas({ pane: "marks" }), layers = {};
+    function pattern(hatch) {
+      const tile = Object.assign(element("canvas"), { width: 8, height: 8 }).getContext("2d");
+      if (hatch === "///") for (let at = 0; at < 8; at++) tile.fillRect(at, 7 - at, 1, 1);
+      else for (const at of [1, 5]) tile.fillRect(at, at, 2, 2);
+      return tile.createPattern(tile.canvas, "repeat");
+    }
+    for (const { shape: [dimension, ...paths], layer, colour, width, hatch, dashed } of marks) {
+      const look = hatch ? { stroke: false, fillColor: pattern(hatch), fillOpacity: 0.6 }
+        : { color: colour, weight: 1.6 * width, fill: false, dashArray: dashed ? "4 4" : null, lineCap: "butt" };
+      const drawn = (dimension === 2 ? L.polygon : L.polyline)(paths.map(unpack), { renderer, smoothFactor: 0, interactive: false, ...look });
+      // Leaflet takes a layer's name as HTML.
+      (layers[element("i", "", layer).innerHTML] ??= L.layerGroup().addTo(map)).addLayer(drawn);
+    }
+    return layers;
+  }
+
+  function swatchOf({ shape, colour, hatch, dashed }) {
+    if (hatch === "///") return "repeating-linear-gradient(135deg, #444 0 1px, #fff 1px 4px)";
+    if (hatch) return "radial-gradient(#444 1px, #fff 1.4px) 0 0 / 4px 4px";
+    if (shape[0] === 2) return `linear-gradient(#fff, #fff) center / 6px 6px no-repeat ${colour}`;
+    return `repeating-linear-gradient(90deg, ${colour} 0 3px, ${dashed ? "#bbb" : colour} 3px 5px) center / 100% 3px no-repeat #bbb`;
   }
 
   function panel(position, content) {
@@ -281,11 +303,10 @@ function drawContigua(map, data, tiles) {
     roomToDescribe && region.line,
   ]);
   if (data.dropped.size) entries.push([data.dropped.colour, data.dropped.title, data.dropped.size]);
-  const marks = (data.marks || []).filter(({ shape }) => shape[0] === 2);
-  for (const { title, hatched } of marks) {
-    const hatching = "repeating-linear-gradient(135deg, #444 0 1px, #fff 1px 4px)";
-    entries.push([hatched ? hatching : `linear-gradient(#fff, #fff) center / 6px 6px no-repeat ${data.fault}`, title]);
-  }
+  // Areas would be out of date after the first move.
+  const marks = (data.marks || []).filter(({ shape }) => !data.editor || shape[0] === 1);
+  for (const mark of marks) entries.push([swatchOf(mark), mark.title]);
+  if (sites.length) entries.push([`radial-gradient(${sites[0].colour} 2px, ${data.border} 2.5px 4px, #fff 4.5px)`, "site"]);
   const legend = legendOf(`${data.noun} (units)`, entries);
   if (barred) {
     heading.append(element("p", "contigua-no-tiles", "No basemap: OpenStreetMap serves tiles only to pages on a web server. Serve this folder (python -m http.server), or save the map with other tiles."));
@@ -325,8 +346,7 @@ function drawContigua(map, data, tiles) {
 
   if (basemap) tiles.addTo(map);
   const units = editor ? [] : drawAreas();
-  const overlays = { Labels: drawLabels() };
-  if (marks.length && !editor) overlays.Problems = drawMarks(marks);
+  const overlays = { Labels: drawLabels(), ...drawMarks(marks) };
   if (data.links) overlays["Neighbour links"] = linksLayer().addTo(map);
   if (data.start) {
     const dashed = { color: "#000", weight: firm + 0.8, dashArray: "2 4", fill: false };

@@ -1,0 +1,56 @@
+"""A plan as the caller gave it, with its regions matched to the roster and to the old plan."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from contigua._base.errors import InputError
+from contigua._driver.given import among, with_parted_links
+from contigua._files.tables.plans import labels_from
+from contigua._keys.matching import positions_of
+from contigua._options.declarations import Settings
+from contigua._problem.labels import DROPPED, labels_with_gaps
+from contigua._problem.problem import Problem
+from contigua._problem.rules import FREE
+from contigua._problem.territories.roster import Roster
+from contigua._result.partition import Given, Partition
+
+
+def given_plan(problem: Problem, settings: Settings, labels: Any, option: str) -> Partition:
+    codes, names = labels_with_gaps(problem, labels_from(labels, problem.rows.frame), option)
+    whole, units = with_parted_links(problem), np.flatnonzero(codes != DROPPED)
+    if not problem.dissimilarity.mass[units].any():
+        raise InputError(f"{option} gives no unit a region, or none that counts. Fill some in.")
+    entries = (
+        np.arange(len(names)) if whole.roster is None else _entries(whole.roster, codes, names)
+    )
+    part, old = among(whole, units), None
+    if part.previous is not None:
+        old = _namesakes(names, part.previous.names)
+        old = old if (old != FREE).any() else part.previous.continued_by(codes[units])
+    given = Given(whole, entries, settings["max_splits"], settings["max_moved"])
+    return Partition(part, codes[units], tuple(names), old, given)
+
+
+def _entries(roster: Roster, labels: np.ndarray, names: list[str]) -> np.ndarray:
+    """Each region's entry: by name, else by the site that it holds, else in order; or FREE."""
+    entries = _namesakes(names, roster.names or [])
+    for entry, unit in enumerate(() if roster.units is None else roster.units):
+        region = DROPPED if unit == FREE else labels[unit]
+        if region != DROPPED and entries[region] == FREE and entry not in entries:
+            entries[region] = entry
+    left = np.setdiff1d(np.arange(roster.count), entries)
+    for region, entry in zip(np.flatnonzero(entries == FREE), left, strict=False):
+        entries[region] = entry
+    return entries
+
+
+def _namesakes(names: list[str], others: list[str]) -> np.ndarray:
+    """Where each name is among the others, or FREE."""
+    # A result's labels count from 0, and its region 1 is then not the ward or the site named 1.
+    counting = names == [str(at) for at in range(len(names))] and set(names) != set(others)
+    if counting or not others:
+        return np.full(len(names), FREE)
+    found = positions_of(pd.Index(names, dtype=object), pd.Index(others, dtype=object))
+    return np.where(pd.Index(found).duplicated(), FREE, found)
