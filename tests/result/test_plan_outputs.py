@@ -94,6 +94,7 @@ def test_a_new_region_has_a_name_of_its_own(layer, old, names):
     options = {"criterion": "border", "balance": {"pop": 0}, "previous": "ward"}
     result = contigua.regionalize(layer, 3, **options, **QUICK)
     assert result.summary().region_name.tolist() == names
+    assert result.summary().continues.isna().tolist() == [False, False, True]
     assert legend_of(result.plot())[:3] == [f"{name} (4)" for name in names]
     assert contigua.review(layer, result.labels, **options).moved == result.moved
 
@@ -134,7 +135,7 @@ def test_the_command_line_gives_the_figures(layer, schools):
     assert (found["splits"], found["moved"]) == (0, pytest.approx(1 / 3))
     assert found["measures"]["not_nearest"] == pytest.approx(1 / 6)
     said = cli(*words).stdout
-    assert re.search(r"West +8 +Elm", said)
+    assert re.search(r"West +8 +[pq] +Elm", said)
     assert "33.33% of the units moved" in said
 
 

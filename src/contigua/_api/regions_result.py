@@ -180,7 +180,7 @@ class Regionalization:
         Returns
         -------
         pandas.DataFrame
-            With a row for each region. Seats and sites add their own columns.
+            With a row for each region. Seats, an old plan and sites add their own columns.
 
         Examples
         --------

@@ -32,7 +32,7 @@ from contigua._result.side_by_side import side_by_side
 
 _HEAT_COLUMNS = 8  # per table, so that each fits a printed page
 _FURTHER_COLUMNS = (
-    *("seats", "site", "mean_trip", "longest_trip", "not_nearest", "mean_distance"),
+    *("seats", "continues", "site", "mean_trip", "longest_trip", "not_nearest", "mean_distance"),
     *("compactness", "reock", "pieces", "stability", "description"),
 )
 _PANEL_SIZE = 4.6, 4.4  # inches, for each of two maps side by side

@@ -55,13 +55,17 @@ def headline(partition: Partition) -> str:
 
 
 def particulars_written(partition: Partition) -> dict[str, list[str]]:
-    """The columns that seats and sites add to a table for people."""
+    """The columns that seats, an old plan and sites add to a table for people."""
     figures, table = partition.particulars, {}
     if "seats" in figures:
         table["seats"] = written(figures["seats"])
+    for name in ("continues", "site"):
+        others = figures.get(name, ())
+        if any(
+            other not in (None, tag) for other, tag in zip(others, partition.tags, strict=False)
+        ):
+            table[name] = [other or "–" for other in others]
     if trips := partition.trips:
-        if (sites := [name or "–" for name in figures["site"]]) != partition.tags:
-            table["site"] = sites
         table |= {name: trips.written(figures[name]) for name in ("mean_trip", "longest_trip")}
         table["not_nearest"] = [f"{share:.1%}" for share in np.nan_to_num(figures["not_nearest"])]
     return table

@@ -32,7 +32,7 @@ def findings(run: Run) -> Iterator[str]:
         size = size if by is None else f"{amount(previous.weights[moves].sum())}, in {size}"
         yield f"{partition.moved:.2%} of {counted_by(by)} moved to another region ({size})."
         if closed := [name for at, name in enumerate(previous.names) if at not in partition.old]:  # type: ignore[operator]
-            yield f"No region continues {in_words(closed)}."
+            yield f"No region continues the old {in_words(closed)}."
     if partition.trips:
         yield from _trips(run, partition.trips)
 

@@ -218,8 +218,10 @@ class Partition:
 
     @cached_property
     def particulars(self) -> dict[str, np.ndarray]:
-        """What the seats and the sites add to the table of regions."""
+        """What seats, an old plan and sites add to the table of regions."""
         table = {} if self.seats is None else {"seats": self.seats}
+        if self.problem.previous and self.old is not None:
+            table["continues"] = np.array([*self.problem.previous.names, None])[self.old]
         if self.problem.sites and self.trips:
             table["site"] = self.listed(self.problem.sites.names, None)
             table |= self.trips.by(self.labels)
