@@ -193,3 +193,9 @@ def test_points_have_old_borders_and_wholes_too(layer):
         "moved",
         "old border",
     ]
+
+
+def test_labels_from_0_are_not_the_wards_numbered_from_1(layer):
+    options = {"previous": X // 3 + 1, "columns": "a"}
+    assert contigua.review(layer, X // 3, **options).moved == 0
+    assert contigua.review(layer, 2 - X // 3, **options).moved == 1
