@@ -21,7 +21,7 @@ from . import environment
 from .job import Job
 from .parameters import answer_to, parameter_for
 from .process import Cancelled, Failure
-from .questions import Kind
+from .questions.question import Kind
 from .tools import Tool
 
 
@@ -67,7 +67,7 @@ class _Algorithm(QgsProcessingAlgorithm):
         finally:
             shutil.rmtree(folder, ignore_errors=True)
         feedback.setProgress(100)
-        files = [one.name for one in self.tool.outputs if one.kind is Kind.NEW_FILE]
+        files = [one.name for one in self.tool.results if one.kind is Kind.NEW_FILE]
         return {**results, **{name: answers[name] for name in files if answers[name]}}
 
     def work(self, job: Job) -> dict:

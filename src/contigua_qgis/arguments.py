@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from typing import Any, Callable, Dict
 
-from . import questions as q
 from .process import Failure
+from .questions import aims, bounds, links
+from .questions.question import Kind, Question
 from .tools import Tool
 
 # By parameter name. A choice is the flag's word, and an empty answer is None.
@@ -20,7 +21,7 @@ def arguments(tool: Tool, answers: Answers) -> list[str]:
         answer = answers.get(question.name)
         if question.flag is None:
             continue
-        if question.kind is q.Kind.SWITCH:
+        if question.kind is Kind.SWITCH:
             words += [question.flag] if answer else []
             continue
         compose = _COMPOSED.get(question.flag)
@@ -30,7 +31,7 @@ def arguments(tool: Tool, answers: Answers) -> list[str]:
     return words
 
 
-def _changed(question: q.Question, answer: Any) -> list[str]:
+def _changed(question: Question, answer: Any) -> list[str]:
     """An optional answer at its default is left to the command line."""
     default = next(iter(question.choices), question.default)
     return [] if answer is None or (answer == default and not question.required) else [str(answer)]
@@ -46,7 +47,7 @@ def _columns(answers: Answers) -> list[str]:
         weights = []
     if len(weights) != len(fields):
         raise Failure(
-            f"“{q.FIELD_WEIGHTS.label}” takes one number for each of {', '.join(fields)}, with "
+            f"“{aims.FIELD_WEIGHTS.label}” takes one number for each of {', '.join(fields)}, with "
             f"commas between; not {text!r}."
         )
     # The flag reads a list as CSV does, so quotes keep a name with a comma whole.
@@ -63,8 +64,8 @@ def _bound(answers: Answers) -> list[str]:
     field, ends = answers.get("BOUND"), _interval(answers.get("FLOOR"), answers.get("CEILING"))
     if (field is None) != (ends is None):
         raise Failure(
-            f"“{q.BOUND.label}” goes with a “{q.FLOOR.label}” or a “{q.CEILING.label}”. Fill in "
-            "both the field and a number."
+            f"“{bounds.BOUND.label}” goes with a “{bounds.FLOOR.label}” or a "
+            f"“{bounds.CEILING.label}”. Fill in both the field and a number."
         )
     return [f"{field}={ends}"] if ends else []
 
@@ -82,11 +83,11 @@ def _weights(answers: Answers) -> list[str]:
     if file := answers.get("NEIGHBOURS_FILE"):
         return [file]
     rule = answers["NEIGHBOURS"]
-    size = {"knn": q.NEAREST, "distance": q.DISTANCE}.get(rule)
+    size = {"knn": links.NEAREST, "distance": links.DISTANCE}.get(rule)
     if size is None:
-        return _changed(q.NEIGHBOURS, rule)
+        return _changed(links.NEIGHBOURS, rule)
     if not answers[size.name]:
-        raise Failure(f"“{q.NEIGHBOURS.choices[rule]}” needs a “{size.label}” above 0.")
+        raise Failure(f"“{links.NEIGHBOURS.choices[rule]}” needs a “{size.label}” above 0.")
     return [f"{rule}={answers[size.name]}"]
 
 

@@ -22,7 +22,8 @@ from .command import run_contigua
 from .environment import current_python
 from .parameters import FIELD_KINDS
 from .process import Failure
-from .questions import INPUT, OUTPUT, REGIONS
+from .questions.data import INPUT
+from .questions.outputs import OUTPUT, REGIONS
 from .scratch_files import mark_as_old_version
 from .styling import Style, anchor_of
 from .units import Units, fill

@@ -20,7 +20,8 @@ from qgis.core import (
 )
 
 from .process import Failure
-from .questions import INPUT, Kind, Question
+from .questions.data import INPUT
+from .questions.question import Kind, Question
 
 _LARGEST = 1e18  # With no maximum, the dialog silently cuts a number down to 999,999,999.
 _SEVERAL_FIELDS = (Kind.FIELDS, Kind.SUMMED_FIELDS)

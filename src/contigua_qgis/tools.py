@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from . import questions as q
+from .questions import aims, bounds, data, links, outputs, search, setup
+from .questions.question import Question
 
 
 @dataclass(frozen=True)
@@ -13,24 +14,38 @@ class Tool:
     title: str
     tags: str  # for the toolbox's search
     help: str
-    face: tuple[q.Question, ...]
-    advanced: tuple[q.Question, ...]
-    outputs: tuple[q.Question, ...] = ()
+    face: tuple[Question, ...]
+    advanced: tuple[Question, ...]
+    results: tuple[Question, ...] = ()
 
     @property
-    def questions(self) -> tuple[q.Question, ...]:
-        return self.face + self.advanced + self.outputs
+    def questions(self) -> tuple[Question, ...]:
+        return self.face + self.advanced + self.results
 
 
-_BOUNDS = (q.BOUND, q.FLOOR, q.CEILING)
-_RULES = (q.MIN_SIZE, q.MAX_SIZE, q.WITHIN, q.TOGETHER, q.FIXED)
-_LIKENESS = (q.FIELD_WEIGHTS, q.SAMPLE_WEIGHT, q.SCALE, q.METRIC, q.CRITERION, q.COMPACTNESS)
-_NEIGHBOURS = (
-    *(q.NEIGHBOURS, q.NEAREST, q.DISTANCE, q.NEIGHBOURS_FILE, q.SNAP, q.DROP_ISLANDS),
-    *(q.KEY, q.ADD_LINKS, q.REMOVE_LINKS, q.EXCLUDE),
+_BOUNDS = (bounds.BOUND, bounds.FLOOR, bounds.CEILING)
+_RULES = (bounds.MIN_SIZE, bounds.MAX_SIZE, bounds.WITHIN, bounds.TOGETHER, bounds.FIXED)
+_LIKENESS = (
+    aims.FIELD_WEIGHTS,
+    aims.SAMPLE_WEIGHT,
+    aims.SCALE,
+    aims.METRIC,
+    aims.CRITERION,
+    aims.COMPACTNESS,
 )
-_SEARCH = (q.EFFORT, q.SEED, q.WORKERS)
-_OUTPUTS = (q.OUTPUT, q.REGIONS, q.REPORT)
+_NEIGHBOURS = (
+    *(
+        links.NEIGHBOURS,
+        links.NEAREST,
+        links.DISTANCE,
+        links.NEIGHBOURS_FILE,
+        links.SNAP,
+        links.DROP_ISLANDS,
+    ),
+    *(data.KEY, links.ADD_LINKS, links.REMOVE_LINKS, data.EXCLUDE),
+)
+_SEARCH = (search.EFFORT, search.SEED, search.WORKERS)
+_OUTPUTS = (outputs.OUTPUT, outputs.REGIONS, outputs.REPORT)
 _FIRST_RUN = (
     "\nThe first run after an install or upgrade takes a minute or two longer, while contigua "
     "compiles itself."
@@ -43,10 +58,18 @@ REGIONALIZE = Tool(
     "Groups the areas into a chosen number of connected regions, each as alike within as it can "
     "find.\nChoose the fields to compare and the number of regions. Under Advanced you can bound "
     "the regions' sizes, or keep them within states." + _FIRST_RUN,
-    (q.INPUT, q.FIELDS, q.K, q.SOLID, q.LINK_ISLANDS, q.MISSING, q.NAME_BY),
     (
-        *(*_BOUNDS, q.BALANCE, q.TOLERANCE, *_RULES, *_LIKENESS),
-        *(q.NA_VALUES, *_NEIGHBOURS, *_SEARCH, q.NAMES, q.AREAS, q.TITLE),
+        data.INPUT,
+        aims.FIELDS,
+        bounds.K,
+        aims.SOLID,
+        links.LINK_ISLANDS,
+        data.MISSING,
+        outputs.NAME_BY,
+    ),
+    (
+        *(*_BOUNDS, bounds.BALANCE, bounds.TOLERANCE, *_RULES, *_LIKENESS),
+        *(data.NA_VALUES, *_NEIGHBOURS, *_SEARCH, outputs.NAMES, outputs.AREAS, outputs.TITLE),
     ),
     _OUTPUTS,
 )
@@ -58,22 +81,22 @@ DISTRICTS = Tool(
     "a field, such as population.\nChoose that field, the number of districts, and how far one may "
     "stray from an equal share." + _FIRST_RUN,
     (
-        q.INPUT,
-        replace(q.BALANCE, required=True),
-        replace(q.K, label="Number of districts"),
-        *(q.TOLERANCE, q.SHAPE, q.SOLID, q.LINK_ISLANDS, q.NAME_BY),
+        data.INPUT,
+        replace(bounds.BALANCE, required=True),
+        replace(bounds.K, label="Number of districts"),
+        *(bounds.TOLERANCE, aims.SHAPE, aims.SOLID, links.LINK_ISLANDS, outputs.NAME_BY),
     ),
     (
         *_BOUNDS,
         *_RULES,
-        q.SAMPLE_WEIGHT,
-        q.MISSING,
-        q.NA_VALUES,
+        aims.SAMPLE_WEIGHT,
+        data.MISSING,
+        data.NA_VALUES,
         *_NEIGHBOURS,
         *_SEARCH,
-        q.NAMES,
-        q.AREAS,
-        q.TITLE,
+        outputs.NAMES,
+        outputs.AREAS,
+        outputs.TITLE,
     ),
     _OUTPUTS,
 )
@@ -84,17 +107,26 @@ MAXP = Tool(
     "Groups the areas into as many connected regions as it can find, such that each reaches a "
     "floor: 20,000 people, say, for a reliable rate. Each region is then made as alike within as "
     "that allows.\nChoose the fields to compare, the field to sum and its floor." + _FIRST_RUN,
-    (q.INPUT, q.FIELDS, q.BOUND, q.FLOOR, q.SOLID, q.LINK_ISLANDS, q.MISSING, q.NAME_BY),
     (
-        q.COUNT,
-        q.CEILING,
+        data.INPUT,
+        aims.FIELDS,
+        bounds.BOUND,
+        bounds.FLOOR,
+        aims.SOLID,
+        links.LINK_ISLANDS,
+        data.MISSING,
+        outputs.NAME_BY,
+    ),
+    (
+        bounds.COUNT,
+        bounds.CEILING,
         *_RULES,
         *_LIKENESS,
-        q.NA_VALUES,
+        data.NA_VALUES,
         *_NEIGHBOURS,
         *_SEARCH,
-        q.AREAS,
-        q.TITLE,
+        outputs.AREAS,
+        outputs.TITLE,
     ),
     _OUTPUTS,
 )
@@ -105,14 +137,17 @@ CHECK = Tool(
     "Tells what to fix before you make regions: unusable fields, missing values, invalid shapes, "
     "islands, and hairline gaps between areas.\nThe findings appear in the log.",
     (
-        q.INPUT,
+        data.INPUT,
         replace(
-            q.FIELDS, label="Fields to check", help="By default all numeric ones.", required=False
+            aims.FIELDS,
+            label="Fields to check",
+            help="By default all numeric ones.",
+            required=False,
         ),
-        q.LINK_ISLANDS,
+        links.LINK_ISLANDS,
     ),
-    (q.NA_VALUES, *_NEIGHBOURS),
-    (q.LINKS_MAP, q.LINKS_FILE),
+    (data.NA_VALUES, *_NEIGHBOURS),
+    (outputs.LINKS_MAP, outputs.LINKS_FILE),
 )
 SETUP = Tool(
     "setup",
@@ -123,6 +158,6 @@ SETUP = Tool(
     "it makes a private environment in your QGIS profile. That downloads the libraries which "
     "contigua needs, and takes a few minutes and about 1 GB of disk. It ends with a small "
     "run, to see that all works.",
-    (q.ENVIRONMENT,),
-    (q.PYTHON,),
+    (setup.ENVIRONMENT,),
+    (setup.PYTHON,),
 )

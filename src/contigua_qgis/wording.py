@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Iterable, Iterator
 
-from . import questions as q
+from .questions import bounds, links, search
+from .questions.question import Question
 from .tools import REGIONALIZE, Tool
 
 LAYER_FILE = "layer.gpkg"  # under which the command line knows the input
@@ -13,8 +14,8 @@ _NOUNS = {"column": "field", "columns": "fields", "row": "feature", "rows": "fea
 _JARGON = {"k": "-k", "snap": "--snap", "sample_weight": "--sample-weight", "n_jobs": "--n-jobs"}
 _PHRASES = {
     LAYER_FILE: "The layer",
-    "the neighbours as weights": f"a “{q.NEIGHBOURS_FILE.label}”",
-    "Leave effort out": f"Choose another “{q.EFFORT.label}”",
+    "the neighbours as weights": f"a “{links.NEIGHBOURS_FILE.label}”",
+    "Leave effort out": f"Choose another “{search.EFFORT.label}”",
 }
 
 
@@ -50,12 +51,12 @@ class Wording:
             in_quotes = in_quotes and not bare.endswith("'")
 
 
-def _in_the_dialog(question: q.Question, values: list[str]) -> str:
+def _in_the_dialog(question: Question, values: list[str]) -> str:
     label, value = f"“{question.label}”", "; ".join(values)
     choice, _, size = value.partition("=")
     if choice in question.choices:
         number = f" ({size})" if size[:1].isdigit() else ""
         return f"{label} set to “{question.choices[choice]}”{number}"
     if question.flag == "--bound":
-        return f"{label} and “{(q.FLOOR if value.endswith(':') else q.CEILING).label}”"
+        return f"{label} and “{(bounds.FLOOR if value.endswith(':') else bounds.CEILING).label}”"
     return f"{label} set to {value}" if value and question.flag != "--balance" else label

@@ -69,7 +69,8 @@ def test_installing_again_replaces_only_our_files():
     for path in [*kept, PLUGIN / "tools.py", PLUGIN / "contigua-0.0.0-py3-none-any.whl"]:
         write(path, b"old")
     cli("qgis", "--profile", "profile")
-    assert {path for path in PLUGIN.parent.glob("*/*") if path.read_bytes() == b"old"} == set(kept)
+    files = filter(Path.is_file, PLUGIN.parent.rglob("*"))
+    assert {path for path in files if path.read_bytes() == b"old"} == set(kept)
 
 
 def test_refusals_change_nothing():

@@ -208,7 +208,7 @@ def test_every_option_in_a_message_about_the_data_is_a_flag_with_a_label():
 
 def test_the_plugin_imports_only_qgis_and_the_standard_library_of_an_old_python():
     imported = set()
-    for source in Path(contigua_qgis.__file__).parent.glob("*.py"):
+    for source in Path(contigua_qgis.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(source.read_bytes(), feature_version=(3, 8))):
             if isinstance(node, ast.Import):
                 imported |= {alias.name.split(".")[0] for alias in node.names}

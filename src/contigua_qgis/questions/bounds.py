@@ -1,0 +1,90 @@
+"""How many regions there are, and the bounds and rules that each must keep."""
+
+from .question import Kind, Question
+
+K = Question(
+    "K",
+    Kind.WHOLE,
+    "-k",
+    "Number of regions",
+    "How many regions to make. Each is one connected piece.",
+    default=5,
+    required=True,
+    least=1,
+)
+COUNT = Question(
+    "COUNT",
+    Kind.CHOICE,
+    "-k",
+    "How many regions",
+    "The search finds the number of regions, and then makes each as alike within as it can.",
+    required=True,
+    choices={"max": "As many as the floor allows", "min": "As few as the ceiling allows"},
+)
+BALANCE = Question(
+    "BALANCE",
+    Kind.SUMMED_FIELDS,
+    "--balance",
+    "Fields to balance",
+    "Every region gets about the same sum of each of these, such as population or clients.",
+)
+TOLERANCE = Question(
+    "TOLERANCE",
+    Kind.NUMBER,
+    None,
+    "Tolerance of the balance (%)",
+    "How far a region's sum may lie above or below an equal share.",
+    default=5.0,
+    required=True,
+    least=0,
+)
+BOUND = Question(
+    "BOUND",
+    Kind.SUMMED_FIELD,
+    "--bound",
+    "Field to sum",
+    "Each region's sum of this field, such as population, stays between the floor and the ceiling.",
+)
+FLOOR = Question("FLOOR", Kind.NUMBER, None, "Floor", "The least sum that a region may have.")
+CEILING = Question(
+    "CEILING", Kind.NUMBER, None, "Ceiling", "The greatest sum that a region may have."
+)
+MIN_SIZE = Question(
+    "MIN_SIZE",
+    Kind.WHOLE,
+    "--size",
+    "Fewest areas in a region",
+    "No region has fewer areas than this.",
+    least=1,
+)
+MAX_SIZE = Question(
+    "MAX_SIZE",
+    Kind.WHOLE,
+    None,
+    "Most areas in a region",
+    "No region has more areas than this.",
+    least=1,
+)
+WITHIN = Question(
+    "WITHIN",
+    Kind.FIELD,
+    "--within",
+    "Stay within",
+    "No region holds two values of this field. Choose the state, and no region crosses a state "
+    "line.",
+)
+TOGETHER = Question(
+    "TOGETHER",
+    Kind.FIELD,
+    "--together",
+    "Keep together",
+    "Areas with the same value of this field share a region. Those with no value are free.",
+)
+FIXED = Question(
+    "FIXED",
+    Kind.FIELD,
+    "--fixed",
+    "Fixed areas",
+    "Areas with the same value share a region, which takes that name; those with different "
+    "values, such as depots, lie in different regions. Those with no value are free.",
+)

@@ -1,0 +1,68 @@
+"""What is written, and what the regions are called there."""
+
+from .question import Kind, Question
+
+PAGES = "HTML files (*.html)"
+NAME_BY = Question(
+    "NAME_BY",
+    Kind.FIELD,
+    "--name-by",
+    "Name the regions by",
+    "Each region takes its name from this field of its most central area.",
+)
+NAMES = Question(
+    "NAMES",
+    Kind.TEXT,
+    "--names",
+    "Names of the regions",
+    "One for each region, the largest first, with commas between.",
+)
+AREAS = Question(
+    "AREAS",
+    Kind.SWITCH,
+    "--areas",
+    "Regions of points or lines as polygons",
+    "The dissolved regions are polygons that share out the ground: each place goes to the region "
+    "of the nearest feature.",
+    default=False,
+)
+TITLE = Question("TITLE", Kind.TEXT, "--title", "Title of the report", "The report's heading.")
+OUTPUT = Question(
+    "OUTPUT",
+    Kind.NEW_LAYER,
+    None,
+    "Areas by region",
+    "The input with a new field, region, which counts from 0, the largest first.",
+    required=True,
+)
+REGIONS = Question(
+    "REGIONS",
+    Kind.NEW_LAYER,
+    None,
+    "Dissolved regions",
+    "One feature for each region, with its size, sums and means.",
+)
+REPORT = Question(
+    "REPORT",
+    Kind.NEW_FILE,
+    "--report",
+    "Report",
+    "A web page with the map, what sets each region apart, and how well the regions fit.",
+    files=PAGES,
+)
+LINKS_MAP = Question(
+    "REPORT",
+    Kind.NEW_FILE,
+    "--map",
+    "Map of the links",
+    "A web page that shows the pieces of the map, and which areas are neighbours.",
+    files=PAGES,
+)
+LINKS_FILE = Question(
+    "LINKS",
+    Kind.NEW_FILE,
+    "--save-weights",
+    "List of the links",
+    "The neighbours, in a file for GeoDa, R or a spreadsheet. Choose a key field for it.",
+    files="GAL files (*.gal);;GWT files (*.gwt);;CSV files (*.csv)",
+)
