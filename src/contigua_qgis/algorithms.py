@@ -22,6 +22,8 @@ from .job import Job
 from .parameters import answer_to, parameter_for
 from .process import Cancelled, Failure
 from .questions.question import Kind
+from .regions import regions_of
+from .scan import scan
 from .tools import Tool
 
 
@@ -79,9 +81,27 @@ class RegionsAlgorithm(_Algorithm):
         super().initAlgorithm()
         self.addOutput(QgsProcessingOutputNumber("REGION_COUNT", "Number of regions"))
         self.addOutput(QgsProcessingOutputNumber("R2", "Share of the variation explained (R²)"))
+        self.addOutput(QgsProcessingOutputNumber("SPLITS", "Splits of what is kept whole"))
+        self.addOutput(QgsProcessingOutputNumber("MOVED", "Share moved from the present regions"))
 
     def work(self, job: Job) -> dict:
-        return job.find_regions()
+        return regions_of(job)
+
+
+class ReviewAlgorithm(RegionsAlgorithm):
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        super().initAlgorithm()
+        self.addOutput(QgsProcessingOutputNumber("PROBLEM_COUNT", "Number of problems"))
+        self.addOutput(QgsProcessingOutputString("PROBLEMS", "Problems"))
+
+
+class ScanAlgorithm(_Algorithm):
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        super().initAlgorithm()
+        self.addOutput(QgsProcessingOutputNumber("SUGGESTED", "Suggested number of regions"))
+
+    def work(self, job: Job) -> dict:
+        return scan(job)
 
 
 class CheckAlgorithm(_Algorithm):
@@ -90,7 +110,11 @@ class CheckAlgorithm(_Algorithm):
         self.addOutput(QgsProcessingOutputString("FINDINGS", "Findings"))
 
     def work(self, job: Job) -> dict:
-        return job.check()
+        _, wording, printed = job.run()
+        findings = wording.reworded(printed)
+        for line in filter(None, findings.splitlines()):
+            (job.feedback.pushWarning if line.startswith("- ") else job.feedback.pushInfo)(line)
+        return {"FINDINGS": findings}
 
 
 class SetupAlgorithm(_Algorithm):

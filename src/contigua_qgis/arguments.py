@@ -12,11 +12,15 @@ from .tools import Tool
 
 # By parameter name. A choice is the flag's word, and an empty answer is None.
 Answers = Dict[str, Any]
+_ENDS = ("FLOOR", "CEILING", "SITE_FLOOR", "CAPACITY")
+_NEEDS = [(end, "BOUND") for end in _ENDS] + [("SITE_FLOOR", "SITES"), ("CAPACITY", "SITES")]
+# The second of each pair is another way to give the first.
+_EITHER = (("FLOOR", "SITE_FLOOR"), ("CEILING", "CAPACITY"), ("LABELS", "LABELS_FILE"))
 
 
 def arguments(tool: Tool, answers: Answers) -> list[str]:
     """Each value is joined to its flag, so that a leading dash cannot pass for another flag."""
-    words = []
+    answers, words = _completed(tool, answers), []
     for question in tool.questions:
         answer = answers.get(question.name)
         if question.flag is None:
@@ -28,13 +32,53 @@ def arguments(tool: Tool, answers: Answers) -> list[str]:
         joint = "=" if question.flag.startswith("--") else ""
         values = compose(answers) if compose else _changed(question, answer)
         words += [f"{question.flag}{joint}{value}" for value in values]
-    return words
+    return words + ["--editable"] * bool(answers.get("EDITABLE_MAP"))
+
+
+def _completed(tool: Tool, given: Answers) -> Answers:
+    """With the answers that follow from others. Half an answer is refused."""
+    answers, labels = dict(given), {one.name: f"“{one.label}”" for one in tool.questions}
+
+    def filled(*names: str) -> list[str]:
+        return [name for name in names if given.get(name) is not None]
+
+    for name, needed in _NEEDS:
+        if filled(name) and not filled(needed):
+            raise Failure(f"{labels[name]} goes with {labels[needed]}. Fill in both.")
+    if filled("BOUND") and not filled(*_ENDS, "SITES"):
+        raise Failure(f"{labels['BOUND']} needs a {labels['FLOOR']} or a {labels['CEILING']}.")
+    for one, other in _EITHER:
+        if len(filled(one, other)) == 2:
+            raise Failure(f"{labels[one]} and {labels[other]} exclude each other. Clear one.")
+        if filled(other):
+            answers[one] = given[other]
+    if "LABELS" in labels and not answers["LABELS"]:
+        raise Failure(f"Choose the field of the {labels['LABELS']}, or a saved plan.")
+    if "K" in labels and not filled("K", "PREVIOUS", "SEATS"):
+        answers["K"] = bounds.K.default
+    if filled("SITES") and not filled("SAMPLE_WEIGHT"):
+        answers["SAMPLE_WEIGHT"] = given.get("BOUND")
+    if given.get("CRITERION") in aims.CRITERION.choices and not filled("FIELDS"):
+        answers["CRITERION"] = "travel" if filled("SITES") else "border"
+    if filled("MAX_MOVED"):
+        answers["MAX_MOVED"] = f"{given['MAX_MOVED']}%"
+    return answers
+
+
+def fit_for_a_bound(name: str) -> str:
+    """A name for a field of the sites that `--bound` takes for neither a number nor two ends."""
+    name = re.sub("[:=,]", " ", name).strip()
+    try:
+        float(name)
+    except ValueError:
+        return name if any(map(str.isalpha, name)) else f"field {name}"
+    return f"field {name}"
 
 
 def _changed(question: Question, answer: Any) -> list[str]:
     """An optional answer at its default is left to the command line."""
-    default = next(iter(question.choices), question.default)
-    return [] if answer is None or (answer == default and not question.required) else [str(answer)]
+    unsaid = answer == question.usual and not (question.required or question.preset)
+    return [] if answer is None or unsaid else [str(answer)]
 
 
 def _columns(answers: Answers) -> list[str]:
@@ -55,19 +99,14 @@ def _columns(answers: Answers) -> list[str]:
     return [f'"{name}={weight}"' for name, weight in zip(quoted, weights)]
 
 
-def _interval(low: float | None, high: float | None) -> str | None:
+def _interval(low: float | str | None, high: float | str | None) -> str | None:
     ends = ["" if end is None else str(end) for end in (low, high)]
     return ":".join(ends) if any(ends) else None
 
 
 def _bound(answers: Answers) -> list[str]:
-    field, ends = answers.get("BOUND"), _interval(answers.get("FLOOR"), answers.get("CEILING"))
-    if (field is None) != (ends is None):
-        raise Failure(
-            f"“{bounds.BOUND.label}” goes with a “{bounds.FLOOR.label}” or a "
-            f"“{bounds.CEILING.label}”. Fill in both the field and a number."
-        )
-    return [f"{field}={ends}"] if ends else []
+    ends = _interval(answers.get("FLOOR"), answers.get("CEILING"))
+    return [f"{answers['BOUND']}={ends}"] if ends else []
 
 
 def _size(answers: Answers) -> list[str]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    NULL,
     QgsProcessing,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
@@ -16,14 +17,13 @@ from qgis.core import (
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterRange,
     QgsProcessingParameterString,
 )
 
 from .process import Failure
-from .questions.data import INPUT
 from .questions.question import Kind, Question
 
-_LARGEST = 1e18  # With no maximum, the dialog silently cuts a number down to 999,999,999.
 _SEVERAL_FIELDS = (Kind.FIELDS, Kind.SUMMED_FIELDS)
 FIELD_KINDS = (Kind.FIELD, Kind.SUMMED_FIELD, *_SEVERAL_FIELDS)
 
@@ -38,15 +38,19 @@ def parameter_for(question: Question, advanced: bool) -> QgsProcessingParameterD
 
 def _plain_parameter(question: Question) -> QgsProcessingParameterDefinition:
     kind, named = question.kind, (question.name, question.label)
-    optional = not question.required and question.default is None
-    if kind is Kind.LAYER:
-        shapes = [QgsProcessing.SourceType.TypeVectorAnyGeometry]
-        return QgsProcessingParameterFeatureSource(*named, shapes)
+    optional = question.preset or (not question.required and question.default is None)
+    created = question.required or question.preset
+    sources = QgsProcessing.SourceType
+    source = sources.TypeVectorAnyGeometry
+    if kind in (Kind.TABLE, Kind.NEW_TABLE):
+        source = sources.TypeVector
+    if kind in (Kind.LAYER, Kind.TABLE):
+        return QgsProcessingParameterFeatureSource(*named, [source], optional=optional)
     if kind in FIELD_KINDS:
         types = QgsProcessingParameterField.DataType
         return QgsProcessingParameterField(
             *named,
-            parentLayerParameterName=INPUT.name,
+            parentLayerParameterName=question.layer,
             type=types.Any if kind in (Kind.FIELD, Kind.FIELDS) else types.Numeric,
             allowMultiple=kind in _SEVERAL_FIELDS,
             optional=optional,
@@ -62,33 +66,45 @@ def _plain_parameter(question: Question) -> QgsProcessingParameterDefinition:
         if question.least is not None:
             number.setMinimum(question.least)
         if kind is Kind.NUMBER:
-            number.setMaximum(_LARGEST)
+            number.setMaximum(question.most)
         return number
+    if kind is Kind.RANGE:
+        whole = QgsProcessingParameterNumber.Type.Integer
+        return QgsProcessingParameterRange(*named, whole, question.default)
     if kind is Kind.SWITCH:
         return QgsProcessingParameterBoolean(*named, question.default)
     if kind is Kind.CHOICE:
-        return QgsProcessingParameterEnum(*named, list(question.choices.values()), defaultValue=0)
+        usual = list(question.choices).index(question.usual)
+        return QgsProcessingParameterEnum(*named, [*question.choices.values()], defaultValue=usual)
     if kind in (Kind.FILE, Kind.FOLDER):
         behaviours = QgsProcessingParameterFile.Behavior
         behaviour = behaviours.File if kind is Kind.FILE else behaviours.Folder
         any_name = "All files (*)"  # QGIS's own filter refuses a name with no dot, such as python.
         return QgsProcessingParameterFile(*named, behaviour, optional=optional, fileFilter=any_name)
-    if kind is Kind.NEW_LAYER:
+    if kind in (Kind.NEW_LAYER, Kind.NEW_TABLE):
         return QgsProcessingParameterFeatureSink(
-            *named, optional=optional, createByDefault=not optional
+            *named, source, optional=optional, createByDefault=created
         )
     if kind is Kind.NEW_FILE:
         return QgsProcessingParameterFileDestination(
-            *named, question.files, optional=optional, createByDefault=not optional
+            *named, question.files, optional=optional, createByDefault=created
         )
     return QgsProcessingParameterString(*named, optional=optional)
 
 
 def answer_to(question: Question, algorithm: Any, parameters: dict, context: Any) -> Any:
-    """None for an empty answer, and for a layer, which has its own way in and out."""
+    """None for an empty answer, and for a new layer, which has its own way out."""
     kind, asked = question.kind, (parameters, question.name, context)
-    if kind in (Kind.LAYER, Kind.NEW_LAYER):
+    given = parameters.get(question.name) not in (None, "", NULL)
+    if kind in (Kind.NEW_LAYER, Kind.NEW_TABLE) or (question.preset and not given):
         return None
+    if kind in (Kind.LAYER, Kind.TABLE):
+        source = algorithm.parameterAsSource(*asked)
+        if source is None and (given or question.required):
+            raise Failure(algorithm.invalidSourceError(parameters, question.name))
+        return source
+    if kind is Kind.RANGE:
+        return ":".join(f"{end:.0f}" for end in algorithm.parameterAsRange(*asked))
     if kind is Kind.SWITCH:
         return algorithm.parameterAsBoolean(*asked)
     if kind is Kind.CHOICE:

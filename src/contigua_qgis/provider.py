@@ -8,7 +8,13 @@ from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from . import tools
-from .algorithms import CheckAlgorithm, RegionsAlgorithm, SetupAlgorithm
+from .algorithms import (
+    CheckAlgorithm,
+    RegionsAlgorithm,
+    ReviewAlgorithm,
+    ScanAlgorithm,
+    SetupAlgorithm,
+)
 
 
 class Provider(QgsProcessingProvider):
@@ -25,8 +31,10 @@ class Provider(QgsProcessingProvider):
         return QIcon(self.svgIconPath())
 
     def loadAlgorithms(self) -> None:
-        for tool in (tools.REGIONALIZE, tools.DISTRICTS, tools.MAXP):
+        for tool in (tools.REGIONALIZE, tools.DISTRICTS, tools.MAXP, tools.TERRITORIES):
             self.addAlgorithm(RegionsAlgorithm(tool))
+        self.addAlgorithm(ReviewAlgorithm(tools.REVIEW))
+        self.addAlgorithm(ScanAlgorithm(tools.SCAN))
         self.addAlgorithm(CheckAlgorithm(tools.CHECK))
         self.addAlgorithm(SetupAlgorithm(tools.SETUP))
 

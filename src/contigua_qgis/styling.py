@@ -64,8 +64,9 @@ class Style(QgsProcessingLayerPostProcessorInterface):
                 self._facts["regions"], self._legend["colours"], self._legend["titles"]
             )
         ]
-        if self._facts["dropped"] and not self._dissolved:
-            entries.append((-1, self._legend["dropped_colour"], "left out"))
+        if (self._facts["dropped"] or self._facts["unassigned"]) and not self._dissolved:
+            title = "no region" if self._facts["unassigned"] else "left out"
+            entries.append((-1, self._legend["dropped_colour"], title))
         return [
             QgsRendererCategory(region, self._symbol(layer, colour), text)
             for region, colour, text in entries

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from typing import Iterable, Iterator
 
-from .questions import bounds, links, search
+from .questions import bounds, links, plans, search, sites
 from .questions.question import Question
 from .tools import REGIONALIZE, Tool
 
-LAYER_FILE = "layer.gpkg"  # under which the command line knows the input
+# The command line knows the inputs under these names.
+LAYER_FILE, SITES_FILE, TRAVEL_FILE = "layer.gpkg", "sites.gpkg", "costs.csv"
 _NOUNS = {"column": "field", "columns": "fields", "row": "feature", "rows": "features"}
 # Messages use these options as nouns, which mean nothing to someone who sees only the dialog.
-_JARGON = {"k": "-k", "snap": "--snap", "sample_weight": "--sample-weight", "n_jobs": "--n-jobs"}
+_JARGON = {"k": "-k", "travel": "--travel", "labels": "--labels", "snap": "--snap"}
 _PHRASES = {
     LAYER_FILE: "The layer",
+    SITES_FILE: f"“{sites.SITES.label}”",
+    TRAVEL_FILE: f"“{sites.TRAVEL.label}”",
+    "previous is empty": f"“{plans.PREVIOUS.label}” is empty",
     "the neighbours as weights": f"a “{links.NEIGHBOURS_FILE.label}”",
     "Leave effort out": f"Choose another “{search.EFFORT.label}”",
 }
@@ -24,8 +28,14 @@ class Wording:
 
     def __init__(self, tool: Tool, fields: Iterable[str]) -> None:
         # A check gives advice for the run that follows, and so names that dialog's options too.
-        self._asked = {one.flag: one for one in (*REGIONALIZE.questions, *tool.questions)}
-        labels = {word: f"“{self._asked[flag].label}”" for word, flag in _JARGON.items()}
+        asked = (*REGIONALIZE.questions, *tool.questions)
+        self._asked = {one.flag: one for one in asked if one.flag}
+        joined = {flag[2:].replace("-", "_"): flag for flag in self._asked if "-" in flag[2:]}
+        labels = {
+            word: f"“{self._asked[flag].label}”"
+            for word, flag in {**_JARGON, **joined}.items()
+            if flag in self._asked
+        }
         self._words = {**_NOUNS, **labels, **{name: name for name in fields}}
         self._phrases = {**_PHRASES, **{name: name for name in fields if not name.isidentifier()}}
 

@@ -13,20 +13,18 @@ from support.maps import grid
 
 import contigua
 import contigua_qgis
-from contigua._cli.library_flags import RunFlags
+from contigua._cli.library_flags import ReviewFlags, RunFlags, options_from
 from contigua._cli.main import app
 from contigua._cli.remedies import as_flag
 from contigua._options.declarations import Settings
 from contigua._options.option import options_in
-from contigua_qgis.arguments import arguments
+from contigua_qgis.arguments import arguments, fit_for_a_bound
 from contigua_qgis.process import Failure
-from contigua_qgis.tools import CHECK, DISTRICTS, MAXP, REGIONALIZE
+from contigua_qgis.tools import CHECK, DISTRICTS, MAXP, REGIONALIZE, REVIEW, SCAN, TERRITORIES
 from contigua_qgis.wording import Wording
 
-RUNS = (REGIONALIZE, DISTRICTS, MAXP)
+RUNS = (REGIONALIZE, DISTRICTS, MAXP, TERRITORIES)
 COMMANDS = typer.main.get_command(app).commands
-NOT_OFFERED = {"keep_whole", "max_splits", "previous", "max_moved", "seats", "nearness"}
-NOT_OFFERED |= {"sites", "site_id", "travel"}
 
 
 def flags_of(command):
@@ -34,20 +32,20 @@ def flags_of(command):
 
 
 def answers_for(tool, **given):
-    usual = {one.name: next(iter(one.choices), one.default) for one in tool.questions}
+    usual = {one.name: one.usual for one in tool.questions}
     assert set(given) <= set(usual)
     return usual | given
 
 
-@pytest.mark.parametrize("tool", [*RUNS, CHECK], ids=lambda tool: tool.name)
+@pytest.mark.parametrize("tool", [*RUNS, REVIEW, SCAN, CHECK], ids=lambda tool: tool.name)
 def test_flags_exist_and_what_is_left_unsaid_is_their_default(tool):
-    flags = flags_of("check" if tool is CHECK else "run")
+    flags = flags_of(tool.command)
     assert len({one.name for one in tool.questions}) == len(tool.questions)
     for one in tool.questions:
         assert one.flag is None or one.flag in flags
-        default = next(iter(one.choices), one.default)
-        if one.flag and default is not None and not one.required and one.name != "SOLID":
-            assert default == flags[one.flag].default, one.name
+        always_said = one.required or one.preset or one.name == "SOLID"
+        if one.flag and one.usual is not None and not always_said:
+            assert one.usual == flags[one.flag].default, one.name
 
 
 @pytest.mark.parametrize("name", ["criterion", "effort", "metric", "missing", "scale"])
@@ -55,17 +53,20 @@ def test_choices_are_the_declared_ones(name):
     asked = [one for tool in RUNS for one in tool.questions if one.flag == f"--{name}"]
     declared = {str(choice).lower() for choice in options_in(Settings)[name].choices}
     needs_a_matrix = {"precomputed", "precomputed_squared"}
-    not_offered = {"polsby_popper", "travel"}
-    assert {
-        word for one in asked for word in one.choices
-    } == declared - needs_a_matrix - not_offered
+    assert {word for one in asked for word in one.choices} == declared - needs_a_matrix
 
 
-def test_every_option_of_a_run_is_offered_or_left_out_on_purpose():
-    offered = {one.flag for one in REGIONALIZE.questions}
-    options = {name: "--" + name.replace("_", "-") for name in RunFlags.__match_args__}
-    left_out = {name for name, flag in options.items() if flag not in offered}
-    assert left_out == {"linkage", "digits", "init"} | NOT_OFFERED
+@pytest.mark.parametrize(
+    ("tools", "flags", "on_purpose"),
+    [
+        ((REGIONALIZE, TERRITORIES), RunFlags, {"linkage", "digits", "init"}),
+        ((REVIEW,), ReviewFlags, {"nearness"}),
+    ],
+)
+def test_every_option_is_offered_or_left_out_on_purpose(tools, flags, on_purpose):
+    offered = {one.flag for tool in tools for one in tool.questions}
+    options = {name: "--" + name.replace("_", "-") for name in flags.__match_args__}
+    assert {name for name, flag in options.items() if flag not in offered} == on_purpose
 
 
 def test_answers_arrive_whatever_the_fields_are_called():
@@ -110,6 +111,49 @@ def test_answers_arrive_whatever_the_fields_are_called():
     assert facts("run", "in.gpkg", *arguments(REGIONALIZE, plain))["columns"] == plain["FIELDS"]
 
 
+SITED = {"SITES": "sites.gpkg", "BOUND": "pupils"}
+
+
+@pytest.mark.parametrize(
+    ("tool", "given", "words"),
+    [
+        (DISTRICTS, {"K": None}, "-k5 --criterion=border --solid"),
+        (DISTRICTS, {"K": None, "SEATS": "3, 2"}, "--criterion=border --solid --seats=3,_2"),
+        (
+            DISTRICTS,
+            {"K": None, "PREVIOUS": "old", "MAX_MOVED": 0.5, "KEEP_WHOLE": "c", "MAX_SPLITS": 0},
+            "--criterion=border --solid --previous=old --max-moved=0.5% --keep-whole=c "
+            "--max-splits=0",
+        ),
+        (MAXP, {}, "-kmax --solid --criterion=border"),
+        (MAXP, {"CRITERION": "distance"}, "-kmax --solid --criterion=distance"),
+        (MAXP, {"FIELDS": ["a"], "NEARNESS": 0.1}, "-kmax --solid --columns=a --nearness=0.1"),
+        (
+            TERRITORIES,
+            SITED | {"CAPACITY": "places", "FLOOR": 9.0},
+            "--sites=sites.gpkg --criterion=travel --sample-weight=pupils "
+            "--bound=pupils=9.0:places",
+        ),
+        (
+            REVIEW,
+            SITED | {"LABELS_FILE": "plan.csv", "EDITABLE_MAP": "a.html"},
+            "--sites=sites.gpkg --criterion=travel --sample-weight=pupils --labels=plan.csv "
+            "--solid --map=a.html --editable",
+        ),
+    ],
+)
+def test_answers_that_follow_from_others(tool, given, words):
+    found = arguments(tool, answers_for(tool, **given))
+    assert sorted(word.replace(" ", "_") for word in found) == sorted(words.split())
+
+
+@pytest.mark.parametrize("field", ["2024", "2024_25", "inf", "a:b=c", "1-5", "places"])
+def test_a_capacity_is_a_field_whatever_it_is_called(field):
+    name = fit_for_a_bound(field)
+    flags = ReviewFlags(bound=[f"pupils=:{name}"])
+    assert options_from(flags, grid())["bounds"] == {"pupils": (None, name)}
+
+
 @pytest.mark.parametrize(
     ("rule", "links"), [("queen", 5), ("delaunay", 5), ("knn", 3), ("distance", 2)]
 )
@@ -128,11 +172,15 @@ def test_rules_for_points(rule, links):
         ({"NEIGHBOURS": "distance"}, "Distance for neighbours"),
         ({"FIELD_WEIGHTS": "1, 2"}, "Weights of the fields"),
         ({"FIELD_WEIGHTS": "a=2"}, "Weights of the fields"),
+        ({"BOUND": "b", "CAPACITY": "c"}, "goes with “Sites”"),
+        (SITED | {"CAPACITY": "c", "CEILING": 1.0}, "exclude each other"),
+        ({"LABELS_FILE": "plan.csv"}, "exclude each other"),
+        ({"LABELS": None}, "Plan to review"),
     ],
 )
 def test_half_an_answer_is_refused(given, label):
     with pytest.raises(Failure, match=label):
-        arguments(REGIONALIZE, answers_for(REGIONALIZE, FIELDS=["a"], **given))
+        arguments(REVIEW, answers_for(REVIEW, **{"FIELDS": ["a"], "LABELS": "plan"} | given))
 
 
 @pytest.mark.parametrize(
@@ -152,6 +200,11 @@ def test_half_an_answer_is_refused(given, label):
         ),
         (DISTRICTS, {"BALANCE": ["b"], "K": 99}, "only 10 units. Lower “Number of districts”."),
         (
+            DISTRICTS,
+            {"BALANCE": ["b"], "MAX_SPLITS": 2},
+            "“Most splits” works only together with “Keep whole where possible”. Add that.",
+        ),
+        (
             MAXP,
             {"FIELDS": ["a"]},
             "“How many regions” set to “As many as the floor allows” needs a floor, as with "
@@ -170,8 +223,8 @@ def test_errors_speak_of_the_dialog(tool, given, ending):
     assert wording.reworded(line["error"]).endswith(ending)
 
 
-def in_the_dialog(form, *remedies, fields=()):
-    wording, flags = Wording(CHECK, fields), [as_flag(*remedy) for remedy in remedies]
+def in_the_dialog(form, *remedies, fields=(), tool=CHECK):
+    wording, flags = Wording(tool, fields), [as_flag(*remedy) for remedy in remedies]
     for flag in flags:
         wording.learn(**flag)
     return wording.reworded(form.format(*(flag["text"] for flag in flags)))
@@ -200,10 +253,10 @@ def test_every_option_in_a_message_about_the_data_is_a_flag_with_a_label():
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "worded"
     }
     assert len(options) > 15
-    remedies = [(option, ...) for option in options - {"islands"} - NOT_OFFERED]
+    remedies = [(option, ...) for option in options - {"islands"}]
     for remedy in [*remedies, ("islands", "link"), ("islands", "drop")]:
         assert as_flag(*remedy)["flag"] in flags_of("run")
-        assert not in_the_dialog("{}", remedy).startswith("-")
+        assert not in_the_dialog("{}", remedy, tool=TERRITORIES).startswith("-")
 
 
 def test_the_plugin_imports_only_qgis_and_the_standard_library_of_an_old_python():

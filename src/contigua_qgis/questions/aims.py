@@ -1,5 +1,7 @@
 """What makes regions good: likeness and shape."""
 
+from dataclasses import replace
+
 from .question import Kind, Question
 
 FIELDS = Question(
@@ -10,6 +12,9 @@ FIELDS = Question(
     "Areas with similar values in these fields are grouped. Use rates, not counts. A text field "
     "is taken as categories.",
     required=True,
+)
+ANY_FIELDS = replace(
+    FIELDS, required=False, help=FIELDS.help + " With none, only the regions' shapes count."
 )
 CRITERION = Question(
     "CRITERION",
@@ -25,9 +30,24 @@ SHAPE = Question(
     "--criterion",
     "What to keep small",
     "Short borders suit electoral districts: they part few pairs of neighbours. Short distances "
-    "suit territories that are served from their centre.",
+    "suit territories that are served from their centre. Polsby-Popper, which courts use, sets "
+    "each region's area against its perimeter.",
     required=True,
-    choices={"border": "The borders", "distance": "The distances to each region's centre"},
+    choices={
+        "border": "The borders",
+        "distance": "The distances to each region's centre",
+        "polsby_popper": "The perimeters, for the areas (Polsby-Popper)",
+    },
+)
+ANY_CRITERION = replace(
+    CRITERION,
+    help=f"{CRITERION.help} With no fields to compare, the borders take their place. {SHAPE.help}",
+    choices={**CRITERION.choices, **SHAPE.choices},
+)
+TRIPS = replace(
+    SHAPE,
+    help="The trips from all areas to their sites, or else the territories' shapes.",
+    choices={"travel": "The trips to the sites", **SHAPE.choices},
 )
 FIELD_WEIGHTS = Question(
     "FIELD_WEIGHTS",
@@ -97,4 +117,14 @@ COMPACTNESS = Question(
     "From 0 to about 1: a higher value gives up likeness for shorter borders. If it is not set, "
     "solid regions take it from the data.",
     least=0,
+)
+NEARNESS = Question(
+    "NEARNESS",
+    Kind.NUMBER,
+    "--nearness",
+    "Weight of nearness (0 to 1)",
+    "How much being near on the ground counts beside the fields. Try 0.1 for rounder regions.",
+    default=0.0,
+    least=0,
+    most=1,
 )

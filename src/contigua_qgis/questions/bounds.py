@@ -7,10 +7,20 @@ K = Question(
     Kind.WHOLE,
     "-k",
     "Number of regions",
-    "How many regions to make. Each is one connected piece.",
+    "How many regions to make. Each is one connected piece. Clear it to make as many as there "
+    "are present regions, or entries in the seats.",
     default=5,
-    required=True,
+    preset=True,
     least=1,
+)
+K_RANGE = Question(
+    "K",
+    Kind.RANGE,
+    "-k",
+    "Numbers of regions",
+    "Every number from the first to the last is tried.",
+    default="2,15",
+    required=True,
 )
 COUNT = Question(
     "COUNT",
@@ -37,6 +47,14 @@ TOLERANCE = Question(
     default=5.0,
     required=True,
     least=0,
+)
+SEATS = Question(
+    "SEATS",
+    Kind.TEXT,
+    "--seats",
+    "Seats of each region",
+    "A region's share of the fields to balance is in proportion to its seats: 3, 2, 2; or by "
+    "name: North=3, South=2",
 )
 BOUND = Question(
     "BOUND",

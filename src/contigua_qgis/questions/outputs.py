@@ -32,7 +32,7 @@ OUTPUT = Question(
     Kind.NEW_LAYER,
     None,
     "Areas by region",
-    "The input with a new field, region, which counts from 0, the largest first.",
+    "The input with a new field, region, which counts from 0.",
     required=True,
 )
 REGIONS = Question(
@@ -49,6 +49,32 @@ REPORT = Question(
     "Report",
     "A web page with the map, what sets each region apart, and how well the regions fit.",
     files=PAGES,
+)
+EDITABLE_MAP = Question(
+    "EDITABLE_MAP",
+    Kind.NEW_FILE,
+    "--map",
+    "Editable map",
+    "A web page on which you can move areas between regions, see the sums change, and save the "
+    "plan for a review.",
+    files=PAGES,
+)
+FITS = Question(
+    "OUTPUT",
+    Kind.NEW_TABLE,
+    None,
+    "Fit by number of regions",
+    "For each number k: the criterion, R², pseudo-F, the silhouette, and the sizes of the smallest "
+    "and the largest region.",
+    preset=True,
+)
+PLOT = Question(
+    "PLOT",
+    Kind.NEW_FILE,
+    "--plot",
+    "Plot",
+    "A picture of R² and the silhouette against the number of regions.",
+    files="PNG files (*.png);;SVG files (*.svg);;PDF files (*.pdf)",
 )
 LINKS_MAP = Question(
     "REPORT",

@@ -8,8 +8,8 @@ from typing import Any
 
 Kind = Enum(
     "Kind",
-    "LAYER FIELD FIELDS SUMMED_FIELD SUMMED_FIELDS WHOLE NUMBER SWITCH CHOICE TEXT FILE FOLDER "
-    "NEW_LAYER NEW_FILE",
+    "LAYER TABLE FIELD FIELDS SUMMED_FIELD SUMMED_FIELDS WHOLE NUMBER RANGE SWITCH CHOICE TEXT "
+    "FILE FOLDER NEW_LAYER NEW_TABLE NEW_FILE",
 )
 
 
@@ -20,9 +20,17 @@ class Question:
     flag: str | None
     label: str
     help: str
-    default: Any = None  # A choice has its first as the default.
+    default: Any = None
     required: bool = False
+    preset: bool = False  # It is filled in when the dialog opens, and may be cleared.
     least: float | None = None
+    most: float = 1e18  # With no maximum, the dialog silently cuts a number down to 999,999,999.
+    layer: str = "INPUT"  # whose fields are offered
     # Saved models hold a choice by its place, so new ones go at the end.
     choices: dict[str, str] = field(default_factory=dict)  # the flag's word, and the dialog's
     files: str = ""  # a filter for the file dialog
+
+    @property
+    def usual(self) -> Any:
+        """The default, which for a choice is the first unless another is named."""
+        return next(iter(self.choices), None) if self.default is None else self.default

@@ -1,14 +1,16 @@
-"""The input's features, on their way to the command line and back with their regions.
+"""A layer's features, on their way to the command line and back with their regions.
 
-Only a region's number comes back, so the output has the input's own values and shapes.
+Only the new fields come back, so the output has the input's own values and shapes.
 """
 
 from __future__ import annotations
 
+import csv
 from pathlib import Path
-from typing import Any, Iterable, Iterator
+from typing import Any, Callable, Iterable, Iterator
 
 from qgis.core import (
+    NULL,
     Qgis,
     QgsFeature,
     QgsFeatureRequest,
@@ -25,10 +27,13 @@ from .process import Failure, stop_if_cancelled
 from .scratch_files import mark_as_without_crs
 
 if Qgis.QGIS_VERSION_INT >= 33800:
-    _WHOLE, _LONG, _TEXT = QMetaType.Type.Int, QMetaType.Type.LongLong, QMetaType.Type.QString
-    _FLAG = QMetaType.Type.Bool
+    WHOLE, _LONG, TEXT = QMetaType.Type.Int, QMetaType.Type.LongLong, QMetaType.Type.QString
+    REAL, _FLAG = QMetaType.Type.Double, QMetaType.Type.Bool
 else:
-    _WHOLE, _LONG, _TEXT, _FLAG = QVariant.Int, QVariant.LongLong, QVariant.String, QVariant.Bool
+    WHOLE, _LONG, TEXT = QVariant.Int, QVariant.LongLong, QVariant.String
+    REAL, _FLAG = QVariant.Double, QVariant.Bool
+# contigua repairs invalid shapes for its own use.
+_UNCHECKED = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
 
 
 def unused_name(name: str, taken: Iterable[str]) -> str:
@@ -44,23 +49,27 @@ def _is_a_measure(field: QgsField) -> bool:
     return (field.isNumeric() or field.type() == _FLAG) and field.name() != "fid"
 
 
-class Units:
+class Features:
     """The features are read once, since a second reading need not give the same ones."""
 
-    def __init__(self, source: QgsProcessingFeatureSource, feedback: Any) -> None:
+    def __init__(
+        self,
+        source: QgsProcessingFeatureSource,
+        label: str,
+        feedback: Any,
+        rename: Callable[[str], str] = str,
+    ) -> None:
         self.fields, self.crs, self.shape = source.fields(), source.sourceCrs(), source.wkbType()
         self.features: list[QgsFeature] = []
-        self._feedback = feedback
-        # contigua repairs invalid shapes for its own use.
-        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        for feature in source.getFeatures(QgsFeatureRequest(), unchecked):
+        self._label, self._feedback = label, feedback
+        for feature in source.getFeatures(QgsFeatureRequest(), _UNCHECKED):
             stop_if_cancelled(feedback)
             self.features.append(feature)
         if not self.features:
-            raise Failure("The input has no features. Check its filter and its selection.")
+            raise Failure(f"“{label}” has no features. Check its filter and its selection.")
         # A file cannot hold two names that differ only in case, as a memory layer can.
         self.names: list[str] = []
-        for name in self.fields.names():
+        for name in map(rename, self.fields.names()):
             free = unused_name(name, self.names) == name
             self.names.append(name if free else unused_name(name, self.fields.names() + self.names))
         self.key = unused_name("feature id", self.names)
@@ -70,7 +79,7 @@ class Units:
         at = self.fields.lookupField(field)
         if at < 0:
             raise Failure(
-                f"The layer has no field {field!r}. Its fields are: "
+                f"“{self._label}” has no field {field!r}. Its fields are: "
                 f"{', '.join(self.fields.names())}."
             )
         return self.names[at]
@@ -82,7 +91,7 @@ class Units:
         places = [
             at
             for at, field in enumerate(self.fields)
-            if field.type() == _TEXT
+            if field.type() == TEXT
             or self.names[at] in chosen
             or (every_number and _is_a_measure(field))
         ]
@@ -120,10 +129,10 @@ class Units:
         if not self.crs.isValid():
             mark_as_without_crs(path)
 
-    def with_regions(self, named: bool) -> QgsFields:
+    def fields_with(self, added: Iterable[tuple[str, Any]]) -> QgsFields:
         """The output's fields. The input's own `region` stays as it is."""
         fields = QgsFields(self.fields)
-        for name, kind in [("region", _WHOLE), ("region_name", _TEXT)][: 1 + named]:
+        for name, kind in added:
             fields.append(QgsField(unused_name(name, fields.names()), kind))
         return fields
 
@@ -138,6 +147,17 @@ class Units:
         if whole and len(set(values)) == len(values):
             return []
         return [f"FID={unused_name('fid', folded)}"]
+
+
+def export_table(source: QgsProcessingFeatureSource, path: Path, feedback: Any) -> None:
+    """A table of costs can have millions of rows, so they are not kept."""
+    request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(source.fields().names())
+        for feature in source.getFeatures(request, _UNCHECKED):
+            stop_if_cancelled(feedback)
+            writer.writerow(None if cell == NULL else cell for cell in feature.attributes())
 
 
 def fill(sink: QgsFeatureSink, rows: Iterator[tuple[QgsFeature, list]], feedback: Any) -> None:
