@@ -6,6 +6,7 @@ import threading
 import time
 from contextlib import suppress
 from pathlib import Path
+from unittest import TestCase
 
 from qgis.core import (
     NULL,
@@ -15,6 +16,7 @@ from qgis.core import (
     QgsField,
     QgsGeometry,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingModelAlgorithm,
@@ -187,6 +189,87 @@ def scenario_a_model_passes_the_output_on_and_styles_its_own():
     assert column(output) == [0, 0, 0, 0, 1, 1]
     assert column(output, "region_2") == [0, 0, 0, 2, 1, 1]
     assert len(loaded(output).renderer().categories()) == 3
+
+
+def scenario_a_plan_is_edited_and_reviewed_against_the_first():
+    balance = {"BALANCE": ["value"], "TOLERANCE": 10}
+    inputs = QUICK | balance | {"EDITABLE_MAP": "edit.html"}
+    made = run("districts", INPUT=numbers(*[10] * 8), **inputs)
+    assert "Save the plan" in Path(made["EDITABLE_MAP"]).read_text("utf-8")
+    layer = QgsProject.instance().addMapLayer(context.takeResultLayer(made["OUTPUT"]))
+    first = column(layer.id())
+    west, east = first[0], first[-1]
+    assert first == [west] * 4 + [east] * 4
+
+    # As in the manual: copy the plan to a new field, and then edit it. Nothing is saved.
+    layer.startEditing()
+    layer.addAttribute(QgsField("first", QVariant.Int))
+    edits = {0: east, 3: east, 7: NULL}
+    for at, feature in enumerate(list(layer.getFeatures())):
+        feature["first"], feature["region"] = first[at], edits.get(at, first[at])
+        assert layer.updateFeature(feature)
+    inputs = balance | {"INPUT": layer, "AGAINST": "first", "REPORT": "both.html"}
+    log = Log()
+    found = run("review", log, LABELS="region", OUTPUT=to_load(), **inputs)
+    assert column(found["OUTPUT"], "region_2") == [east, west, west, east, east, east, east, -1]
+    problems = found["PROBLEMS"].splitlines()
+    assert found["PROBLEM_COUNT"] == len(problems) == 4, problems
+    assert set(problems) <= set(log.lines)
+    for part in ("1 unit has no region: 8.", f"{east} is in 2 pieces", "of 20 ", "of 50 "):
+        assert part in found["PROBLEMS"], problems
+    assert loaded(found["OUTPUT"]).renderer().categories()[-1].label() == "no region"
+    assert "<th>first</th>" in Path(found["REPORT"]).read_text("utf-8")
+
+    # The editable map saves a plan by the order of the features, and this one is the first.
+    Path("plan.csv").write_text("row,region\n" + "".join(f"{n},{n // 4}\n" for n in range(8)))
+    found = run("review", INPUT=layer, LABELS_FILE="plan.csv", **balance)
+    assert (found["PROBLEM_COUNT"], "OUTPUT" in found) == (0, False), found
+
+
+def scenario_territories_by_capacity_and_by_a_table_of_costs():
+    areas = strip({"key": QVariant.Int, "pupils": QVariant.Int}, [[9 - n, 10] for n in range(6)])
+    fields = {"name": QVariant.String, "2024": QVariant.Int}
+    rows = [["West", 20], *[["shut", 0]] * 4, ["East", 90]]
+    schools = strip(fields, rows, shape="Point")
+    schools.selectByIds([1, 6])
+    inputs = {"INPUT": areas, "BOUND": "pupils", "SITE_ID": "name", "EFFORT": 2}
+    inputs |= {"SITES": QgsProcessingFeatureSourceDefinition(schools.id(), True)}
+    output = run("territories", CAPACITY="2024", OUTPUT="TEMPORARY_OUTPUT", **inputs)["OUTPUT"]
+    assert column(output, "region_name") == ["West"] * 2 + ["East"] * 4
+
+    # As QGIS's distance matrix has it. The west is slow, but four areas have no other way.
+    fields = {"InputID": QVariant.Int, "TargetID": QVariant.String, "Distance": QVariant.Double}
+    rows = [[9 - n, "West", 10.125 * n] for n in range(6)]
+    rows += [[9 - n, "East", NULL if n < 4 else 5.0 - n] for n in range(6)]
+    inputs |= {"TRAVEL": strip(fields, rows), "OUTPUT": "TEMPORARY_OUTPUT"}
+    with TestCase().assertRaisesRegex(QgsProcessingException, "Choose the “Key field”"):
+        run("territories", **inputs)
+    output = run("territories", KEY="key", **inputs)["OUTPUT"]
+    assert column(output, "region_name") == ["West"] * 4 + ["East"] * 2
+    assert column(output, "cost") == [0, 10.125, 20.25, 30.375, 1, 0]
+
+
+def scenario_present_districts_keep_their_number_and_names():
+    fields = {"pop": QVariant.Int, "ward": QVariant.String, "county": QVariant.String}
+    layer = strip(fields, zip([10] * 6, "bbbbaa", "xxyyzz", strict=True))
+    inputs = {"BALANCE": ["pop"], "PREVIOUS": "ward", "KEEP_WHOLE": "county", "EFFORT": 2}
+    found = run("districts", INPUT=layer, OUTPUT="TEMPORARY_OUTPUT", **inputs)
+    assert column(found["OUTPUT"], "region_name") == list("bbbaaa")
+    assert column(found["OUTPUT"], "moved") == [0, 0, 0, 1, 0, 0]
+    assert (found["SPLITS"], round(6 * found["MOVED"], 9)) == (1, 1)
+
+
+def scenario_a_scan_finds_three_steps():
+    layer = numbers(0, 0, 0, 5, 5, 5, 10, 10, 10)
+    found = run("scan", INPUT=layer, FIELDS=["value"], K=[2, 6], OUTPUT="TEMPORARY_OUTPUT")
+    assert (found["SUGGESTED"], column(found["OUTPUT"], "k")) == (3, [2, 3, 4, 5, 6])
+    assert [round(r2, 6) for r2 in column(found["OUTPUT"], "r2")] == [0.75, 1, 1, 1, 1]
+
+
+def scenario_max_p_needs_no_fields():
+    inputs = {"BOUND": "value", "FLOOR": 6, "EFFORT": 2, "OUTPUT": "TEMPORARY_OUTPUT"}
+    found = run("maxp", INPUT=numbers(2, 2, 2, 6, 3, 3), **inputs)
+    assert (column(found["OUTPUT"]), found["R2"]) == ([0, 0, 0, 2, 1, 1], None)
 
 
 def programs_in(folder):
