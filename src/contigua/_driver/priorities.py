@@ -33,7 +33,7 @@ def best_plan(posed: Posed, usual: Callable[[], Ints | None], given: bool) -> Fo
         return _with_little_change(posed, previous, usual() if given else None)
     if (few := _few_splits(posed)) is None:
         return posed.refined(task, usual(), share)
-    starts = [few, usual()] if given else [few]
+    starts = [few, usual()] if given or task.all_sited else [few]
     if posed.packed is not None:
         starts.append(posed.packed)
     elif posed.settings["max_splits"] is not None:  # The cap may cost little, or nothing.
@@ -91,7 +91,7 @@ def _with_little_change(posed: Posed, previous: Previous, given: Ints | None) ->
 
 def _few_splits(posed: Posed) -> Ints | None:
     task, effort = posed.task, posed.settings["effort"]
-    if task.wholes is None or effort == "none" or len(task.sites):
+    if task.wholes is None or effort == "none" or 0 < len(task.sites) < task.k:
         return None
     return clustered(task, effort, posed.context)
 

@@ -19,8 +19,10 @@ def drawn_afresh(task: Task, labels: Ints, context: Context, evenly: bool) -> In
         if routed.units < task.k or len(np.unique(routed.sites)) < len(task.sites):
             return labels
         return drawn_afresh(routed, labels, context, evenly)[blocks]
-    evenly = evenly or task.wholes is not None  # Only a tree cut heeds the wholes.
-    even = evenly and not (len(task.sites) or (task.apart.any() and context.rng.random() < 0.5))
+    if task.wholes is not None:  # Only a tree cut heeds them.
+        even = task.all_sited or not len(task.sites)
+    else:
+        even = evenly and not (len(task.sites) or (task.apart.any() and context.rng.random() < 0.5))
     return named(task, cut_spanning_trees(task, context) if even else scattered(task, context.rng))
 
 

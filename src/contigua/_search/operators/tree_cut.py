@@ -15,6 +15,7 @@ from contigua._arrays.limits import Limits, excess
 from contigua._arrays.space import power_of
 from contigua._search import tuning
 from contigua._search.context import Context
+from contigua._search.state.regions import Regions
 from contigua._search.state.task import Task, members_of
 
 
@@ -42,8 +43,13 @@ class Cutter:
 
     def __init__(self, task: Task, room: Floats, caution: float, context: Context) -> None:
         """`room` tells for how many regions each unit is enough."""
-        n, rng, limits = task.units, context.rng, task.limits
-        self._context, self._norm = context, limits.norm
+        n, rng = task.units, context.rng
+        limits, table = task.limits, task.regions
+        table = table._replace(high=np.minimum(table.high, task.k * limits.load.sum(axis=0)))
+        if task.all_sited:
+            room = np.bincount(task.sites, minlength=n).astype(float)
+            limits, table = _as_surpluses(limits, table)
+        self._context, self._norm, self._table, self._caution = context, limits.norm, table, caution
         self._loads = np.column_stack((limits.load, room))
         self._wholes = np.arange(n) if task.wholes is None else task.wholes
         self.links = task.adjacency or Adjacency.chained(
@@ -57,9 +63,14 @@ class Cutter:
             np.empty_like(self._loads),
         )
         self._stream = random_numbers.new_stream(rng)
-        self._table, self._caution = task.regions, caution
-        self._ceiling = task.k * limits.load.sum(axis=0)  # It stands in for none.
         self.deal(np.arange(task.k))
+        pieces = self.links.flooded(np.empty(0, np.int32))
+        shares: Ints = np.bincount(pieces, room).astype(np.int64)
+        shares = shares if task.all_sited else _allot(task.limits, pieces, shares, task.k, context)
+        ends = np.append(0, shares.cumsum()).tolist()
+        self.pieces = list(
+            zip(members_of(pieces), ends, ends[1:], strict=False)
+        )  # with their ranges
 
     def deal(self, regions: Ints) -> None:
         """Make these regions, shuffled, those that the next cuts hand out."""
@@ -67,7 +78,7 @@ class Cutter:
         table = self._table.rows(self.order)
         low, high, seats = (
             np.concatenate((0 * one[:1], one.cumsum(axis=0)))
-            for one in (table.low, np.minimum(table.high, self._ceiling), table.seats)
+            for one in (table.low, table.high, table.seats)
         )
         self._rows = _Rows(low, high, seats, self._caution)
 
@@ -95,11 +106,7 @@ class Cutter:
 def cut_spanning_trees(task: Task, context: Context) -> Ints:
     """Divide the task's units afresh into k connected regions, heeding only the bounds."""
     cutter = Cutter(task, np.ones(task.units), 0.5, context)
-    labels = cutter.links.flooded(np.empty(0, np.int32))
-    ends = np.append(
-        0, allot(task.limits, labels, np.bincount(labels), task.k, context).cumsum()
-    ).tolist()
-    pending = list(zip(members_of(labels), ends, ends[1:], strict=False))
+    labels, pending = np.empty(task.units, np.int32), cutter.pieces
     for units, first, last in pending:  # The list grows on the way.
         if last - first == 1:
             labels[units] = cutter.order[first]
@@ -109,7 +116,18 @@ def cut_spanning_trees(task: Task, context: Context) -> Ints:
     return labels
 
 
-def allot(limits: Limits, pieces: Ints, counts: Ints, k: int, context: Context) -> Ints:
+def _as_surpluses(limits: Limits, table: Regions) -> tuple[Limits, Regions]:
+    """With each region's bounds taken off its site's load, all regions have the same: 0."""
+    (k, b), loads = table.low.shape, np.tile(limits.load, 2)
+    np.subtract.at(loads, table.site, np.hstack((table.high, table.low)))
+    far = np.abs(loads).sum(axis=0)
+    limits = Limits(
+        loads, -far * (np.arange(2 * b) < b), far * (np.arange(2 * b) >= b), np.tile(limits.norm, 2)
+    )
+    return limits, Regions.under(limits, k)
+
+
+def _allot(limits: Limits, pieces: Ints, counts: Ints, k: int, context: Context) -> Ints:
     """Share k regions among the pieces: what the bounds demand, then roughly by load."""
     if len(counts) == 1:
         return np.array([k])
@@ -157,7 +175,7 @@ def _bisect(
             misfit, middle = _misfit(rows, norm, tree.sums, unit, root, first, last)
             splits = wholes[unit] == wholes[tree.parent[unit]]
             misfit += tuning.TIE_BREAK * (splits + random_numbers.uniform(stream))
-            if misfit < least or best == first:
+            if middle > first and (misfit < least or best == first):
                 least, best, top = misfit, middle, at
         if top >= 0:
             for at in range(len(units)):  # Now `offer` marks the units of the branch.
@@ -221,7 +239,9 @@ def _misfit(
         own += sums[top, column] / norm[column]
         whole += sums[root, column] / norm[column]
     room, others = sums[top, columns], sums[root, columns] - sums[top, columns]
-    share = own / whole if whole > 0.0 else room / (room + others)
+    if room == 0.0 or others == 0.0:
+        return np.inf, first
+    share = min(max(own / whole, 0.0), 1.0) if whole > 0.0 else room / (room + others)
     seats = rows.seats[last] - rows.seats[first]
     middle, due = first + int((last - first) * share), rows.seats[first] + seats * share
     while middle > first and rows.seats[middle] > due:

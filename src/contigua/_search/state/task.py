@@ -96,6 +96,10 @@ class Task:
     def sites(self) -> Ints:
         return np.empty(0, np.int64) if self.named is None else self.named.site[self.named.sited]
 
+    @property
+    def all_sited(self) -> bool:
+        return len(self.sites) == self.k
+
     @cached_property
     def pinned(self) -> Flags:
         """The sites, which never move; and the tethered units, which move only in blocks."""

@@ -12,8 +12,9 @@ from contigua._arrays.compiled import Floats, Ints
 from contigua._arrays.space import membership
 from contigua._search import tuning
 from contigua._search.context import Context
+from contigua._search.operators.naming import named
 from contigua._search.operators.routing import first_routing
-from contigua._search.operators.tree_cut import Cutter, allot, cut_spanning_trees
+from contigua._search.operators.tree_cut import Cutter, cut_spanning_trees
 from contigua._search.state.regions import Regions
 from contigua._search.state.task import Task, by_score, members_of
 from contigua._search.strategies.multilevel import multilevel
@@ -38,7 +39,9 @@ def few_splits(task: Task, context: Context) -> Ints | None:
         if len(regions) > 1:
             part = task.among(units, regions, place)
             part = replace(part, caps=tuple(cap._replace(most=0.0) for cap in part.caps))
-            draws = (cut_spanning_trees(part, context) for _ in range(tuning.TREES_PER_CUT))
+            draws = (
+                named(part, cut_spanning_trees(part, context)) for _ in range(tuning.TREES_PER_CUT)
+            )
             labels[units] = regions[min(map(part.solution, draws), key=by_score).labels]
     return labels
 
@@ -46,8 +49,7 @@ def few_splits(task: Task, context: Context) -> Ints | None:
 def _most_clusters(task: Task, room: Floats, context: Context) -> list[Cluster]:
     """Redraw a few neighbouring clusters at a time, and keep as many or more."""
     rng, cutter = context.rng, Cutter(task, room, tuning.CLUSTER_CAUTION, context)
-    pieces, (heads, tails) = cutter.links.flooded(np.empty(0, np.int32)), cutter.links.pairs()
-    shares = allot(task.limits, pieces, np.bincount(pieces, room), task.k, context)
+    heads, tails = cutter.links.pairs()
     clusters: dict[int, Cluster] = {}
     label = np.empty(task.units, np.int32)  # Each cluster goes by its first whole.
 
@@ -55,8 +57,8 @@ def _most_clusters(task: Task, room: Floats, context: Context) -> list[Cluster]:
         for cluster in found:
             clusters[int(cluster[0][0])], label[cluster[0]] = cluster, cluster[0][0]
 
-    for piece in zip(members_of(pieces), np.split(cutter.order, shares.cumsum()), strict=False):
-        adopt(_divided(cutter, *piece))
+    for wholes, regions in [(own, cutter.order[first:last]) for own, first, last in cutter.pieces]:
+        adopt(_divided(cutter, wholes, regions))
     for _ in context.turns((tuning.CALL_STEPS + len(heads)) / 2):
         if len(clusters) == min(task.k, task.units):
             break
@@ -72,6 +74,10 @@ def _most_clusters(task: Task, room: Floats, context: Context) -> list[Cluster]:
             for key in old:
                 del clusters[key]
             adopt(found)
+    if task.all_sited:  # Then the cuts kept count of the regions, but not of which they are.
+        return [
+            (own, np.flatnonzero(label[task.sites] == key)) for key, (own, _) in clusters.items()
+        ]
     return list(clusters.values())
 
 
@@ -94,7 +100,7 @@ def _shaped(task: Task, room: Floats, clusters: list[Cluster], context: Context)
     labels, owner, k = np.empty(task.units, np.int32), np.empty(task.k, np.int32), len(clusters)
     for at, (wholes, regions) in enumerate(clusters):
         labels[wholes], owner[regions] = at, at
-    if k in (1, task.k, task.units):  # With no split, the search itself can do this.
+    if k in (1, task.k, task.units) or task.all_sited:  # Then this is left to the search.
         return labels
     counts, summed = np.bincount(owner), membership(owner, k, np.ones(task.k))
     low, high, seats = (summed @ column for column in task.regions[:3])
