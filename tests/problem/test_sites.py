@@ -16,7 +16,7 @@ from support.problems import feasibility_of, problem_of
 import contigua
 from contigua._api.settings import python_call, recorded
 from contigua._driver.misses import miss_error
-from contigua._driver.verification import verify
+from contigua._driver.verification import require_caps, verify
 from contigua._files.tables import costs as cost_files
 from contigua._options.resolving import DEFAULTS, resolve_options
 
@@ -228,8 +228,8 @@ def test_faulty_costs(layer, sites, costs):
 def test_a_plan_that_strands_a_unit(layer, sites, costs):
     found = feasibility_of(layer, sites=sites, travel=costs, **BY_NAME)
     labels = np.array([0, 0, 0, 1, 1, 1] * 5 + [2] * 6)[found.problem.order]
-    with pytest.raises(RuntimeError, match="cannot reach"):
-        verify(found.problem, found.limits, labels, 3)
+    with pytest.raises(InfeasibleError, match="strands 1 unit"):
+        require_caps(found.problem, DEFAULTS, labels, None, False)
     assert "strands 1 unit: 01001000900" in str(miss_error(found, labels, DEFAULTS, False))
 
 

@@ -12,7 +12,7 @@ from support.maps import GEORGIA, all_connected, grid, groups
 
 import contigua
 from contigua import InputError, RandomStart, regionalize
-from contigua._driver import solver
+from contigua._driver import posed
 from contigua._search import tuning
 from contigua._search.state.task import Score, Solution
 
@@ -202,7 +202,7 @@ def test_bounds_hold_on_a_map_that_is_solved_on_blocks(short_searches):
 
 @pytest.mark.parametrize("start", [[0, 0, 0, 0], [0, 0, 1, 2], [0, 1, 0, 1], [-1, 0, 0, 1], [0, 1]])
 def test_no_kernel_sees_a_bad_start(start, monkeypatch):
-    monkeypatch.setattr(solver, "of_blocks", lambda *_: np.array(start))
+    monkeypatch.setattr(posed, "of_blocks", lambda *_: np.array(start))
     with pytest.raises(RuntimeError, match="The start is not 2 connected regions"):
         regionalize(np.arange(4)[:, None], 2, weights=nx.path_graph(4))
 
@@ -211,7 +211,7 @@ def test_the_final_check_stops_a_broken_result(monkeypatch):
     def broken(task, start, *_):
         return task.solution(np.arange(task.units, dtype=np.int32) % 2)
 
-    monkeypatch.setattr(solver, "search", broken)
+    monkeypatch.setattr(posed, "search", broken)
     with pytest.raises(RuntimeError, match="2 connected regions"):
         regionalize(np.arange(6)[:, None], 2, weights=nx.path_graph(6))
 
@@ -219,9 +219,9 @@ def test_the_final_check_stops_a_broken_result(monkeypatch):
 @pytest.mark.parametrize("options", [{"size": (2, None)}, {"fixed": "depot"}])
 def test_the_final_check_stops_a_broken_bound_or_rule(monkeypatch, options):
     def claiming_success(task, *_):
-        return Solution(Score(0.0, 1.0, 1.0), np.array([0, 1, 1, 1, 1, 1], np.int32))
+        return Solution(Score(0.0, (), 1.0, 1.0), np.array([0, 1, 1, 1, 1, 1], np.int32))
 
-    monkeypatch.setattr(solver, "search", claiming_success)
+    monkeypatch.setattr(posed, "search", claiming_success)
     frame = pd.DataFrame({"v": range(6), "depot": [None] * 4 + ["A", "B"]})
     with pytest.raises(RuntimeError, match="break a bound or a rule"):
         regionalize(frame, 2, weights=nx.path_graph(6), **options)

@@ -419,5 +419,5 @@ class Tree:
 
 def tree_of(solver: Solver, notices: Sequence[str]) -> Tree:
     complete = partial(solver.trees.builder.build, all_intervals=True)
-    problem = replace(solver.problem, dissimilarity=solver.dissimilarity)
+    problem = replace(solver.problem, dissimilarity=solver.objective.dissimilarity)
     return Tree(Hierarchy(problem, solver.trees.dendrogram, complete), notices)

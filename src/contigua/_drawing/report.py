@@ -136,7 +136,7 @@ def _more_room(run: Run) -> list[dict[str, str]]:
         )
     rows, quantity = list[dict[str, str]](), run.solver.criterion.quantity
     for title, plan in plans:
-        value, row = run.solver.value(plan.labels), {"": title}
+        value, row = run.solver.objective.value(plan.labels), {"": title}
         row |= {} if plan.splits is None else {"Splits": f"{plan.splits:,}"}
         row |= {} if plan.moved is None else {"Moved": f"{plan.moved:.2%}"}
         row[quantity[0].upper() + quantity[1:]] = amount(value)

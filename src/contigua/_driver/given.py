@@ -16,7 +16,7 @@ def outcome_of(solver: Solver, labels: np.ndarray, trips: np.ndarray | None) -> 
     if trips is not None and solver.criterion.needs == "sites":
         value = float(solver.problem.dissimilarity.mass @ np.nan_to_num(trips))
     else:
-        value = solver.value(labels)
+        value = solver.objective.value(labels)
     return Outcome(labels, labels, value, value, 0.0, 0.0, None, False, None)
 
 

@@ -7,8 +7,6 @@ from scipy.sparse.csgraph import dijkstra
 
 from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.space import MATRIX, SQUARES, Dissimilarity, Space, square_matrix
-from contigua._base.errors import InputError
-from contigua._options.remedies import worded
 from contigua._problem.problem import Problem
 from contigua._search.terms.term import as_matrix
 
@@ -26,12 +24,7 @@ def with_stand_ins(given: Dissimilarity, adjacency: Adjacency | None) -> Dissimi
     return replace(given, space=given.space.among(stand_ins))
 
 
-def on_the_ground(problem: Problem, asker: str) -> Dissimilarity:
-    if problem.rows.geometry is None:
-        raise InputError(
-            f"{asker} needs shapes, and the data have none. Pass a GeoDataFrame, "
-            f"or use {worded('criterion', 'border')}, which needs only the links."
-        )
+def on_the_ground(problem: Problem) -> Dissimilarity:
     places = problem.places - np.average(problem.places, 0, problem.dissimilarity.weights)
     return Dissimilarity(Space(places, SQUARES, 0.5), weights=problem.dissimilarity.weights)
 

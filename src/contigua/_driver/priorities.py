@@ -46,47 +46,54 @@ def best_plan(posed: Posed, usual: Callable[[], Ints | None], given: bool) -> Fo
 
 
 def _with_little_change(posed: Posed, previous: Previous, given: Ints | None) -> Found:
+    """First seek the least change, and then the best regions under a cap on it."""
     settings, few = posed.settings, _few_splits(posed)
     task, most = replace(posed.task, named=posed.task.regions), settings["max_moved"]
-    change_first = most is not None and settings["max_splits"] is None
     by_name = posed.problem.sites is None or settings["site_id"] is not None
-    attempts: list[Attempt] = []
-    for old in successions(posed.problem, previous, task.k, by_name):
-        moves = Weighted(1.0, posed.on_blocks(moves_of(previous, old)))
-        changing = replace(
-            _without_splits(task) if change_first else task, terms=(moves,), space=None
-        )
-        starts = [given, None if change_first else few]
-        attempts += [(changing, named(changing, one), old) for one in starts if one is not None]
-        attempts.append((changing, old_start(posed, changing, previous, old), old))
-    least = sorted(_tried(posed, attempts), key=_score)
+    ways, are_all = successions(posed.problem, previous, task.k, by_name)
+    if splits_last := most is not None and settings["max_splits"] is None:
+        least = _least_change(posed, _without_splits(task), previous, ways, [given])
+    else:
+        least = _least_change(posed, task, previous, ways, [given, few])
+    reached = least[0].solution.score
     if settings["effort"] == "none":
         return least[0]
-    reached = least[0].solution.score
-    if most is None:
-        most = (1 + tuning.SLACK_ON_MOVES) * reached.energy
-    caps = task.caps
-    if not change_first:  # Fewer splits than were found must not now be bought with more change.
-        caps = tuple(
-            cap._replace(most=cap.most + over)
-            for cap, over in zip(caps, reached.overruns, strict=True)
-        )
-    attempts, seen = [], set()
+    most = (1 + tuning.SLACK_ON_MOVES) * reached.energy if most is None else most
+    # The caps that came first stay at what was reached, so that more change cannot buy less.
+    first = [
+        cap._replace(most=cap.most + over)
+        for cap, over in zip(task.caps, reached.overruns, strict=False)
+    ]
+    attempts: list[Attempt] = []
     for found in least:
-        assert found.old is not None
-        old, score = found.old, found.solution.score
-        within = score.overruns <= reached.overruns and score.energy <= most + tuning.ROUNDING
-        if id(old) not in seen and (within or found is least[0]):
-            seen.add(id(old))
-            moved = posed.on_blocks(moves_of(previous, old))
-            cap, at = Cap(moved, most + tuning.ROUNDING, 1 / len(posed.blocks)), len(score.overruns)
-            capped = replace(task, caps=(*caps[:at], cap, *caps[at:]))
+        score, old = found.solution.score, found.old
+        within = score.overruns == reached.overruns and score.energy <= most + tuning.ROUNDING
+        if old is not None and (within or found is least[0]):
+            moves = posed.on_blocks(moves_of(previous, old))
+            cap = Cap(moves, most + tuning.ROUNDING, 1 / len(posed.blocks))
+            capped = replace(task, caps=(*first, cap, *task.caps[len(first) :]))
             attempts.append((capped, found.solution.labels, old))
-            if change_first and few is not None:
+            if splits_last and few is not None:
                 attempts.append((capped, named(capped, few), old))
-    best = min(_tried(posed, attempts), key=_score)
-    gaps = [found.gap for found in least]
-    return replace(best, start=least[0].start, gap=best.gap if not any(gaps) else np.inf)
+    results = _tried(posed, attempts)
+    proven = are_all and not any(found.gap for found in (*least, *results))
+    return replace(min(results, key=_score), start=least[0].start, gap=0.0 if proven else np.inf)
+
+
+def _least_change(
+    posed: Posed, task: Task, previous: Previous, ways: list[Ints], starts: list[Ints | None]
+) -> list[Found]:
+    """The best for each way to continue the old regions, and the best way first."""
+    attempts: list[Attempt] = []
+    for old in ways:
+        moves = Weighted(1.0, posed.on_blocks(moves_of(previous, old)))
+        changing = replace(task, terms=(moves,), space=None)
+        attempts += [(changing, named(changing, one), old) for one in starts if one is not None]
+        attempts.append((changing, old_start(posed, changing, previous, old), old))
+    best: dict[int, Found] = {}
+    for found in sorted(_tried(posed, attempts), key=_score):
+        best.setdefault(id(found.old), found)
+    return list(best.values())
 
 
 def _few_splits(posed: Posed) -> Ints | None:

@@ -2,43 +2,36 @@
 
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
-from operator import attrgetter
 
 import numpy as np
 
-from contigua._arrays.adjacency import Adjacency
-from contigua._arrays.space import Dissimilarity
 from contigua._base.background import wait_for
 from contigua._base.parallel import Workers
-from contigua._driver import layout
 from contigua._driver.count_finding import with_count
 from contigua._driver.counts import counts_for
 from contigua._driver.feasibility import Feasibility
 from contigua._driver.linkages import method_of
+from contigua._driver.objective import Objective
 from contigua._driver.posed import Posed
 from contigua._driver.priorities import best_plan
 from contigua._driver.proofs import require_provable
 from contigua._driver.shape import priced_links
 from contigua._driver.starts import given_start, site_start, start_for
-from contigua._driver.terms import trips_of
 from contigua._driver.trees import Trees
 from contigua._driver.verification import require_caps, verify
 from contigua._hierarchy.builder import Builder
 from contigua._options.declarations import Count, Settings
-from contigua._options.remedies import worded
 from contigua._options.resolving import criterion_of
 from contigua._options.starts import RandomStart
 from contigua._problem.problem import Problem
 from contigua._search.border_price import compactness_for_noise, price_for
 from contigua._search.context import Context
-from contigua._search.criteria import Criterion, Units
+from contigua._search.criteria import Criterion
 from contigua._search.criteria.ssq import squares_within
 from contigua._search.entry import search
-from contigua._search.pair_measures import sums_of_squares
 from contigua._search.state.task import Task
 from contigua._search.strategies.relaxation import relaxed
-from contigua._search.terms.assignment import Assignment
-from contigua._search.terms.term import Term, Weighted
+from contigua._search.terms.term import Weighted
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,64 +70,21 @@ class Solver:
         return plain and isinstance(init, str) and init == "tree"
 
     @cached_property
-    def _layout(self) -> Dissimilarity:
-        """Where the criterion takes the units to lie."""
-        problem, given = self.problem, self.problem.dissimilarity
-        if self.criterion.needs_shapes:
-            given = layout.on_the_ground(problem, worded("criterion", self.settings["criterion"]))
-        elif not self.criterion.compares_columns and problem.adjacency is not None:
-            return layout.in_the_graph(problem.adjacency, problem.pieces)
-        return layout.with_stand_ins(given, problem.adjacency)
-
-    @cached_property
-    def dissimilarity(self) -> Dissimilarity:
-        """What the tree and the search go by."""
-        if not (share := self.settings["nearness"]):
-            return self._layout
-        total = sums_of_squares(self._layout, np.zeros(self.problem.units, np.int32), 1)[0]
-        return layout.blended(self._layout, self._ground, 1 - share, self._nearness_weight(total))
-
-    @cached_property
-    def _ground(self) -> Dissimilarity:
-        return layout.on_the_ground(self.problem, worded("nearness"))
-
-    def _nearness_weight(self, undivided: float) -> float:
-        """That of the distances, in the units of a criterion that has this value undivided."""
-        spread = squares_within(self._units(self._ground)).undivided(self.problem.units)
-        return self.settings["nearness"] * (undivided or 1.0) / (spread or 1.0)
+    def objective(self) -> Objective:
+        return Objective(self.problem, self.settings)
 
     @cached_property
     def trees(self) -> Trees:
         settings, by_pairs = self.settings, self.settings["ties"] == "pair"
         method = method_of(settings["linkage"])
         builder = Builder(
-            self.dissimilarity, self.problem.adjacency, method, settings["digits"], by_pairs
+            self.objective.dissimilarity,
+            self.problem.adjacency,
+            method,
+            settings["digits"],
+            by_pairs,
         )
         return Trees(builder, of_values=self.criterion.compares_columns)
-
-    @cached_property
-    def term(self) -> Term:
-        return self.criterion.term(self._units(self._layout))
-
-    @cached_property
-    def _terms(self) -> list[Weighted]:
-        if not (share := self.settings["nearness"]):
-            return [Weighted(1.0, self.term)]
-        if self.criterion.term is squares_within:  # Two sums of squares add up to one.
-            return [Weighted(1.0, squares_within(self._units(self.dissimilarity)))]
-        weight = self._nearness_weight(self.term.undivided(self.problem.units))
-        distances = squares_within(self._units(self._ground))
-        return [Weighted(1 - share, self.term), Weighted(weight, distances)]
-
-    def _units(self, dissimilarity: Dissimilarity) -> Units:
-        problem = self.problem
-        links = problem.adjacency or Adjacency.unlinked(problem.units)
-        outlines = attrgetter("areas", "perimeters", "shared")
-        return Units(dissimilarity, links, lambda: outlines(problem.outlines), lambda: self._trips)
-
-    @cached_property
-    def _trips(self) -> Assignment:
-        return trips_of(self.problem)
 
     def solve(self, wanted: Count) -> Outcome:
         problem, settings = self.problem, self.settings
@@ -143,12 +93,14 @@ class Solver:
             posed, certain = with_count(posed, counts)
         k = posed.task.k
         compactness = self._compactness(k)
-        price = price_for(compactness, self.term, problem.adjacency)
+        price = price_for(compactness, self.objective.term, problem.adjacency)
         posed = replace(posed, task=posed.task.with_border_price(price))
         given, relaxation = not isinstance(settings["init"], str | RandomStart), None
         usual = cache(partial(start_for, posed, self.trees))
         if problem.sites is not None:
-            work = partial(relaxed, posed.task, posed.on_blocks(self._trips), posed.context)
+            work = partial(
+                relaxed, posed.task, posed.on_blocks(self.objective.trips), posed.context
+            )
             relaxation = wait_for("Assigning the units to sites", work)
             usual = usual if given else cache(partial(site_start, posed, relaxation.wishes))
         found = best_plan(posed, usual, given)
@@ -157,14 +109,14 @@ class Solver:
         settled = bool(certain and found.gap == 0)
         require_caps(problem, settings, labels, found.old, settled)
         verify(problem, posed.feasibility.limits_by_region or posed.feasibility.limits, labels, k)
-        reached, bound = self.value(labels), None
+        reached, bound = self.objective.value(labels), None
         # Under a price, or with nearness, the proof is about more than the criterion.
         if certain and np.isfinite(found.gap) and not (price or settings["nearness"]):
             bound = max(reached - found.gap, 0.0)
         elif relaxation and self.criterion.needs == "sites":
             bound = float(np.clip(relaxation.bound, 0.0, reached))
         limit = counts[-1] if isinstance(wanted, str) else None
-        initial = self.value(start)
+        initial = self.objective.value(start)
         return Outcome(
             labels, start, reached, initial, compactness, price, limit, settled, bound, found.old
         )
@@ -182,19 +134,10 @@ class Solver:
         settings = self.settings
         feasibility, counts = counts_for(self.problem, settings, wanted)
         context = Context(np.random.default_rng(settings["seed"]), Workers(settings["n_jobs"]))
-        posed = Posed.of(feasibility, settings, self._terms, counts[-1], context)
+        posed = Posed.of(feasibility, settings, self.objective.terms, counts[-1], context)
         if settings["effort"] == "exact":
             require_provable(posed.task)
         return posed, counts
-
-    def value(self, labels: np.ndarray) -> float:
-        """That of the criterion, with no price added."""
-        problem, k = self.problem, int(labels.max()) + 1
-        if self.criterion.shown_as == "cut_links":  # Those that `within` cuts count too.
-            return float(problem.cut_links(labels) or 0)
-        if self.criterion.needs == "sites":  # The term may know only each unit's nearest sites.
-            return float(problem.dissimilarity.mass @ np.nan_to_num(problem.trips(labels)))
-        return self.term.value(labels, k) / (k if self.criterion.is_mean else 1)
 
     def _compactness(self, k: int) -> float:
         """For "auto", the noise is what the descent from the Ward cut leaves within regions."""
@@ -206,14 +149,15 @@ class Solver:
         if adjacency is None or k == problem.units or not measures_spread:
             return 0.0
         ward = self if settings["linkage"] == "ward" and not settings["nearness"] else self._by_ward
+        objective = self.objective
         same = self.criterion.term is squares_within
-        squares = self.term if same else squares_within(self._units(self._layout))
+        squares = objective.term if same else objective.squares(objective.own_space)
         task = Task.of([Weighted(1.0, squares)], adjacency, Feasibility(problem, []).limits, k)
         cut = ward.trees.builder.cut_exactly(ward.trees.dendrogram, k)
         context = Context(np.random.default_rng(0))
         labels = search(task, cut, "cludia", context, stage="Pricing the borders").labels
         return compactness_for_noise(
-            self._layout, labels, priced_links(problem, adjacency, settings)
+            objective.own_space, labels, priced_links(problem, adjacency, settings)
         )
 
     @cached_property

@@ -1,6 +1,7 @@
 """Which old region each new one continues."""
 
 from itertools import combinations
+from math import comb
 
 import numpy as np
 
@@ -11,16 +12,18 @@ from contigua._problem.rules import FREE
 from contigua._search import tuning
 
 
-def successions(problem: Problem, previous: Previous, k: int, by_name: bool) -> list[Ints]:
-    """For each way that is worth a try, every region's old one, or FREE if it is new."""
+def successions(
+    problem: Problem, previous: Previous, k: int, by_name: bool
+) -> tuple[list[Ints], bool]:
+    """The ways worth a try, and whether they are all. Each has every region's old one, or FREE."""
     count, roster = len(previous.names), problem.roster
     if roster and roster.names and by_name and set(roster.names) & set(previous.names):
         codes = {name: code for code, name in enumerate(previous.names)}
-        return [np.array([codes.get(name, FREE) for name in roster.names])]
+        return [np.array([codes.get(name, FREE) for name in roster.names])], True
     if problem.sites is not None:
-        return [previous.continued_by(_around(problem, previous, problem.sites.units))]
+        return [previous.continued_by(_around(problem, previous, problem.sites.units))], True
     if k >= count:
-        return [np.append(np.arange(count), np.full(k - count, FREE))]
+        return [np.append(np.arange(count), np.full(k - count, FREE))], True
     known = previous.codes != FREE
     weights = np.bincount(previous.codes[known], previous.weights[known], count)
     order = np.argsort(weights, kind="stable")
@@ -30,7 +33,8 @@ def successions(problem: Problem, previous: Previous, k: int, by_name: bool) -> 
     choices = sorted(
         combinations(doubtful, count - k - sure), key=lambda one: weights[[*one]].sum()
     )
-    return [np.setdiff1d(order[sure:], closed) for closed in choices[: tuning.CLOSINGS]]
+    ways = [np.setdiff1d(order[sure:], closed) for closed in choices[: tuning.CLOSINGS]]
+    return ways, len(ways) == comb(count, k)
 
 
 def _around(problem: Problem, previous: Previous, sites: Ints) -> Ints:

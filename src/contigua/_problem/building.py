@@ -130,7 +130,13 @@ def _require_shapes(rows: Rows, settings: Settings) -> None:
             f"are not. Use {worded('criterion', 'border')}, which needs only the links."
         )
     for name in needing_shapes(settings):
-        if name != "criterion" and rows.geometry is None:
+        if name == "criterion" and rows.geometry is None:
+            raise InputError(
+                f"{worded('criterion', settings['criterion'])} needs shapes, and the data have "
+                f"none. Pass a GeoDataFrame, or use {worded('criterion', 'border')}, which needs "
+                "only the links."
+            )
+        if rows.geometry is None:
             raise InputError(f"{name} needs shapes, and the data have none. Give a map.")
 
 
