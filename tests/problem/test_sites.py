@@ -228,7 +228,7 @@ def test_faulty_costs(layer, sites, costs):
 def test_a_plan_that_strands_a_unit(layer, sites, costs):
     found = feasibility_of(layer, sites=sites, travel=costs, **BY_NAME)
     labels = np.array([0, 0, 0, 1, 1, 1] * 5 + [2] * 6)[found.problem.order]
-    with pytest.raises(InfeasibleError, match="strands 1 unit"):
+    with pytest.raises(contigua.InfeasibleError, match="strands 1 unit"):
         require_caps(found.problem, DEFAULTS, labels, None, False)
     assert "strands 1 unit: 01001000900" in str(miss_error(found, labels, DEFAULTS, False))
 

@@ -196,7 +196,10 @@ def test_all_64_bits_are_used():
 
 @pytest.mark.parametrize(
     ("rows", "options", "words"),
-    [(13, {}, "limited to 64 units, and this map has 65"), (2, {"criterion": "diameter"}, "ssq")],
+    [
+        (13, {}, "limited to 64 units, and this map has 65"),
+        (2, {"criterion": "diameter"}, "cannot prove"),
+    ],
 )
 def test_what_cannot_be_proven_is_refused(rows, options, words):
     with pytest.raises(InputError, match=words):

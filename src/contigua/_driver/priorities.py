@@ -104,7 +104,7 @@ def _few_splits(posed: Posed) -> Ints | None:
 
 
 def _without_splits(task: Task) -> Task:
-    return replace(task, caps=tuple(cap for cap in task.caps if cap.is_rule))
+    return replace(task, caps=task.rules)
 
 
 def _tried(posed: Posed, attempts: Sequence[Attempt]) -> list[Found]:

@@ -37,7 +37,7 @@ def decided(task: Task, labels: Ints | None, counts: range, effort: str, exact: 
     def work(context: Context) -> Decision:
         certain = True
         for k in reversed(better):
-            plain = replace(task, k=k, terms=(), caps=tuple(c for c in task.caps if c.is_rule))
+            plain = replace(task, k=k, terms=(), caps=task.rules)
             decision = best_listed(plain, context) if _has_table(task) else decide(plain, context)
             if decision.labels is not None:
                 return Decision(decision.labels, certain)

@@ -150,6 +150,11 @@ class Task:
         keys = renumbered(keys) if self.adjacency is None or keys.max() >> 31 else keys
         return keys if self.adjacency is None else self.adjacency.parts_of(keys)
 
+    @property
+    def rules(self) -> tuple[Cap, ...]:
+        """The caps that never give way. They come before the others."""
+        return tuple(cap for cap in self.caps if cap.is_rule)
+
     def rooms(self, labels: Ints) -> Floats:
         """How far each capped term is under its cap."""
         return np.array([cap.most - cap.term.value(labels, self.k) for cap in self.caps], float)

@@ -28,8 +28,7 @@ class Relaxed(NamedTuple):
 
 def relaxed(task: Task, trips: Assignment, context: Context) -> Relaxed:
     """Of the task's caps, only the rules count."""
-    caps = tuple(cap for cap in task.caps if cap.is_rule)
-    task = replace(task, terms=(Weighted(1.0, trips),), caps=caps, space=None)
+    task = replace(task, terms=(Weighted(1.0, trips),), caps=task.rules, space=None)
     nearest = _at_prices(task, np.zeros(task.regions.low.shape), context)
     if not len(task.limits.low):
         return nearest
