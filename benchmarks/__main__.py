@@ -3,7 +3,7 @@
 import argparse
 import warnings
 
-from benchmarks import districts, exact, large, partitioners, quality, solid, speed, suite
+from benchmarks import districts, exact, large, partitioners, plans, quality, solid, speed, suite
 from benchmarks.cases import Absent
 
 BENCHMARKS = {
@@ -14,6 +14,7 @@ BENCHMARKS = {
         exact.proofs,
         *(solid.solid, solid.borders, solid.planted),
         *(districts.max_p, districts.districts, districts.tight, partitioners.partitioners),
+        *(plans.splits, plans.change, plans.shapes, plans.sites),
         *(large.large, large.workers, large.floors, large.counts, large.files, large.census),
         *(speed.trees, speed.skewed, speed.ties, speed.memory, speed.polygons, speed.startup),
     )

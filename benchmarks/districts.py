@@ -83,7 +83,9 @@ def _attempt(case: Case, k: int, **options: object) -> np.ndarray | None:
         return None
 
 
-def _cut(case: Case, k: int, column: str, tolerance: float, labels: np.ndarray | None) -> float:
+def balanced_cut(
+    case: Case, k: int, column: str, tolerance: float, labels: np.ndarray | None
+) -> float:
     """The cut links; infinite unless the plan is whole and balanced."""
     if labels is None or not case.is_whole(labels, k):
         return np.inf
@@ -97,7 +99,7 @@ def districts() -> None:
     def rows() -> Iterator[list[object]]:
         for name, k, tolerance, record in DISTRICTS:
             case = instance(f"districts/{name}")
-            cut = partial(_cut, case, k, "pop", tolerance)
+            cut = partial(balanced_cut, case, k, "pop", tolerance)
             plan = partial(
                 _attempt,
                 case,
@@ -137,7 +139,7 @@ def tight() -> None:
     case = real_map("NY8", "rook")
     options = {"columns": case.columns, "weights": case.links, "balance": {"POP8": 0.02}}
     met = [
-        np.isfinite(_cut(case, 30, "POP8", 0.02, _attempt(case, 30, seed=seed, **options)))
+        np.isfinite(balanced_cut(case, 30, "POP8", 0.02, _attempt(case, 30, seed=seed, **options)))
         for seed in SEEDS
     ]
     table(

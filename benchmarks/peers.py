@@ -95,26 +95,37 @@ def spopt_max_p(case: Case, column: str, floor: float, seed: int) -> np.ndarray:
     return np.array(model.labels_)
 
 
-def gerrychain_bursts(case: Case, k: int, tolerance: float, seconds: float) -> np.ndarray | None:
-    """Short bursts of ReCom for this long after its first plan; None if it finds no plan."""
+def gerrychain_bursts(
+    case: Case, k: int, tolerance: float, seconds: float, wholes: str | None = None
+) -> np.ndarray | None:
+    """Short bursts of ReCom for this long after its first plan; None if it finds no plan.
+
+    With a column of `wholes`, its trees put a surcharge on links between them, and plans rank by
+    their splits first.
+    """
     links = nx.from_scipy_sparse_array(case.links)
-    nx.set_node_attributes(links, dict(enumerate(case.frame["pop"].tolist())), "pop")
+    for column in filter(None, ("pop", wholes)):
+        nx.set_node_attributes(links, dict(enumerate(case.frame[column].tolist())), column)
     graph, rng = gerrychain.Graph.from_networkx(links), random.Random(0)
     updaters = {"population": gerrychain.updaters.Tally("pop", alias="population")}
     target, best = case.frame["pop"].sum() / k, None
     recom = partial(gerrychain.proposals.recom, pop_col="pop", pop_target=target, epsilon=tolerance)
+    recom = partial(recom, region_surcharge={wholes: 1.0}) if wholes else recom
+    counties = case.frame[wholes].tolist() if wholes else []
+
+    def rank(plan: Any) -> int:
+        pieces = len({(county, plan.assignment[unit]) for unit, county in enumerate(counties)})
+        return pieces * case.links.nnz + len(plan["cut_edges"])
+
     with suppress(RuntimeError):  # It gives up where no spanning tree has a balanced cut.
         best = gerrychain.Partition.from_random_assignment(
             graph, k, tolerance, "pop", updaters, rng=rng
         )
-        optimizer = SingleMetricOptimizer(recom, [], best, _cut_edges, maximize=False, rng=rng)
-        end = time.process_time() + seconds
+        optimizer = SingleMetricOptimizer(recom, [], best, rank, maximize=False, rng=rng)
+        end, least = time.process_time() + seconds, rank(best)
         for plan in optimizer.short_bursts(10, 10**9):
-            best = min(best, plan, key=_cut_edges)
+            if (reached := rank(plan)) < least:
+                best, least = plan, reached
             if time.process_time() > end:
                 break
     return None if best is None else np.array([best.assignment[unit] for unit in links])
-
-
-def _cut_edges(plan: Any) -> int:
-    return len(plan["cut_edges"])
