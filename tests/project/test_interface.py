@@ -60,7 +60,7 @@ def test_editors_and_help_show_the_declared_options(name):
         function(None, colums=[])
 
 
-def test_the_objective_in_the_architecture_page_works():
+def test_the_criterion_in_the_architecture_page_works():
     page = (Path(__file__).parents[2] / "docs" / "architecture.md").read_text(encoding="utf-8")
     path, code = re.search(r'```python title="(.*?)"\n(.*?)```', page, re.DOTALL).groups()
     ignored = shutil.ignore_patterns("__pycache__")
@@ -68,13 +68,15 @@ def test_the_objective_in_the_architecture_page_works():
     Path(path).write_text(code)
     declarations = Path("src/contigua/_options/declarations.py")
     line = "Criterion = Literal["
-    declarations.write_text(declarations.read_text().replace(line, line + '"level", '))
+    declarations.write_text(declarations.read_text().replace(line, line + '"even", '))
     script = (
-        "import contigua, networkx; from contigua._search import tuning;"
+        "import contigua, json, networkx; from contigua._search import tuning;"
         "tuning.SMALL_MAP_STEPS = 2e5;"
-        "print(contigua.regionalize([[9], [1], [2], [3], [3], [4], [5]], 3, scale=None,"
-        "weights=networkx.path_graph(7), criterion='level').labels.tolist())"
+        "found = contigua.regionalize([[0]] * 9, 3, weights=networkx.path_graph(9), "
+        "criterion='even', init=[0] * 7 + [1, 2]);"
+        "from contigua._drawing.report_text import asked;"
+        "print(json.dumps([found.objective, asked(found._run)[1]]))"
     )
     environment = os.environ | {"PYTHONPATH": "src", "NUMBA_DISABLE_JIT": "1"}
     shown = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
-    assert json.loads(shown) == [2, 0, 0, 0, 0, 1, 1]
+    assert json.loads(shown) == [27, "Give the regions equal numbers of units."]
