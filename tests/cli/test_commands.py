@@ -205,6 +205,20 @@ def test_help_has_examples(command):
     assert f"Examples: contigua {command}" in " ".join(cli(command, "--help").stdout.split())
 
 
+def test_the_help_of_run_opens_with_the_questions_and_groups_its_flags_by_them():
+    opening, *rest = re.split(r"(?m)^(\w[\w ,]+):$", cli("run", "--help").stdout)
+    assert re.search(r"(?s)alike\?\n.*floor\?\n.*counties\?\n.*serve\?\n", opening)
+    under = dict(zip(rest[::2], rest[1::2], strict=True))
+    questions = {
+        "Regions that are alike": "--nearness",
+        "Floors, ceilings and balance": "--bound",
+        "Districts": "--keep-whole",
+        "Territories": "--sites",
+    }
+    assert list(under)[:6] == ["Arguments", "Options", *questions]
+    assert all(f"\n  {flag} " in under[heading] for heading, flag in questions.items())
+
+
 def test_version():
     assert cli("--version").stdout == f"contigua {contigua.__version__}\n"
 

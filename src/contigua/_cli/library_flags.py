@@ -12,6 +12,7 @@ import pandas as pd
 
 from contigua._base.errors import InputError, require_choice
 from contigua._base.wording import listing
+from contigua._cli.help_page import heading_of
 from contigua._cli.own_flags import flag
 from contigua._files.origin import origin_of
 from contigua._keys.matching import columns_named, key_values
@@ -24,12 +25,6 @@ from contigua._options.resolving import require_count_or_word
 from contigua._options.starts import RandomStart
 from contigua._options.unused import warn_of_unused
 
-_PANELS = {
-    "Input": declarations.ColumnOptions,
-    "Neighbours": declarations.NeighbourOptions,
-    "Distances and tree": declarations.TreeOptions,
-    "Search": declarations.Settings,
-}
 _SHORT = {"columns": "-c", "n_jobs": "-j"}
 _PLAIN_TYPES: dict[Any, str | None] = {bool: None, int: "N", int | None: "N", float: "X"}
 _LINKAGES: dict[str, Callable[..., object]] = {
@@ -384,7 +379,7 @@ def _flags_for(group: type, **defaults: Any) -> Any:
     """A dataclass whose fields are the flags of these options, for `spread_flags`."""
     made = []
     for name, option in options_in(group).items():
-        panel = next(panel for panel, held in _PANELS.items() if name in options_in(held))
+        panel = heading_of(name)
         for one in _flags_of(option):
             spellings = ["--" + one.name.replace("_", "-"), *filter(None, [_SHORT.get(name)])]
             declared = Annotated[one.kind, flag(panel, one.text, *spellings, metavar=one.metavar)]  # type: ignore[name-defined]

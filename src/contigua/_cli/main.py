@@ -3,12 +3,14 @@
 import atexit
 import gc
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from contigua._base.version import __version__
+from contigua._cli.help_page import GroupedCommand
 from contigua._cli.library_flags import ReviewFlags, RunFlags, ScanFlags, TreeFlags
 from contigua._cli.own_flags import (
     CommonFlags,
@@ -27,6 +29,7 @@ app = typer.Typer(
     rich_markup_mode="rich" if sys.stdout.isatty() else None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
+_command = partial(app.command, cls=GroupedCommand)
 _FOLDER = flag(None, "The folder to write to.", "--out", metavar="DIR")
 
 
@@ -55,7 +58,7 @@ def contigua(
     context.default_map = {str(context.invoked_subcommand): {"quiet": quiet}}
 
 
-@app.command(epilog=_examples("demo", "demo --out georgia --overwrite"))
+@_command(epilog=_examples("demo", "demo --out georgia --overwrite"))
 @spread_flags
 def demo(common: CommonFlags, out: Annotated[Path, _FOLDER] = Path("contigua-demo")) -> None:
     """Regionalize the counties of Georgia, and write a layer, a map and a report."""
@@ -65,12 +68,10 @@ def demo(common: CommonFlags, out: Annotated[Path, _FOLDER] = Path("contigua-dem
         run_demo(out, common)
 
 
-@app.command(
+@_command(
     epilog=_examples(
         "run counties.shp -k 8 -c income,age --solid -o regions.gpkg --map map.html",
         "run tracts.gpkg -k 6 --join census.xlsx --id GEOID --solid --report report.html",
-        "run tracts.gpkg -k 4 --criterion border --balance POP=0.5% --map districts.png",
-        "run tracts.gpkg -k max -c rate --bound POP=20000: --solid -o zones.gpkg",
     )
 )
 @spread_flags
@@ -91,14 +92,28 @@ def run(
     outputs: OutputFlags,
     common: CommonFlags,
 ) -> None:
-    """Group the areas into connected regions, districts or territories."""
+    """Group the areas into connected regions, districts or territories.
+
+    \b
+    Which areas are alike?
+      -k 8 -c income,age --solid
+    How many small areas can each reach a floor?
+      -k max -c income --bound pop=20000: --solid
+    Which districts are equal and compact, and split few counties?
+      -k 7 --criterion polsby_popper --balance pop=1% --keep-whole county
+    Which territory should each site serve?
+      --sites schools.gpkg --criterion travel --bound pupils=:capacity
+
+    Add -o FILE, --map FILE or --report FILE to keep the answer. To judge or edit
+    a plan, see contigua review; for the whole hierarchy, contigua tree.
+    """  # noqa: D301
     with speaking(common):
         from contigua._cli.run import run_regions
 
         run_regions(source, k, flags, outputs, common)
 
 
-@app.command(
+@_command(
     epilog=_examples(
         "review tracts.gpkg --labels ward --balance POP=5% --report review.html",
         "review tracts.gpkg --labels ward --id GEOID --balance POP=5% --map edit.html --editable",
@@ -122,7 +137,7 @@ def review(
         run_review(source, labels, flags, outputs, common)
 
 
-@app.command(
+@_command(
     epilog=_examples(
         "tree counties.shp -c income,age --linkage complete --plot tree.png",
         "tree counties.shp -c income -k 5 --labels cut.csv -o merges.csv",
@@ -136,7 +151,7 @@ def tree(
     clink: Annotated[
         str | None,
         flag(
-            "Distances and tree",
+            "Tree",
             "Use CLINK, with no constraint, in the given or recommended order.",
             metavar="ORDER",
         ),
@@ -169,7 +184,7 @@ def tree(
         run_tree(source, flags, request, common)
 
 
-@app.command(
+@_command(
     epilog=_examples(
         "scan counties.shp -c income,age", "scan counties.shp -k 4:20 --plot scan.png -o scan.csv"
     )
@@ -197,7 +212,7 @@ def scan(
         run_scan(source, k, flags, output, plot, common)
 
 
-@app.command(
+@_command(
     epilog=_examples(
         "check counties.shp",
         "check tracts.gpkg -k 4 --criterion border --balance POP=0.5%",
@@ -226,7 +241,7 @@ def check(
         run_check(source, k, flags, map, save_weights, common)
 
 
-@app.command(epilog=_examples("europe", "europe --download --out europe"))
+@_command(epilog=_examples("europe", "europe --download --out europe"))
 @spread_flags
 def europe(
     common: CommonFlags,
@@ -243,7 +258,7 @@ def europe(
         run_europe(out, data, download, common)
 
 
-@app.command(epilog=_examples("qgis", "qgis --zip contigua_qgis.zip"))
+@_command(epilog=_examples("qgis", "qgis --zip contigua_qgis.zip"))
 @spread_flags
 def qgis(
     common: CommonFlags,
