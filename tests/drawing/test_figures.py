@@ -29,6 +29,14 @@ def result(georgia):
     return contigua.regionalize(georgia, 6, columns=GEORGIA, effort="none")
 
 
+def test_hairline_gaps_are_not_drawn_as_borders_but_lakes_are():
+    shapes = grid(5, 5).geometry.copy()
+    shapes[6] = shapes[6].buffer(-1e-5, join_style="mitre").union(shapely.box(1, 1, 2, 1.5))
+    shapes = shapes.drop(18)
+    region, _ = scene_of(web_canvas(shapes, None), np.zeros(24, int)).regions
+    assert region.length / shapely.envelope(region).length == pytest.approx(24 / 20)
+
+
 def texts(axes):
     return [text.get_text() for text in axes.texts]
 

@@ -23,6 +23,7 @@ MOST_UNITS = 25_000  # above this, only the regions are drawn
 MOST_LABELS = 150
 _MOST_VERTICES = 250_000
 _MOST_SPOTS = 2000  # of a region, to choose the place of its label from
+_HAIR = 1e-3  # of a usual unit's width: a narrower hole is a flaw in the shapes
 _BESIDE = 0.018  # of the map's extent, each way: how far a label stands from its point
 
 
@@ -69,6 +70,8 @@ def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
     # Dissolving the simplified units keeps the firm borders exactly on the faint ones.
     units = simplified(canvas.shapes, _MOST_VERTICES) if len(labels) <= MOST_UNITS else None
     regions = dissolve(canvas.shapes if units is None else units, labels % (k + 1), k + 1)
+    hair = _HAIR * np.sqrt(np.median(np.nan_to_num(shapely.area(canvas.shapes))))
+    regions[:] = [_without_cracks(region, hair) for region in regions]
     if units is None:
         regions = simplified(regions, 3 * _MOST_VERTICES)
     circles = np.full((k, 3), np.nan)
@@ -108,6 +111,18 @@ def simplified(shapes: np.ndarray, most_vertices: int) -> np.ndarray:
             break
         tolerance *= 2
     return shapes
+
+
+def _without_cracks(region: shapely.Geometry, hair: float) -> shapely.Geometry:
+    """Units that do not quite fit leave hairline holes, which would be drawn as borders."""
+    if shapely.get_type_id(region) not in (3, 6):
+        return region
+    rings, parts = shapely.get_rings(shapely.get_parts(region), return_index=True)
+    cracks = 2 * shapely.area(shapely.polygons(rings)) < hair * shapely.length(rings)
+    cracks &= np.diff(parts, prepend=-1) == 0  # A part's first ring is its shell.
+    if not cracks.any():
+        return region
+    return shapely.multipolygons(shapely.polygons(rings[~cracks], indices=parts[~cracks]))
 
 
 def _amid_their_units(canvas: Canvas, labels: np.ndarray, k: int) -> np.ndarray:
