@@ -225,9 +225,23 @@ def test_splits_moves_sites_and_capacities_are_those_of_a_review(edit):
             "Cut links": str(plan.measures().cut_links),
             "Splits": str(plan.splits),
             "Share moved": f"{plan.moved:.2%}",
+            "Mean trip": f"{plan.to_dict()['measures']['mean_trip']:.4g}",
         }
     for words in ("max_splits", "max_moved", "not hold its site", "2 sites", "no way", "ceiling"):
         assert words in seen
+
+
+def test_the_mean_trip_on_the_ground_counts_by_weight(edit):
+    layer = grid(ROWS, COLUMNS).assign(pupils=AT % 5)
+    sites = layer.centroid[[9, 14, 33, 38]]
+    page = edit(contigua.review(layer[::-1], QUARTERS[::-1], sites=sites, sample_weight="pupils"))
+    page.choose(3)
+    page.drag(0, 6)
+    means = [
+        np.average(layer.centroid.distance(sites.iloc[labels], align=False), weights=layer.pupils)
+        for labels in (np.where(AT < 7, 3, QUARTERS), QUARTERS)
+    ]
+    assert page.figures()["Mean trip (map units)"] == [f"{mean:.4g}" for mean in means]
 
 
 def test_points_of_a_search_can_be_moved(edit):

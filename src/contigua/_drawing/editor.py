@@ -15,6 +15,7 @@ from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
 from contigua._problem.rows import Rows
 from contigua._problem.rules import FREE
+from contigua._problem.shapes import length_unit
 from contigua._result.faults import ROUNDING, rules_in
 from contigua._result.partition import Partition
 
@@ -80,12 +81,21 @@ def editor_data(partition: Partition, settings: Settings) -> dict[str, Any]:
     if problem.roster:
         data["miscounted"] = problem.roster.count != partition.k
     if problem.sites:
-        data["sites"] = {"units": problem.order[problem.sites.units], "own": partition.entries}
-    if (travel := problem.travel) is not None and travel.nnz < np.prod(travel.shape):
-        reached = dict(
-            zip(problem.order, np.split(travel.indices, travel.indptr[1:-1]), strict=True)
-        )
-        data["sites"]["reached"] = reached
+        data["sites"] = {
+            "units": problem.order[problem.sites.units],
+            "own": partition.entries,
+            "mass": by_row(problem.dissimilarity.mass, 0),
+        }
+        if (travel := problem.travel) is None:
+            data["sites"] |= {
+                "places": problem.sites.places,
+                "homes": by_row(problem.places, 0),
+                "unit": length_unit(rows.geometry),
+            }
+        else:
+            for name, values in (("reached", travel.indices), ("costs", travel.data)):
+                by_unit = np.split(values, travel.indptr[1:-1])
+                data["sites"][name] = dict(zip(problem.order, by_unit, strict=True))
     return data
 
 

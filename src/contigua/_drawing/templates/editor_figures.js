@@ -90,7 +90,15 @@ function planFigures(data, k, labels) {
     const count = sites.units.filter((unit) => labels[unit] === at).length;
     return [sites.own[at] >= 0 && labels[sites.units[sites.own[at]]] !== at && "lacks its site", count > 1 && `holds ${count} sites`].filter(Boolean);
   });
-  const stranded = totalsOf((unit) => (sites?.reached && sites.own[labels[unit]] >= 0 ? !sites.reached[unit].includes(sites.own[labels[unit]]) : 0));
+  // A unit's cost to its region's site is undefined where there is no way, or no site.
+  function trip(unit) {
+    const site = sites.own[labels[unit]];
+    if (site < 0) return undefined;
+    if (sites.costs) return sites.costs[unit][sites.reached[unit].indexOf(site)];
+    return Math.hypot(...sites.homes[unit].map((value, axis) => value - sites.places[site][axis]));
+  }
+  const trips = sites ? labels.map((label, unit) => (label < 0 ? undefined : trip(unit))) : [];
+  const stranded = totalsOf((unit) => (sites ? sites.own[labels[unit]] >= 0 && trips[unit] === undefined : 0));
 
   function* ofRegions() {
     yield { name: "Units", value: sizes, format: whole, flag: bands.find(({ name }) => name === null)?.flag };
@@ -121,6 +129,11 @@ function planFigures(data, k, labels) {
     if (data.links) yield { name: "Cut links", value: cut, format: whole };
     if (counties) yield { name: "Splits", value: splits, format: whole };
     if (previous) yield { name: "Share moved", value: moved, format: percent };
+    if (sites) {
+      const travellers = (unit) => (trips[unit] === undefined ? 0 : sites.mass[unit]);
+      const mean = sum(totalsOf((unit) => travellers(unit) * (trips[unit] ?? 0))) / sum(totalsOf(travellers));
+      yield { name: sites.unit ? `Mean trip (${sites.unit})` : "Mean trip", value: mean, format: (value) => (Number.isNaN(value) ? "–" : amount(value)) };
+    }
   }
 
   return { regions: [...ofRegions()], plan: [...ofPlan()], faults, strays, sizes, unassigned };
