@@ -125,6 +125,13 @@ def test_long_borders_are_advised_against():
     assert any("times the borders of the tree's cut" in notice for notice in notices)
 
 
+def test_a_start_of_ones_own_is_not_called_the_trees_cut(short_searches):
+    halves = np.arange(144) // 72
+    result = regionalize(grid(12, 12), 2, columns="a", weights="rook", init=halves)
+    assert result.measures().cut_links > 2 * 12
+    assert not any("tree's cut" in notice for notice in result.notices)
+
+
 def test_only_the_corners_that_the_map_needs_are_kept():
     """Black squares of a chessboard touch by corners alone, in rings."""
     board = grid(4, 4)
