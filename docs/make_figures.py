@@ -1,34 +1,53 @@
-"""Redraw docs/images. Run from the top of the checkout: python -m docs.make_figures."""
+"""Redraw docs/images. Run from the top of the checkout: python -m docs.make_figures.
 
+The pictures are those that the pages' own commands write. That of the editor needs Chromium.
+Name pages to redraw only theirs.
+"""
+
+import re
+import shutil
+import sys
+from contextlib import chdir
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-import libpysal
-from matplotlib import pyplot
+from PIL import Image
+from playwright.sync_api import sync_playwright
 
-import contigua
-from benchmarks.outside import outside_file
+from docs.following import ROOT, follow, start
 
-IMAGES = Path(__file__).parent / "images"
+PAGES = "alike", "small-areas", "districts", "territories", "reviewing", "trees"
+LARGEST = 1300, 720  # pixels
 
-georgia = contigua.read_layer(libpysal.examples.get_path("G_utm.shp")).set_crs("EPSG:26916")
-columns = ["PctRural", "PctBach", "PctEld", "PctFB", "PctPov", "PctBlack"]
-result = contigua.regionalize(georgia, 8, columns=columns, solid=True)
-result.save_map(
-    IMAGES / "georgia.png",
-    title="Georgia's counties in eight regions, 1990",
-    size=(7.4, 5.6),
-    dpi=110,
-)
 
-tied = contigua.agglomerate(georgia, columns=columns, id="AreaKey", linkage="average", digits=1)
-tied.plot(max_leaves=30).figure.savefig(IMAGES / "multidendrogram.png", dpi=90)
+def photograph_the_editor() -> None:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1100, "height": 720})
+        page.goto(Path("edit.html").resolve().as_uri())
+        page.locator(".contigua-regions input").nth(7).check()
+        page.mouse.move(752, 180)
+        page.mouse.down()
+        page.mouse.move(670, 178)
+        page.mouse.up()
+        page.mouse.move(0, 0)
+        page.screenshot(path="editor.png")
 
-if (path := outside_file("maps/natregimes.shp")) is None:
-    raise SystemExit("The county map is not under CONTIGUA_DATA or ../shared.")
-counties = contigua.read_layer(path)
-columns = ["HR90", "RD90", "PS90", "UE90", "DV90", "MA90"]
-figure, panels = pyplot.subplots(1, 2, figsize=(13, 4.6), layout="constrained")
-for ax, solid in zip(panels, (False, True), strict=True):
-    result = contigua.regionalize(counties, 10, columns=columns, solid=solid)
-    result.plot(ax, title=f"solid={solid}").get_legend().remove()
-figure.savefig(IMAGES / "solid.png", dpi=90)
+
+def keep(name: str) -> None:
+    picture = Image.open(name).convert("RGB")
+    picture.thumbnail(LARGEST, Image.Resampling.LANCZOS)
+    # Maps have few colours, and with a palette they take a third of the room.
+    picture = picture.quantize(method=Image.Quantize.FASTOCTREE)
+    picture.save(ROOT / "docs" / "images" / name, optimize=True)
+
+
+for name in sys.argv[1:] or PAGES:
+    page = ROOT / "docs" / f"{name}.md"
+    with TemporaryDirectory() as folder, chdir(folder):
+        start()
+        follow(page)
+        if name == "reviewing":
+            photograph_the_editor()
+        for picture in re.findall(r"\(images/(.+?)\)", page.read_text(encoding="utf-8")):
+            keep(picture)

@@ -2,7 +2,6 @@
 
 import re
 import runpy
-import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -10,15 +9,13 @@ from pathlib import Path
 import pytest
 import typer
 from matplotlib import pyplot
-from support.command import cli
 from support.maps import outside
 
 import contigua
 from contigua._cli.main import app
+from docs.following import BLOCKS, ROOT, follow, start
 
-ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCKS = re.compile(r"^```(python|sh)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
 def text_of(page):
@@ -29,24 +26,41 @@ def text_of(page):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCKS.search(text_of(page))], ids=lambda page: page.name
 )
-def test_code_in_the_manual_runs(page):
-    cli("demo")
-    namespace = {}
-    for language, code in BLOCKS.findall(text_of(page)):
-        if language == "python":
-            exec(code, namespace)
-        for line in code.replace("\\\n", "").splitlines():
-            if line.startswith("python examples/"):
-                runpy.run_path(str(ROOT / line.split()[1]))
-            if line.startswith("contigua "):
-                cli(*shlex.split(line)[1:])
-    pyplot.close("all")
+def test_code_in_the_manual_runs(page, short_searches):
+    start()
+    follow(page)
+
+
+def test_no_code_is_in_a_block_that_no_test_runs():
+    """The tests in QGIS run its page's blocks, and those of the interface the architecture's."""
+    kinds = {
+        (page.name, kind)
+        for page in PAGES
+        for kind in re.findall(r"(?m)^ *```(.*)", text_of(page))[::2]
+        if kind not in ("python", "sh")
+    }
+    assert {name for name, _ in kinds} <= {"qgis.md", "architecture.md"}, kinds
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r'(?:\]\(|src=")([\w./-]+)', text_of(page))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for name, anchor in re.findall(r'(?:\]\(|src=")([\w./-]*)#?([\w-]*)', text_of(page)):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", text_of(target).lower())
+            assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings]
+
+
+def test_pictures_are_small_and_all_shown():
+    shown = "".join(map(text_of, PAGES))
+    for picture in (ROOT / "docs" / "images").iterdir():
+        assert f"images/{picture.name}" in shown
+        assert picture.stat().st_size < 150_000, picture.name
+
+
+def test_the_citation_is_of_this_version():
+    assert f"\nversion: {contigua.__version__}\n" in text_of(ROOT / "CITATION.cff")
 
 
 def test_every_public_name_is_in_the_reference_with_a_docstring():
