@@ -54,6 +54,11 @@ def test_a_plain_result_has_no_splits_or_moves(layer):
     assert (result.splits, result.moved) == (None, None)
 
 
+def test_a_region_with_no_site_adds_no_trips_to_the_objective(layer, catchments):
+    plan = contigua.review(layer, np.array(["Elm", "None", "Oak"])[X // 2], **catchments)
+    assert plan.objective == pytest.approx(2 * 10 * (0 + 1 + 1 + 2**0.5))
+
+
 def test_an_old_plan_and_wholes_reach_every_output(layer, monkeypatch):
     options = {"balance": {"pop": 0}, "previous": "ward", "keep_whole": "county"}
     result = contigua.regionalize(layer, criterion="border", **options, **QUICK)

@@ -73,7 +73,7 @@ def review(
             notify(f"Compared no columns, so there is no R². {error}")
         plan = given_plan(problem, settings, labels, "labels")
         solver, other = Solver(plan.problem, settings), labels_from(against, problem.rows.frame)
-        outcome = outcome_of(solver, plan.labels, plan.trips.costs if plan.trips else None)
+        outcome = outcome_of(solver, plan.labels, plan.entries)
     record, words = recorded(settings, problem, PlanOptions), [_written(labels, "labels")]
     words += [] if against is None else [f"against={_written(against, 'against')}"]
     call = python_call(settings, record, "review", *words)

@@ -11,12 +11,9 @@ from contigua._driver.solver import Outcome, Solver
 from contigua._problem.problem import Problem
 
 
-def outcome_of(solver: Solver, labels: np.ndarray, trips: np.ndarray | None) -> Outcome:
-    """`trips` has each unit's cost, since the regions need not be in the order of the sites."""
-    if trips is not None and solver.criterion.needs == "sites":
-        value = float(solver.problem.dissimilarity.mass @ np.nan_to_num(trips))
-    else:
-        value = solver.objective.value(labels)
+def outcome_of(solver: Solver, labels: np.ndarray, entries: np.ndarray) -> Outcome:
+    """`entries` has each region's site, since the regions need not be in the order of those."""
+    value = solver.objective.value(entries[labels] if solver.criterion.needs == "sites" else labels)
     return Outcome(labels, labels, value, value, 0.0, 0.0, None, False, None)
 
 

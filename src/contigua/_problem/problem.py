@@ -99,9 +99,10 @@ class Problem:
         return len(np.unique(parts)) - len(areas.texts)
 
     def trips(self, labels: np.ndarray) -> np.ndarray:
-        """Each unit's cost to the site of its region; NaN where there is no way."""
+        """Each unit's cost to the site of its region; NaN where there is no way, or no site."""
         if (table := self.travel) is None:
-            return np.linalg.norm(self.places - self.sites.places[labels], axis=1)  # type: ignore[union-attr]
+            ends = self.sites.places[labels]  # type: ignore[union-attr]
+            return np.where(labels == FREE, np.nan, np.linalg.norm(self.places - ends, axis=1))
         taken = np.flatnonzero(table.indices == np.repeat(labels, np.diff(table.indptr)))
         costs = np.full(self.units, np.nan)
         costs[np.searchsorted(table.indptr, taken, "right") - 1] = table.data[taken]

@@ -7,7 +7,6 @@ import pandas as pd
 
 from contigua._base.wording import amounts, lengths
 from contigua._problem.problem import Problem
-from contigua._problem.rules import FREE
 from contigua._problem.shapes import length_unit
 
 _ROUNDING = 1e-9
@@ -23,7 +22,7 @@ class Trips:
     @classmethod
     def of(cls, problem: Problem, sites: np.ndarray) -> "Trips":
         """`sites` has each unit's, or FREE."""
-        costs, table = np.where(sites == FREE, np.nan, problem.trips(sites)), problem.trip_table(1)
+        costs, table = problem.trips(sites), problem.trip_table(1)
         least = np.minimum.reduceat(table.data, table.indptr[:-1])
         unit = length_unit(problem.rows.geometry) if problem.travel is None else None
         return cls(costs, ~(costs <= least * (1 + _ROUNDING)), problem.dissimilarity.mass, unit)
