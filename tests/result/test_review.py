@@ -106,6 +106,18 @@ def test_districts_need_no_columns_to_compare(layer):
         contigua.review(layer, [None] * 20)
 
 
+def test_districts_with_links_need_no_shapes_either(layer):
+    links = contigua.contiguity(layer, "rook")
+    plan = contigua.review(layer[["ward", "pop"]], "ward", weights=links, balance={"pop": 0})
+    assert (plan.problems, plan.objective) == ((), 3 * 5)
+
+
+@pytest.mark.parametrize("options", [{"weights": None}, {"nearness": 0.5}])
+def test_a_refusal_names_its_cause_and_no_criterion_that_was_not_chosen(layer, options):
+    with pytest.raises(contigua.InputError, match="no column 'people'"):
+        contigua.review(layer, "ward", balance={"people": 0.1}, **options)
+
+
 def test_the_report_opens_with_the_problems_and_makes_no_search(layer, monkeypatch):
     monkeypatch.delattr(Solver, "solve")
     layer["new"] = layer.ward.str.upper().mask(layer.index == 0, "WEST").mask(layer.index == 7)

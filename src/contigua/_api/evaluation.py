@@ -62,14 +62,17 @@ def review(
     >>> plan.problems
     ('Region b has 1 unit, which is 1 below its floor of 2.',)
     """
-    with collecting() as notices, showing(options.get("progress", False)):
+    settings = _settings_for(data, options)
+    with collecting() as notices, showing(settings["progress"]):
         try:
-            problem, settings = _posed(data, options, labels, against)
+            problem = _problem_of(data, settings, labels, against)
         except InputError as error:
-            if options.keys() & {"criterion", "columns", "metric"} or geometry_of(data) is None:
+            asked = options.keys() & {"criterion", "columns", "metric"} or settings["nearness"]
+            if asked or settings["weights"] is None:
                 raise
-            # Districts can be judged without the columns that nobody asked to compare.
-            problem, settings = _posed(data, {**options, "criterion": "border"}, labels, against)
+            # Districts can be judged by their links, if nobody asked to compare columns.
+            settings = settings | {"criterion": "border"}
+            problem = _problem_of(data, settings, labels, against)
             notify(f"Compared no columns, so there is no R². {error}")
         plan = given_plan(problem, settings, labels, "labels")
         solver, other = Solver(plan.problem, settings), labels_from(against, problem.rows.frame)
@@ -116,19 +119,20 @@ def evaluate(
     >>> round(measures.within_ss, 2), measures.diameter, measures.separation
     (4.67, 3.0, 4.0)
     """
-    problem = _posed(data, options, labels, against)[0]
+    problem = _problem_of(data, _settings_for(data, options), labels, against)
     # Unlike a review, this takes -1 for one more group, and lists the largest group first.
     codes, meanings = given_labels(problem, labels, "labels")
     measures = measure(Partition(problem, codes), against, exact)
     return replace(measures, by_region=measures.by_region.set_axis(meanings.rename("region")))
 
 
-def _posed(data: Data, options: Mapping[str, Any], *plans: Any) -> tuple[Problem, Settings]:
+def _settings_for(data: Data, options: Mapping[str, Any]) -> Settings:
+    return resolve_options({"weights": None, **options} if geometry_of(data) is None else options)
+
+
+def _problem_of(data: Data, settings: Settings, *plans: Any) -> Problem:
     """A column that holds one of the plans is not also taken as a value."""
-    settings = resolve_options(
-        {"weights": None, **options} if geometry_of(data) is None else options
-    )
-    return build_problem(data, settings, [one for one in plans if isinstance(one, str)]), settings
+    return build_problem(data, settings, [one for one in plans if isinstance(one, str)])
 
 
 def _written(labels: Any, variable: str) -> str:
