@@ -12,6 +12,7 @@ from contigua._problem.pairing import partners
 from contigua._problem.rows import Rows
 from contigua._problem.rules import FREE, Coding, in_natural_order
 
+ROUNDING = 1e-9  # A share moved that passes its cap by no more than this still meets it.
 _LEAST_SHARE = 1e-13  # Of the map's weight, so that units which weigh nothing settle ties.
 
 

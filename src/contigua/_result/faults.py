@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from contigua._base.wording import amount, counted, exact, in_words, listing
+from contigua._problem.previous import ROUNDING
 from contigua._problem.rules import FREE, Coding, Rules
 from contigua._result.changes import split_wholes
 from contigua._result.partition import Partition
 
-ROUNDING = 1e-9  # of the share moved
 _NO_ROWS = np.zeros(0, int)
 
 
