@@ -35,6 +35,7 @@ from contigua._result.measures import Measures, measure
 from contigua._result.names import Names, names_for
 from contigua._result.run import Run
 from contigua._result.stability import stability_of
+from contigua._result.summary import summary_of
 from contigua._result.unit_columns import unit_columns
 
 if TYPE_CHECKING:
@@ -187,7 +188,7 @@ class Regionalization:
         >>> result.summary().columns.tolist()
         ['size', 'PctPov_total', 'PctPov_mean']
         """
-        return self._partition.summary()
+        return summary_of(self._partition)
 
     def measures(self, *, against: Labels | None = None, exact: bool = False) -> Measures:
         """Measure how good the regions are.

@@ -6,6 +6,7 @@ import numpy as np
 
 from contigua._base.wording import amount, counted
 from contigua._result.partition import Partition
+from contigua._result.summary import particulars
 
 _NOTABLE = 0.5  # standard deviations from the map's mean
 
@@ -56,7 +57,7 @@ def headline(partition: Partition) -> str:
 
 def particulars_written(partition: Partition) -> dict[str, list[str]]:
     """The columns that seats, an old plan and sites add to a table for people."""
-    figures, table = partition.particulars, {}
+    figures, table = particulars(partition), {}
     if "seats" in figures:
         table["seats"] = written(figures["seats"])
     for name in ("continues", "site"):

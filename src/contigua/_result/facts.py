@@ -12,12 +12,13 @@ from contigua._result.changes import split_wholes, transfers
 from contigua._result.descriptions import descriptions
 from contigua._result.measures import measure
 from contigua._result.run import Run
+from contigua._result.summary import particulars
 
 
 def facts_of(run: Run, against: Any = None, stability: pd.Series | None = None) -> dict[str, Any]:
     partition, problem = run.partition, run.solver.problem
     measures, lines = measure(partition, against), descriptions(partition)
-    names = [str(name) for name in problem.columns]
+    names, added = [str(name) for name in problem.columns], particulars(partition)
     regions = [
         {
             "region": region,
@@ -26,7 +27,7 @@ def facts_of(run: Run, against: Any = None, stability: pd.Series | None = None) 
             "totals": {name: sums[region] for name, sums in partition.bounded_totals.items()},
             "deviations": {name: shares[region] for name, shares in partition.deviations.items()},
             "capacities": {name: most[region] for name, most in partition.capacities.items()},
-            **{name: values[region] for name, values in partition.particulars.items()},
+            **{name: values[region] for name, values in added.items()},
             "commonest": {name: kinds[region] for name, (kinds, _) in partition.commonest.items()},
             "means": dict(zip(names, partition.means[region], strict=True)),
             "z_scores": dict(zip(names, partition.profiles[region], strict=True)),

@@ -68,7 +68,7 @@ def _pieces(partition: Partition) -> Iterator[Fault]:
 def _bounds(partition: Partition) -> Iterator[Fault]:
     titles = partition.titles
     for band in partition.bands:
-        column = band.bound.column
+        column, deviations = band.column, band.deviations
         for region in np.flatnonzero(band.missed):
             total, low = band.totals[region], band.totals[region] < band.floors[region]
             has = (
@@ -76,8 +76,8 @@ def _bounds(partition: Partition) -> Iterator[Fault]:
                 if column is None
                 else f"a total {column} of {exact(total)}"
             )
-            if column in partition.deviations:
-                has += f" ({partition.deviations[column][region]:+.2%})"
+            if deviations is not None:
+                has += f" ({deviations[region]:+.2%})"
             end = (band.floors if low else band.ceilings)[region]
             yield Fault(
                 f"Region {titles[region]} has {has}, which is {amount(abs(total - end))} "

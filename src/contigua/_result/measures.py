@@ -9,6 +9,7 @@ import pandas as pd
 from contigua._problem.labels import broken_regions, labels_with_gaps
 from contigua._problem.values.scaling import moments
 from contigua._result.outlines import polsby_popper, reock
+from contigua._result.pairs import pair_measures
 from contigua._result.partition import Partition
 
 
@@ -74,7 +75,7 @@ def measure(partition: Partition, against: Any = None, exact: bool = False) -> M
         others = labels_with_gaps(problem, against, "against")[0]  # Gaps are one more group.
         rand = float(adjusted_rand_score(others, labels))
     pairs, silhouette, sample = (
-        partition.pair_measures(np.inf) if exact else partition.usual_pair_measures
+        pair_measures(problem, labels, np.inf) if exact else partition.usual_pair_measures
     )
     table = pd.DataFrame({"size": partition.sizes, "within_ss": partition.within}).join(pairs)
     table["connected"] = ~table.index.isin(broken_regions(problem, labels))

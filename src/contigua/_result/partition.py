@@ -6,38 +6,20 @@ from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
-from contigua._problem.bounds import Bound, limits_of
 from contigua._problem.labels import DROPPED
 from contigua._problem.problem import Problem
 from contigua._problem.shapes import are_polygons
-from contigua._problem.territories.roster import Roster
+from contigua._problem.territories.roster import by_entry
 from contigua._problem.values.scaling import moments
 from contigua._result.areas import areas_of
+from contigua._result.bands import Band, bands_of
 from contigua._result.outlines import dissolve
+from contigua._result.pairs import PairMeasures, pair_measures
 from contigua._result.trips import Trips
-from contigua._search.pair_measures import Extents, extents_of, sums_of_squares
-
-EXACT_PAIRS_LIMIT = 20_000  # units; above it, pair measures take a sample
-SAMPLE = 5_000
-
-
-class Band(NamedTuple):
-    """One bound, by region. The floors and ceilings allow for rounding."""
-
-    bound: Bound
-    totals: np.ndarray
-    floors: np.ndarray
-    ceilings: np.ndarray
-    targets: np.ndarray | None  # of a balance
-    ends: np.ndarray  # (2, k) the floors and ceilings as they were stated
-
-    @property
-    def missed(self) -> np.ndarray:
-        return (self.totals < self.floors) | (self.totals > self.ceilings)
+from contigua._search.pair_measures import sums_of_squares
 
 
 class Given(NamedTuple):
@@ -66,10 +48,6 @@ class Partition:
     def entries(self) -> np.ndarray:
         """Each region's place in the roster, or FREE."""
         return self.reviewed.entries if self.reviewed else np.arange(self.k)
-
-    def listed(self, values: Any, absent: Any) -> np.ndarray:
-        """Turn a value for each entry of the roster into one for each region."""
-        return np.array([*values, absent])[self.entries]
 
     @cached_property
     def splits(self) -> int | None:
@@ -146,12 +124,6 @@ class Partition:
         )
 
     @cached_property
-    def bounded_totals(self) -> dict[Any, np.ndarray]:
-        """Each bounded column's sum per region."""
-        totals = zip(self.problem.bounds, self.sums(self.problem.loads).T, strict=True)
-        return {bound.column: sums for bound, sums in totals if bound.column is not None}
-
-    @cached_property
     def means(self) -> np.ndarray:
         """Per region and column, in the user's units."""
         return self.means_of(self.problem.values)
@@ -186,56 +158,29 @@ class Partition:
 
     @cached_property
     def bands(self) -> list[Band]:
-        """A share is one of the whole map. A region that the roster lacks has the widest ends."""
-        whole, bands = self.whole, []
-        roster = whole.roster or Roster(self.k, None, None)
-        count = roster.count
-        seats = np.ones(count) if roster.seats is None else roster.seats
-        bounds, totals = whole.bounds_at(count), self.sums(self.problem.loads)
-        own, widest = limits_of(bounds, whole.loads, count), limits_of(bounds, whole.loads)
-        floors, ceilings = self.listed(own.low, widest.low), self.listed(own.high, widest.high)
-        for at, (stated, bound) in enumerate(zip(whole.bounds, bounds, strict=True)):
-            shares = whole.loads[:, at].sum() * seats / seats.sum()
-            targets = None if bound.tolerance is None else self.listed(shares, shares.mean())
-            ends = self.listed(bound.ends(count).T, (bound.low, bound.high)).T
-            bands.append(Band(stated, totals[:, at], floors[:, at], ceilings[:, at], targets, ends))
-        return bands
+        return bands_of(self.whole, self.entries, self.sums(self.problem.loads))
 
     @cached_property
-    def seats(self) -> np.ndarray | None:
-        roster = self.problem.roster
-        return None if roster is None or roster.seats is None else self.listed(roster.seats, np.nan)
-
-    @cached_property
-    def capacities(self) -> dict[Any, np.ndarray]:
-        """With sites, by column that has a ceiling: each region's, or NaN."""
-        return {
-            bound.column: np.where(np.isfinite(ends[1]), ends[1], np.nan)
-            for bound, *_, ends in self.bands
-            if self.problem.sites and bound.column is not None
-            if bound.high_column or bound.high < np.inf
-        }
-
-    @cached_property
-    def particulars(self) -> dict[str, np.ndarray]:
-        """What seats, an old plan and sites add to the table of regions."""
-        table = {} if self.seats is None else {"seats": self.seats}
-        if self.problem.previous and self.old is not None:
-            table["continues"] = np.array([*self.problem.previous.names, None])[self.old]
-        if self.problem.sites and self.trips:
-            table["site"] = self.listed(self.problem.sites.names, None)
-            table |= self.trips.by(self.labels)
-        return table
+    def bounded_totals(self) -> dict[Any, np.ndarray]:
+        """Each bounded column's sum per region."""
+        return {band.column: band.totals for band in self.bands if band.column is not None}
 
     @cached_property
     def deviations(self) -> dict[Any, np.ndarray]:
-        """By balanced column: how far each region's total lies from its target, as a share."""
-        return {
-            band.bound.column: band.totals / np.where(band.targets, band.targets, 1)
-            - (band.targets > 0)
-            for band in self.bands
-            if band.targets is not None
-        }
+        """By balanced column."""
+        return {band.column: band.deviations for band in self.bands if band.deviations is not None}
+
+    @cached_property
+    def capacities(self) -> dict[Any, np.ndarray]:
+        """By column that has a ceiling, if there are sites."""
+        bands = self.bands if self.problem.sites else []
+        return {band.column: band.capacities for band in bands if band.capacities is not None}
+
+    @cached_property
+    def seats(self) -> np.ndarray | None:
+        if (roster := self.problem.roster) is None or roster.seats is None:
+            return None
+        return by_entry(self.entries, roster.seats, np.nan)
 
     @cached_property
     def reaches(self) -> np.ndarray:
@@ -301,40 +246,7 @@ class Partition:
         first = np.unique(links.inside(self.labels).pieces(), return_index=True)[1]
         return np.bincount(self.labels[first], minlength=self.k)
 
-    def summary(self) -> pd.DataFrame:
-        problem = self.problem
-        table: dict[str, Any] = {"region_name": self.names} if self.names else {}
-        table["size"] = self.sizes
-        table |= {f"{name}_total": sums for name, sums in self.bounded_totals.items()}
-        table |= {f"{name}_deviation": shares for name, shares in self.deviations.items()}
-        table |= {f"{name}_capacity": most for name, most in self.capacities.items()}
-        table |= self.particulars
-        for name, means, sums in zip(
-            problem.columns, self.means.T, self.sums(problem.values).T, strict=True
-        ):
-            table[f"{name}_total"], table[f"{name}_mean"] = sums, means
-        table |= {f"{name}_commonest": kinds for name, (kinds, _) in self.commonest.items()}
-        return pd.DataFrame(table).rename_axis("region")
-
-    def pair_measures(self, exact_limit: float) -> tuple[pd.DataFrame, float, int | None]:
-        """Return the measures per region, the mean silhouette, and the sample's size if any."""
-        space, units = self.problem.dissimilarity.space, self.weighty
-        if not self.problem.has_values:
-            return pd.DataFrame(np.nan, range(self.k), Extents._fields), np.nan, None
-        if sampled := len(units) > exact_limit:
-            units = np.random.default_rng(0).choice(units, SAMPLE, replace=False)
-        space, labels = (
-            space.among(units) if len(units) < len(self.labels) else space,
-            self.labels[units],
-        )
-        table = pd.DataFrame(extents_of(space, labels, self.k)._asdict()).replace(np.inf, np.nan)
-        if sampled:
-            table[["diameter", "separation", "spanning_tree"]] = np.nan
-        silhouette = float(table["silhouette"].sum(skipna=False) / len(labels))
-        table["silhouette"] /= np.bincount(labels, minlength=self.k)
-        return table, silhouette, SAMPLE if sampled else None
-
     @cached_property
-    def usual_pair_measures(self) -> tuple[pd.DataFrame, float, int | None]:
+    def usual_pair_measures(self) -> PairMeasures:
         """Kept, since they cost the square of the map and one run may ask several times."""
-        return self.pair_measures(EXACT_PAIRS_LIMIT)
+        return pair_measures(self.problem, self.labels)

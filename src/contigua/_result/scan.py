@@ -13,7 +13,8 @@ from contigua._base.wording import listing
 from contigua._driver.counts import counts_for
 from contigua._driver.feasibility import require_count
 from contigua._driver.solver import Outcome, Solver
-from contigua._result.partition import SAMPLE, Partition
+from contigua._result.pairs import SAMPLE, pair_measures
+from contigua._result.partition import Partition
 
 _ELBOW_RULE = (
     "The elbow: the k at which {} the straight line to the last k, drawn "
@@ -51,7 +52,7 @@ def scan_counts(solver: Solver, counts: Iterable[int] | None) -> tuple[pd.DataFr
                 "objective": outcome.objective,
                 "r2": partition.r2,
                 "pseudo_f": partition.pseudo_f,
-                "silhouette": partition.pair_measures(SAMPLE)[1],
+                "silhouette": pair_measures(problem, outcome.labels, SAMPLE).silhouette,
                 "smallest": partition.sizes.min(),
                 "largest": partition.sizes.max(),
             }

@@ -34,6 +34,11 @@ class Roster:
         return np.flatnonzero((self.units != FREE) & (labels[self.units] != np.arange(self.count)))
 
 
+def by_entry(entries: np.ndarray, values: Any, absent: Any) -> np.ndarray:
+    """Turn a value for each entry of a roster into one for each region; `absent` for FREE."""
+    return np.array([*values, absent])[entries]
+
+
 def roster_of(
     seats: Any, sites: Sites | None, previous: Previous | None, fixed: Coding | None
 ) -> Roster | None:
