@@ -25,8 +25,7 @@ def largest_first(labels: np.ndarray) -> np.ndarray:
 
 def in_order_of_units(labels: np.ndarray) -> np.ndarray:
     """Renumber by each group's first unit."""
-    _, first, place = np.unique(labels, return_index=True, return_inverse=True)
-    return np.argsort(np.argsort(first))[place].astype(np.int32)
+    return pd.factorize(labels)[0].astype(np.int32)
 
 
 def as_series(problem: Problem, labels: np.ndarray, name: str = "region") -> pd.Series:

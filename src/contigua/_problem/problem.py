@@ -175,6 +175,7 @@ class Problem:
         return ground_centres(self.rows.geometry.iloc[self.order])  # type: ignore[union-attr]
 
     def _among_units(self, matrix: sparse.csr_array) -> Adjacency:
+        """On a large map this is two or three times as quick as indexing the columns."""
         place = np.full(len(self.rows.frame), -1, np.int32)
         place[self.order] = np.arange(self.units)
         linked = matrix[self.order]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
@@ -26,9 +27,7 @@ def shortest_crossings(geometry: gpd.GeoSeries, pieces: np.ndarray) -> list[Cros
         nearest = _on_the_globe(shapes[rows])
     else:
         nearest = _in_the_plane(shapes[rows], measure.metres_per_unit(geometry) or 1.0)
-    _, first, piece = np.unique(pieces[rows], return_index=True, return_inverse=True)
-    piece = np.argsort(np.argsort(first))[piece]
-    crossings = []
+    piece, crossings = pd.factorize(pieces[rows])[0], []
     while piece.any():  # Borůvka: each piece but the largest takes its shortest way out
         joined = DisjointSet(range(piece.max() + 1))
         for length, a, b in sorted(_ways_out(piece, nearest)):
