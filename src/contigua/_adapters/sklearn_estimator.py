@@ -23,7 +23,7 @@ from contigua._options.declarations import (
     Scale,
 )
 from contigua._options.linkages import Linkage
-from contigua._options.resolving import DEFAULTS
+from contigua._options.resolving import DEFAULTS, PRECOMPUTED
 from contigua._problem.neighbours.given_weights import by_position
 
 if TYPE_CHECKING:
@@ -138,13 +138,10 @@ class RegionClustering(ClusterMixin, BaseEstimator):
             seed if isinstance(seed, Integral) else check_random_state(seed).randint(2**31 - 1)
         )
         index = X.index if isinstance(X, pd.DataFrame) else None
-        columns = (
-            index
-            if self.metric.startswith("precomputed")
-            else getattr(self, "feature_names_in_", None)
-        )
-        frame = pd.DataFrame(values, index, columns)
-        if not self.metric.startswith("precomputed"):
+        if self.metric in PRECOMPUTED:
+            frame = pd.DataFrame(values, index, index)
+        else:
+            frame = pd.DataFrame(values, index, getattr(self, "feature_names_in_", None))
             options["columns"] = list(frame.columns)
         self.result_ = regionalize(frame, options.pop("n_clusters"), weights=weights, **options)
         self.labels_ = self.result_.labels.to_numpy(copy=True)
@@ -153,5 +150,5 @@ class RegionClustering(ClusterMixin, BaseEstimator):
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.pairwise = str(self.metric).startswith("precomputed")
+        tags.input_tags.pairwise = self.metric in PRECOMPUTED
         return tags

@@ -66,7 +66,7 @@ def pages(layer: gpd.GeoDataFrame, study: Study | None) -> tuple[str, str]:
 
 def _panel(partition: Partition, main: Partition, title: str, caption: str) -> dict[str, Any]:
     """A small map in which each group has the colour of its likeness in the main partition."""
-    labels, main_labels = (one.problem.by_row(one.labels, -1) for one in (partition, main))
+    labels, main_labels = partition.row_labels, main.row_labels
     overlap = np.zeros((K, K))
     np.add.at(overlap, (labels, main_labels), 1)
     palette = region_colours(main)

@@ -81,6 +81,10 @@ def _written(keys: pd.Index) -> pd.Series:
     return flat.map(lambda key: str(key).strip(), na_action="ignore").astype(object)
 
 
+def positions_of_names(wanted: list[str], offered: list[str]) -> np.ndarray:
+    return positions_of(pd.Index(wanted, dtype=object), pd.Index(offered, dtype=object))
+
+
 def positions_of(wanted: pd.Index, offered: pd.Index) -> np.ndarray:
     """Where each wanted key first stands among those offered, or -1."""
     if wanted.equals(offered) and offered.is_unique and not offered.to_flat_index().hasnans:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from contigua._arrays.adjacency import Adjacency
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.wording import cell_text, listing
@@ -61,9 +62,14 @@ def given_labels(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray
     return codes, pd.Index(kept.iloc[np.unique(codes, return_index=True)[1]])
 
 
+def piece_counts(links: Adjacency, labels: np.ndarray) -> np.ndarray:
+    """The connected pieces of each region, found by SciPy and not by our kernels."""
+    first = np.unique(links.inside(labels).pieces(), return_index=True)[1]
+    return np.bincount(labels[first])
+
+
 def broken_regions(problem: Problem, labels: np.ndarray) -> np.ndarray:
-    """The labels of the regions that are not connected, found by SciPy and not by our kernels."""
+    """The labels of the regions that are not connected."""
     if problem.adjacency is None:
         return labels[:0]
-    first = np.unique(problem.adjacency.inside(labels).pieces(), return_index=True)[1]
-    return np.flatnonzero(np.bincount(labels[first]) > 1)
+    return np.flatnonzero(piece_counts(problem.adjacency, labels) > 1)

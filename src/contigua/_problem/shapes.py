@@ -100,6 +100,13 @@ def ground_centres(geometry: gpd.GeoSeries) -> np.ndarray:
     return flat
 
 
+def on_unit_sphere(degrees: np.ndarray) -> np.ndarray:
+    east, north = np.radians(degrees).T
+    return np.column_stack(
+        (np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north))
+    )
+
+
 @dataclass(frozen=True)
 class Ground:
     """Rough lengths for the checks, quickly and whatever a few wild coordinates are."""
@@ -120,10 +127,7 @@ class Ground:
         """On the plane or, for degrees, in space."""
         if not self.in_degrees:
             return coordinates * (self.metres or 1.0)
-        east, north = np.radians(coordinates).T
-        return GLOBE.a * np.column_stack(
-            (np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north))
-        )
+        return GLOBE.a * on_unit_sphere(coordinates)
 
     def along(self, straight: float) -> float:
         """The way along the ground between two places that are so far apart."""

@@ -8,7 +8,7 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._driver.given import among, with_parted_links
 from contigua._files.tables.plans import labels_from
-from contigua._keys.matching import positions_of
+from contigua._keys.matching import positions_of_names
 from contigua._options.declarations import Settings
 from contigua._problem.labels import DROPPED, labels_with_gaps
 from contigua._problem.problem import Problem
@@ -52,5 +52,5 @@ def _namesakes(names: list[str], others: list[str]) -> np.ndarray:
     counting = names == [str(at) for at in range(len(names))] and set(names) != set(others)
     if counting or not others:
         return np.full(len(names), FREE)
-    found = positions_of(pd.Index(names, dtype=object), pd.Index(others, dtype=object))
+    found = positions_of_names(names, others)
     return np.where(pd.Index(found).duplicated(), FREE, found)

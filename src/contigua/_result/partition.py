@@ -9,7 +9,7 @@ import numpy as np
 
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
-from contigua._problem.labels import DROPPED
+from contigua._problem.labels import DROPPED, piece_counts
 from contigua._problem.problem import Problem
 from contigua._problem.shapes import are_polygons
 from contigua._problem.territories.roster import by_entry
@@ -241,10 +241,7 @@ class Partition:
             wait_for("Finding shared borders", lambda: self.problem.ground)
             or self.problem.adjacency
         )
-        if links is None:
-            return np.ones(self.k, np.int64)
-        first = np.unique(links.inside(self.labels).pieces(), return_index=True)[1]
-        return np.bincount(self.labels[first], minlength=self.k)
+        return np.ones(self.k, np.int64) if links is None else piece_counts(links, self.labels)
 
     @cached_property
     def usual_pair_measures(self) -> PairMeasures:

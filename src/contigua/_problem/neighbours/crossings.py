@@ -67,10 +67,7 @@ def _on_the_globe(shapes: np.ndarray) -> _Nearest:
     spacing = shapely.length(shapes).sum() / 200_000
     dense = shapely.segmentize(shapes, spacing) if spacing else shapes
     degrees, owner = shapely.get_coordinates(dense, return_index=True)
-    east, north = np.radians(degrees).T
-    points = np.column_stack(
-        (np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north))
-    )
+    points = measure.on_unit_sphere(degrees)
 
     def nearest(origins: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         # Unshrunk cells make far-away queries several times quicker on points along lines.

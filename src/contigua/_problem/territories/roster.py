@@ -9,7 +9,7 @@ import pandas as pd
 
 from contigua._base.errors import InputError
 from contigua._base.wording import cell_text, counted, listing
-from contigua._keys.matching import positions_of
+from contigua._keys.matching import positions_of_names
 from contigua._problem.previous import Previous
 from contigua._problem.rules import FREE, Coding
 from contigua._problem.territories.sites import Sites
@@ -49,21 +49,17 @@ def roster_of(
         return None if seats is None else Roster(len(seats), None, np.array(seats, float))
     names, units = [cell_text(name) for name in seats], None
     if previous is not None:  # An old region keeps its name as the old plan writes it.
-        old = _places(names, previous.names)
+        old = positions_of_names(names, previous.names)
         names = [
             name if at < 0 else previous.names[at] for name, at in zip(names, old, strict=True)
         ]
-    if fixed is not None and (codes := _places(names, fixed.texts)).max() >= 0:
-        _require_seats(fixed.texts, _places(fixed.texts, names) >= 0)
+    if fixed is not None and (codes := positions_of_names(names, fixed.texts)).max() >= 0:
+        _require_seats(fixed.texts, positions_of_names(fixed.texts, names) >= 0)
         values, first = np.unique(fixed.codes, return_index=True)
         units = np.append(first[values != FREE], FREE)[codes]
     if len(set(names)) < len(names):
         raise InputError(f"seats names a region twice: {listing(names, 30)}. Name each once.")
     return Roster(len(names), names, np.array(list(seats.values()), float), units)
-
-
-def _places(wanted: list[str], offered: list[str]) -> np.ndarray:
-    return positions_of(pd.Index(wanted, dtype=object), pd.Index(offered, dtype=object))
 
 
 def _require_seats(names: list[str], seated: np.ndarray) -> None:
@@ -79,12 +75,12 @@ def _seats_of_sites(seats: Any, sites: Sites) -> np.ndarray:
         seats = sites.columns[seats]
     elif isinstance(seats, Mapping):
         names = [cell_text(name) for name in seats]
-        if len(unknown := np.array(names)[_places(names, sites.names) < 0]):
+        if len(unknown := np.array(names)[positions_of_names(names, sites.names) < 0]):
             raise InputError(
                 f"seats names {listing(unknown)}, but the sites are {listing(sites.names)}. "
                 "Use those names."
             )
-        seats = np.append(list(seats.values()), 0)[_places(sites.names, names)]
+        seats = np.append(list(seats.values()), 0)[positions_of_names(sites.names, names)]
     if len(seats) != len(sites.names):
         raise InputError(
             f"seats has {counted(len(seats), 'number')} for {counted(len(sites.names), 'site')}. "
