@@ -29,9 +29,9 @@ def in_order_of_units(labels: np.ndarray) -> np.ndarray:
     return pd.factorize(labels)[0].astype(np.int32)
 
 
-def as_series(problem: Problem, labels: np.ndarray, name: str = "region") -> pd.Series:
+def as_series(problem: Problem, labels: np.ndarray) -> pd.Series:
     by_row = problem.by_row(labels.astype(np.int64), DROPPED)
-    return pd.Series(by_row, index=problem.rows.frame.index, name=name)
+    return pd.Series(by_row, index=problem.rows.frame.index, name="region")
 
 
 def _of_units(problem: Problem, labels: Any, option: str) -> pd.Series:

@@ -15,7 +15,7 @@ from contigua._result.run import Run
 from contigua._result.summary import particulars
 
 
-def facts_of(run: Run, against: Any = None, stability: pd.Series | None = None) -> dict[str, Any]:
+def facts_of(run: Run, against: Any, stability: pd.Series | None) -> dict[str, Any]:
     partition, problem = run.partition, run.solver.problem
     measures, lines = measure(partition, against), descriptions(partition)
     names, added = [str(name) for name in problem.columns], particulars(partition)

@@ -66,7 +66,7 @@ class Measures:
     by_region: pd.DataFrame = field(repr=False)
 
 
-def measure(partition: Partition, against: Any = None, exact: bool = False) -> Measures:
+def measure(partition: Partition, against: Any, exact: bool = False) -> Measures:
     problem, labels = partition.problem, partition.labels
     rand = None
     if against is not None:

@@ -199,7 +199,7 @@ def _without_removed(relation: Relation, rows: Rows, removed: Pairs) -> Relation
 
 
 def _without_corners(relation: Relation, rows: Rows) -> Relation:
-    geometry = _require_shapes(rows, "Contiguity")
+    geometry: gpd.GeoSeries = rows.geometry
     unasked = relation.touching > link_matrix(*relation.added, len(geometry))
     heads, tails = sparse.triu(unasked).nonzero()
     corner = ~share_a_border(geometry, relation.snap, heads, tails)

@@ -42,7 +42,7 @@ class Survey:
     withheld: list[Any]  # the usable ones in which symbols stand for missing values
 
 
-def survey_columns(rows: Rows, reserved: Iterable[object] = ()) -> Survey:
+def survey_columns(rows: Rows, reserved: Iterable[object]) -> Survey:
     survey, taken = Survey([], [], {}, []), [*rows.key_columns, *reserved]
     for name in rows.frame:
         if name in taken or _OUR_OUTPUT.fullmatch(folded(name)):

@@ -18,7 +18,7 @@ def counting(values: np.ndarray, weights: np.ndarray | None) -> np.ndarray:
 
 
 def scaled(
-    values: np.ndarray, scale: str | None, weights: np.ndarray | None = None
+    values: np.ndarray, scale: str | None, weights: np.ndarray | None
 ) -> tuple[np.ndarray, float]:
     """Return the scaled values, and how far rounding can move a distance between their rows."""
     if scale is not None:  # an exact division, after which no square can underflow
