@@ -33,7 +33,8 @@ def areas_of(geometry: gpd.GeoSeries, labels: np.ndarray, k: int) -> gpd.GeoSeri
     if bounds[0] < west or bounds[2] > west + 360:
         world = shapely.box(west, -90, west + 360, 90)
         turned = [shapely.transform(areas, lambda xy, by=by: xy + by) for by in _TURNS]
-        parts, owner = shapely.get_parts(np.ravel(shapely.intersection(turned, world)), True)
+        inside = np.ravel(shapely.intersection(turned, world))
+        parts, owner = shapely.get_parts(inside, return_index=True)
         flat = shapely.area(parts) > 0
         areas = dissolve(parts[flat], owner[flat] % k, k)
     return gpd.GeoSeries(areas, crs=geometry.crs)
