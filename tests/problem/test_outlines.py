@@ -2,12 +2,14 @@
 
 import geopandas as gpd
 import numpy as np
+import pyproj
 import pytest
 import shapely
 from support.maps import grid
 from support.problems import problem_of
 
-from contigua._result.outlines import dissolve, polsby_popper
+from contigua import evaluate
+from contigua._result.outlines import dissolve
 
 
 def added_up(layer, labels, **options):
@@ -22,7 +24,21 @@ def added_up(layer, labels, **options):
 
 def dissolved(layer, labels):
     shapes = dissolve(layer.geometry.to_numpy(), labels, labels.max() + 1)
-    return polsby_popper(gpd.GeoSeries(shapes, crs=layer.crs))
+    if not (layer.crs and layer.crs.is_geographic):
+        return 4 * np.pi * shapely.area(shapes) / shapely.length(shapes) ** 2
+    globe = pyproj.Geod(ellps="WGS84")
+    areas = [globe.geometry_area_perimeter(one)[0] for one in shapely.orient_polygons(shapes)]
+    rings = (shapely.get_rings(shapely.get_parts(one)) for one in shapes)
+    return (
+        4 * np.pi * np.array(areas) / np.square([sum(map(globe.geometry_length, r)) for r in rings])
+    )
+
+
+def test_the_reported_score_ignores_hairline_gaps():
+    layer = grid(4, 4)
+    layer = layer.set_geometry(layer.buffer(-1e-6, join_style="mitre"))
+    found = evaluate(layer, np.zeros(16), snap=1e-4).by_region.compactness
+    assert found.item() == pytest.approx(np.pi / 4, rel=1e-3)
 
 
 @pytest.mark.parametrize("crs", [26916, 4326, 2240])

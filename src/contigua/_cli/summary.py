@@ -71,7 +71,9 @@ def say_regions(result: Regionalization, against: pd.Series | None) -> None:
         figures.append(f"cut links = {result.objective:,.0f} (neighbours in different regions)")
     else:
         reached, initial = amounts([result.objective, result.initial_objective])
-        before = "" if reviewed else f" (before the search {initial})"
+        # A start can be lower, if it broke a bound or a cap.
+        gained = not reviewed and result.objective <= result.initial_objective
+        before = f" (before the search {initial})" if gained else ""
         figures.append(f"{criterion.quantity} = {reached}{before}")
     say("\n" + "   ".join(figures))
     for line in findings(result._run):

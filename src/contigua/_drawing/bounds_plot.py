@@ -7,7 +7,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from contigua._base.wording import amount
 from contigua._drawing.colours import BORDER
 from contigua._drawing.figures import FAINT_INK, Size, literal
-from contigua._result.partition import Band
+from contigua._result.bands import Band
 
 _ALLOWED, _END = "#e6f1e6", "#4a7c4a"
 _MOST_ROWS = 60  # More regions are drawn as one rising line of dots.

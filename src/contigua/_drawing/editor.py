@@ -13,10 +13,11 @@ from contigua._files.tables.plans import REGION, ROW
 from contigua._keys.matching import unused_name
 from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
+from contigua._problem.previous import ROUNDING
 from contigua._problem.rows import Rows
 from contigua._problem.rules import FREE
 from contigua._problem.shapes import length_unit
-from contigua._result.faults import ROUNDING, rules_in
+from contigua._result.faults import rules_in
 from contigua._result.partition import Partition
 
 

@@ -17,7 +17,7 @@ from contigua._options.resolving import criterion_of
 from contigua._problem.labels import largest_first
 from contigua._problem.problem import Problem
 from contigua._search.context import Context
-from contigua._search.entry import meet_count, search
+from contigua._search.entry import REFINING, meet_count, search
 from contigua._search.operators.naming import named
 from contigua._search.state.regions import Regions
 from contigua._search.state.task import Solution, Task, of_blocks
@@ -89,12 +89,14 @@ class Posed:
             return self.rows[labels[self.blocks]].astype(np.int32)
         return labels[self.blocks] if self.problem.previous else largest_first(labels[self.blocks])
 
-    def refined(self, task: Task, start: Ints | None, share: float = 1.0) -> Found:
+    def refined(
+        self, task: Task, start: Ints | None, share: float = 1.0, stage: str = REFINING
+    ) -> Found:
         """The best from this start; where the bounds are missed, from any that a proof finds."""
         effort, context, found = self.settings["effort"], self.context, None
         share *= criterion_of(self.settings).steps
         if start is not None:
-            found = search(task, start, effort, context, partial(self._counted, task), share)
+            found = search(task, start, effort, context, partial(self._counted, task), share, stage)
         if found is None or found.score.violation:
             if (
                 met := decided(task, None, range(task.k, task.k + 1), effort, False)

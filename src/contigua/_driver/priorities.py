@@ -17,7 +17,7 @@ from contigua._driver.successions import successions
 from contigua._driver.terms import moves_of
 from contigua._problem.previous import Previous
 from contigua._search import tuning
-from contigua._search.entry import clustered
+from contigua._search.entry import REFINING, clustered
 from contigua._search.operators.naming import named
 from contigua._search.state.task import Score, Task
 from contigua._search.terms.caps import Cap
@@ -91,7 +91,7 @@ def _least_change(
         attempts += [(changing, named(changing, one), old) for one in starts if one is not None]
         attempts.append((changing, old_start(posed, changing, previous, old), old))
     best: dict[int, Found] = {}
-    for found in sorted(_tried(posed, attempts), key=_score):
+    for found in sorted(_tried(posed, attempts, "Seeking the least change"), key=_score):
         best.setdefault(id(found.old), found)
     return list(best.values())
 
@@ -107,12 +107,12 @@ def _without_splits(task: Task) -> Task:
     return replace(task, caps=task.rules)
 
 
-def _tried(posed: Posed, attempts: Sequence[Attempt]) -> list[Found]:
+def _tried(posed: Posed, attempts: Sequence[Attempt], stage: str = REFINING) -> list[Found]:
     """They share the steps of one search. It is enough that one of them meets the bounds."""
     results, misses = [], []
     for task, start, old in attempts:
         try:
-            results.append(replace(posed.refined(task, start, 1 / len(attempts)), old=old))
+            results.append(replace(posed.refined(task, start, 1 / len(attempts), stage), old=old))
         except InfeasibleError as miss:
             misses.append(miss)
     if not results:

@@ -6,9 +6,8 @@ from contigua._arrays.limits import Limits
 from contigua._driver.misses import cap_error, unreachable_error
 from contigua._options.declarations import Settings
 from contigua._problem.labels import broken_regions
+from contigua._problem.previous import ROUNDING
 from contigua._problem.problem import Problem
-
-_ROUNDING = 1e-9
 
 
 def require_caps(
@@ -22,7 +21,7 @@ def require_caps(
         raise cap_error(problem, "max_splits", splits, labels, proven)
     if problem.previous and old is not None and (share := settings["max_moved"]) is not None:
         moved = problem.previous.moved(labels, old)
-        if moved > share + _ROUNDING:
+        if moved > share + ROUNDING:
             raise cap_error(problem, "max_moved", moved, labels, proven)
 
 

@@ -14,23 +14,29 @@ _NOTABLE = 0.5  # standard deviations from the map's mean
 def descriptions(partition: Partition) -> list[str]:
     """One line on what sets each region apart."""
     names = [str(name) for name in partition.problem.columns]
-    lines = []
+    lines, trips = [], partition.trips and partition.trips.by(partition.labels)["mean_trip"]
     for region, scores in enumerate(partition.profiles):
         phrases = [
             f"{name} {'mostly' if shares[region] > 0.5 else 'most often'} {kinds[region]}"
             for name, (kinds, shares) in partition.commonest.items()
         ] + _notable(names, scores)
         if not partition.problem.attributes:
-            lines.append(
-                ", ".join(
-                    _total_in_words(partition, name, region) for name in partition.bounded_totals
-                )
-            )
+            lines.append(", ".join(_in_figures(partition, region, trips)))
             continue
         line = ", ".join(phrases) or "near the mean in every column"
         line = line if partition.masses[region] else "no row has any weight"
         lines.append(line if partition.commonest else line[:1].upper() + line[1:])
     return lines
+
+
+def _in_figures(partition: Partition, region: int, trips: Any) -> list[str]:
+    """For regions that compare no columns."""
+    figures = [_total_in_words(partition, name, region) for name in partition.bounded_totals]
+    if partition.seats is not None and (seats := partition.seats[region]) > 0:
+        figures.insert(0, f"{seats:g} seat{'' if seats == 1 else 's'}")
+    if partition.trips and not figures:
+        figures.append(f"mean trip {partition.trips.text(trips[region])}")
+    return figures
 
 
 def _total_in_words(partition: Partition, name: Any, region: int) -> str:

@@ -80,7 +80,7 @@ def measure(partition: Partition, against: Any, exact: bool = False) -> Measures
     table = pd.DataFrame({"size": partition.sizes, "within_ss": partition.within}).join(pairs)
     table["connected"] = ~table.index.isin(broken_regions(problem, labels))
     has_shapes = problem.rows.geometry is not None
-    table["compactness"] = polsby_popper(partition.outlines) if has_shapes else np.nan
+    table["compactness"] = polsby_popper(problem, labels, partition.k)
     table["pieces"] = partition.pieces
     table["reock"] = reock(partition.outlines) if has_shapes else np.nan
     return Measures(

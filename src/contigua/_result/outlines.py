@@ -5,7 +5,9 @@ import numpy as np
 import pyproj
 import shapely
 
-from contigua._problem.shapes import GLOBE, blank, in_degrees, repaired
+from contigua._problem.problem import Problem
+from contigua._problem.shapes import are_polygons, blank, in_degrees, repaired
+from contigua._search.criteria.polsby_popper import Jaggedness
 
 
 def dissolve(shapes: np.ndarray, labels: np.ndarray, k: int) -> np.ndarray:
@@ -29,16 +31,18 @@ def _union(shapes: np.ndarray) -> shapely.Geometry:
     return shapely.union_all(shapes)
 
 
-def polsby_popper(outlines: gpd.GeoSeries) -> np.ndarray:
-    """4π area / perimeter²: 1 for a disc, near 0 for a frayed shape; NaN without an area."""
-    shapes = outlines.to_numpy()
-    area, perimeter = shapely.area(shapes), shapely.length(shapes)
-    if in_degrees(outlines):
-        for at in np.flatnonzero(area > 0):
-            area[at] = abs(GLOBE.geometry_area_perimeter(shapely.orient_polygons(shapes[at]))[0])
-            rings = shapely.get_rings(shapely.get_parts(shapes[at]))
-            perimeter[at] = sum(GLOBE.geometry_length(ring) for ring in rings)
-    return 4 * np.pi * area / np.where(area > 0, perimeter, np.nan) ** 2
+def polsby_popper(problem: Problem, labels: np.ndarray, k: int) -> np.ndarray:
+    """4π area / perimeter²: 1 for a disc, near 0 for a frayed shape; NaN without an area.
+
+    A dissolved shape would count the hairline gaps between its units as perimeter.
+    """
+    geometry = problem.rows.geometry
+    if geometry is None or not are_polygons(geometry.to_numpy()[problem.order]):
+        return np.full(k, np.nan)
+    outlines = problem.outlines
+    shapes = Jaggedness(outlines.areas, outlines.perimeters, outlines.shared)
+    inverses = shapes.costs(labels.astype(np.int32), k)
+    return 1 / np.where(inverses > 0, inverses, np.nan)
 
 
 def reock(outlines: gpd.GeoSeries) -> np.ndarray:

@@ -42,7 +42,7 @@ def _figures(plan: Partition) -> Iterator[tuple[str, str]]:
         yield "Regions in pieces", f"{len(broken_regions(problem, plan.labels)):,}"
         yield "Cut links", f"{problem.cut_links(plan.labels):,}"
     if problem.ground is not None:
-        yield "Mean compactness", f"{np.nanmean(polsby_popper(plan.outlines)):.2f}"
+        yield "Mean compactness", f"{np.nanmean(polsby_popper(problem, plan.labels, plan.k)):.2f}"
 
 
 def span(values: np.ndarray) -> str:

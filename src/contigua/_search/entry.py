@@ -17,6 +17,8 @@ from contigua._search.strategies.descent import descend
 from contigua._search.strategies.multilevel import multilevel, steps_due
 from contigua._search.strategies.repair import Counted, repair
 
+REFINING = "Refining the regions"
+
 
 def search(
     task: Task,
@@ -25,7 +27,7 @@ def search(
     context: Context,
     counted: Counted = lambda: None,
     share: float = 1.0,
-    stage: str = "Refining the regions",
+    stage: str = REFINING,
 ) -> Solution:
     """Return the best regions found: within bounds if any were, else the nearest miss.
 
