@@ -1,15 +1,17 @@
 """The number of regions for "max" and "min"."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from contigua._arrays.compiled import Ints
+from contigua._base.background import T
+from contigua._base.errors import InfeasibleError
 from contigua._driver.misses import miss_error
 from contigua._driver.posed import Posed
 from contigua._driver.proofs import decided
 from contigua._search.entry import find_count
-from contigua._search.operators.resizing import resized
 from contigua._search.state.task import Task
 
 
@@ -31,8 +33,6 @@ def with_count(posed: Posed, counts: range) -> tuple[Posed, bool]:
         if labels is None:
             nearest = found and found.labels[posed.blocks]
             raise miss_error(posed.feasibility, nearest, settings, certain)
-    if by_wholes and settings["max_splits"] is not None and _splits_over(posed, labels):
-        labels, certain = _under_the_cap(posed, task, counts, labels), False
     task = replace(posed.task, k=int(labels.max()) + 1)
     return replace(posed, task=task, packed=labels), certain
 
@@ -55,30 +55,23 @@ def _inside_clusters(posed: Posed, task: Task, counts: range) -> Ints | None:
     return None if found is None or found.score.violation else found.labels
 
 
-def _under_the_cap(posed: Posed, task: Task, counts: range, unheeding: Ints) -> Ints:
-    """Inside a cluster, each region fewer is about a split fewer."""
-    if (labels := _inside_clusters(posed, task, counts)) is None:
-        return unheeding
-    inside = task.links.inside(_clusters_of(posed, labels))
-    for _ in range(int(labels.max())):
-        k = max(int(labels.max()) + 1 - _splits_over(posed, labels), inside.pieces().max() + 1)
-        fewer = resized(replace(task, adjacency=inside, k=k), labels, posed.context)
-        if k > labels.max() or fewer is None:
-            break
-        labels = fewer
-    return labels
+def stepped_back(posed: Posed, counts: range, solve: Callable[[int], T]) -> T | None:
+    """The outcome for the best count that meets the caps, where the count found does not.
 
-
-def _clusters_of(posed: Posed, labels: Ints) -> Ints:
-    """The connected sets of regions that share wholes."""
-    links, wholes = posed.task.links, posed.task.wholes
-    assert wholes is not None
-    owners = links.owners()
-    joined = (labels[owners] == labels[links.other]) | (wholes[owners] == wholes[links.other])
-    return links.keeping(joined).pieces()
-
-
-def _splits_over(posed: Posed, labels: Ints) -> int:
-    return max(
-        0, (posed.problem.splits(labels[posed.blocks]) or 0) - (posed.settings["max_splits"] or 0)
-    )
+    Bisects towards the count at which they are easiest to meet.
+    """
+    problem, best, missed = posed.problem, None, counts.index(posed.task.k)
+    if problem.previous and posed.settings["max_moved"] is not None:
+        easiest = len(problem.previous.names)
+    elif counts.step < 0 and (wholes := posed.task.wholes) is not None:
+        easiest = int(posed.task.cells(wholes).max()) + 1
+    else:
+        easiest = counts[0]
+    met = counts.index(min(max(easiest, min(counts)), max(counts))) - 1
+    while met + 1 < missed:
+        middle = (met + missed) // 2
+        try:
+            best, met = solve(counts[middle]), middle
+        except InfeasibleError:
+            missed = middle
+    return best

@@ -62,13 +62,18 @@ class Objective:
 
     @cached_property
     def terms(self) -> list[Weighted]:
-        if not (share := self.settings["nearness"]):
-            return [Weighted(1.0, self.term)]
-        if self.criterion.term is squares_within:  # Two sums of squares add up to one.
-            return [Weighted(1.0, self.squares(self.dissimilarity))]
-        weight = self._nearness_weight(self.term.undivided(self.problem.units))
-        distances = self.squares(self._ground)
-        return [Weighted(1 - share, self.term), Weighted(weight, distances)]
+        terms = [Weighted(1.0, self.term)]
+        if (share := self.settings["nearness"]) and self.criterion.term is squares_within:
+            terms = [Weighted(1.0, self.squares(self.dissimilarity))]  # Two such sums make one.
+        elif share:
+            weight = self._nearness_weight(self.term.undivided(self.problem.units))
+            terms = [Weighted(1 - share, self.term), Weighted(weight, self.squares(self._ground))]
+        return terms
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the criterion is the only term."""
+        return all(term is self.term for _, term in self.terms)
 
     def squares(self, dissimilarity: Dissimilarity) -> Term:
         return squares_within(self._units(dissimilarity))

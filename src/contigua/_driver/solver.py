@@ -6,8 +6,9 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from contigua._base.background import wait_for
+from contigua._base.errors import InfeasibleError
 from contigua._base.parallel import Workers
-from contigua._driver.count_finding import with_count
+from contigua._driver.count_finding import stepped_back, with_count
 from contigua._driver.counts import counts_for
 from contigua._driver.feasibility import Feasibility
 from contigua._driver.linkages import method_of
@@ -17,6 +18,7 @@ from contigua._driver.priorities import best_plan
 from contigua._driver.proofs import require_provable
 from contigua._driver.shape import priced_links
 from contigua._driver.starts import given_start, site_start, start_for
+from contigua._driver.successions import continued
 from contigua._driver.trees import Trees
 from contigua._driver.verification import require_caps, verify
 from contigua._hierarchy.builder import Builder
@@ -87,10 +89,21 @@ class Solver:
         return Trees(builder, of_values=self.criterion.compares_columns)
 
     def solve(self, wanted: Count) -> Outcome:
-        problem, settings = self.problem, self.settings
-        (posed, counts), certain = self._posed(wanted), True
-        if isinstance(wanted, str):
-            posed, certain = with_count(posed, counts)
+        posed, counts = self._posed(wanted)
+        if not isinstance(wanted, str):
+            return self._solved(posed, certain=True)
+        posed, certain = with_count(posed, counts)
+        try:
+            outcome = self._solved(posed, certain)
+        except InfeasibleError:
+            if (fewer := stepped_back(posed, counts, self.solve)) is None:
+                raise
+            outcome = replace(fewer, proven=False, lower_bound=None)
+        return replace(outcome, k_limit=counts[-1])
+
+    def _solved(self, posed: Posed, certain: bool) -> Outcome:
+        """`certain` tells that no better number of regions is possible."""
+        problem, settings, objective = self.problem, self.settings, self.objective
         k = posed.task.k
         compactness = self._compactness(k)
         price = price_for(compactness, self.objective.term, problem.adjacency)
@@ -106,19 +119,21 @@ class Solver:
         found = best_plan(posed, usual, given)
 
         labels, start = posed.by_unit(found.solution.labels), posed.by_unit(found.start)
-        settled = bool(certain and found.gap == 0)
-        require_caps(problem, settings, labels, found.old, settled)
+        old, settled = found.old, bool(certain and found.gap == 0)
+        if problem.previous and problem.sites:  # Only now is it known which regions are most alike.
+            old = continued(problem, problem.previous, labels, settings["site_id"] is not None)
+        require_caps(problem, settings, labels, old, settled and posed.packed is None)
         verify(problem, posed.feasibility.limits_by_region or posed.feasibility.limits, labels, k)
-        reached, bound = self.objective.value(labels), None
-        # Under a price, or with nearness, the proof is about more than the criterion.
-        if certain and np.isfinite(found.gap) and not (price or settings["nearness"]):
+        reached, bound = objective.value(labels), None
+        # A proof may be about more than the criterion, as under a price.
+        if certain and np.isfinite(found.gap) and objective.is_plain and not price:
             bound = max(reached - found.gap, 0.0)
         elif relaxation and self.criterion.needs == "sites":
-            bound = float(np.clip(relaxation.bound, 0.0, reached))
-        limit = counts[-1] if isinstance(wanted, str) else None
-        initial = self.objective.value(start)
+            weightless = objective.trips.otherwise[problem.dissimilarity.mass == 0].sum()
+            bound = float(np.clip(relaxation.bound - weightless, 0.0, reached))
+        initial = objective.value(start)
         return Outcome(
-            labels, start, reached, initial, compactness, price, limit, settled, bound, found.old
+            labels, start, reached, initial, compactness, price, None, settled, bound, old
         )
 
     def refuse_before_search(self, wanted: Count | None) -> None:

@@ -17,11 +17,11 @@ def successions(
 ) -> tuple[list[Ints], bool]:
     """The ways worth a try, and whether they are all. Each has every region's old one, or FREE."""
     count, roster = len(previous.names), problem.roster
-    if roster and roster.names and by_name and set(roster.names) & set(previous.names):
-        codes = {name: code for code, name in enumerate(previous.names)}
-        return [np.array([codes.get(name, FREE) for name in roster.names])], True
-    if problem.sites is not None:
-        return [previous.continued_by(_around(problem, previous, problem.sites.units))], True
+    if (sites := problem.sites) is not None:
+        old = continued(problem, previous, _around(problem, previous, sites.units), by_name)
+        return [old], by_name and set(sites.names) >= set(previous.names)
+    if roster and roster.names and (old := previous.namesakes(roster.names)).max() != FREE:
+        return [old], True
     if k >= count:
         return [np.append(np.arange(count), np.full(k - count, FREE))], True
     known = previous.codes != FREE
@@ -35,6 +35,12 @@ def successions(
     )
     ways = [np.setdiff1d(order[sure:], closed) for closed in choices[: tuning.CLOSINGS]]
     return ways, len(ways) == comb(count, k)
+
+
+def continued(problem: Problem, previous: Previous, labels: Ints, by_name: bool) -> Ints:
+    """The regions of sites continue their namesakes, and the others those that they overlap."""
+    names = problem.sites.names if problem.sites and by_name else None
+    return previous.continued_by(labels, previous.namesakes(names) if names else None)
 
 
 def _around(problem: Problem, previous: Previous, sites: Ints) -> Ints:

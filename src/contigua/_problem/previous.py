@@ -1,5 +1,6 @@
 """The plan in force, from which a new one should differ little."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -58,8 +59,16 @@ class Previous:
     def share_of(self, weights: np.ndarray) -> float:
         return float(weights.sum() / (self.weights.sum() or 1.0))
 
-    def continued_by(self, labels: np.ndarray) -> np.ndarray:
-        """For each region the old one that it continues, or FREE, such that the least moves."""
-        return partners(
-            labels, self.codes, self.weights / (self.weights.sum() or 1.0) + _LEAST_SHARE
-        )
+    def namesakes(self, names: Sequence[str]) -> np.ndarray:
+        """For each of these the old region of that name, or FREE."""
+        return pd.Index(self.names, dtype=object).get_indexer(pd.Index(names, dtype=object))
+
+    def continued_by(self, labels: np.ndarray, known: np.ndarray | None = None) -> np.ndarray:
+        """For each region the old one that it continues, or FREE, such that the least moves.
+
+        The pairs that are `known` stay.
+        """
+        known = np.full(labels.max() + 1, FREE) if known is None else known
+        unclaimed = np.where(np.isin(self.codes, known) | (known[labels] != FREE), FREE, self.codes)
+        shares = self.weights / (self.weights.sum() or 1.0) + _LEAST_SHARE
+        return np.where(known == FREE, partners(labels, unclaimed, shares), known)

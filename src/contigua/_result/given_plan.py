@@ -28,7 +28,8 @@ def given_plan(problem: Problem, settings: Settings, labels: Any, option: str) -
     part, old = among(whole, units), None
     if part.previous is not None:
         old = _namesakes(names, part.previous.names)
-        old = old if (old != FREE).any() else part.previous.continued_by(codes[units])
+        if part.sites or (old == FREE).all():  # Otherwise a name that is new means a new region.
+            old = part.previous.continued_by(codes[units], old)
     given = Given(whole, entries, settings["max_splits"], settings["max_moved"])
     return Partition(part, codes[units], tuple(names), old, given)
 
