@@ -12,12 +12,15 @@ from contigua._search.terms.assignment import Assignment
 from contigua._search.terms.caps import Cap
 from contigua._search.terms.pieces import Pieces
 
+_WEIGHTLESS = 1e-10  # Of the map's weight: an empty unit goes to a near site, but decides nothing.
+
 
 def trips_of(problem: Problem) -> Assignment:
     """A pair that is not listed costs as much as the unit's dearest that is."""
     table = problem.trip_table(max(int(tuning.LISTED_TRIPS / problem.units), tuning.FEWEST_TRIPS))
     pairs = np.diff(table.indptr)
-    costs = table.data * np.repeat(problem.dissimilarity.mass, pairs)
+    mass = problem.dissimilarity.mass
+    costs = table.data * np.repeat(np.where(mass > 0, mass, _WEIGHTLESS * mass.sum()), pairs)
     dearest = np.maximum.reduceat(costs, table.indptr[:-1])
     savings = np.repeat(dearest, pairs) - costs
     return Assignment(
