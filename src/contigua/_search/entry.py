@@ -10,7 +10,7 @@ from contigua._base.background import wait_for
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.resizing import resized
-from contigua._search.state.task import Solution, Task, by_score
+from contigua._search.state.task import Solution, Task, by_score, of_blocks
 from contigua._search.strategies.clusters import few_splits
 from contigua._search.strategies.count_search import best_count
 from contigua._search.strategies.descent import descend
@@ -90,6 +90,11 @@ def _refine(
 ) -> Solution:
     steps = tuning.REPAIR_STEPS + tuning.REPAIR_STEPS_PER_UNIT * task.units
     best = repair(task, task.solution(start), counted, context.with_budget(steps, 0.0))
+    if task.wholes is not None:  # A whole can move only as one.
+        pieces = task.cells(best.labels, task.wholes)
+        coarse = task.contracted(pieces)
+        moved = descend(coarse, coarse.solution(of_blocks(best.labels, pieces)), context)
+        best = min(best, task.solution(moved.labels[pieces]), key=by_score)
     best = descend(task, best, context)
     # With nothing left to gain, further moves would only scramble the borders.
     if effort == "cludia" or not np.hstack(best.score).any():
