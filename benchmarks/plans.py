@@ -76,7 +76,7 @@ def change() -> None:
     def rows() -> Iterator[list[object]]:
         for name, flow in FLOWS.items():
             case = instance(f"suite/{name}")
-            old = pd.read_csv(required(f"suite/{name}_plan.csv")).district.to_numpy()
+            old = pd.read_csv(required(f"suite/{name}_plan.csv")).district.to_numpy() - 1
             options = {"weights": case.links, "criterion": "border", "balance": {"adults": 0.005}}
             labels, seconds = timed(partial(_labels, case.frame, previous=old, **options))
             k, adults = old.max() + 1, case.frame.adults

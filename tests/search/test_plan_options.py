@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 from support.maps import grid, outside
 
-from contigua import InfeasibleError, regionalize
+from contigua import DataWarning, InfeasibleError, regionalize, review
 
 pytestmark = pytest.mark.filterwarnings("ignore::contigua.DataWarning")
 DISTRICTS = {"criterion": "border", "weights": "rook", "balance": {"pop": 0.05}}
@@ -118,4 +118,66 @@ def test_tennessee_gets_its_proven_fewest_splits_and_little_change():
     labels = regionalize(units, 9, balance={"pop": 0.005}, keep_whole="county", **options).labels
     assert (labels.groupby(units.county).nunique() - 1).sum() == 2
     labels = regionalize(units, balance={"adults": 0.005}, previous=plan.district, **options).labels
-    assert units.adults[labels != plan.district].sum() < 1.3 * 0.0178 * units.adults.sum()
+    assert units.adults[labels + 1 != plan.district].sum() < 1.3 * 0.0178 * units.adults.sum()
+
+
+def row(**columns):
+    return grid(1, len(next(iter(columns.values())))).assign(**columns)
+
+
+def sites_in(layer, units, **columns):
+    return gpd.GeoDataFrame(columns, geometry=layer.centroid.iloc[units].to_numpy())
+
+
+@pytest.mark.usefixtures("short_searches")
+@pytest.mark.parametrize(
+    ("wanted", "options", "count"),
+    [
+        ("max", {"size": (2, None), "previous": "old", "max_moved": 0}, 2),
+        ("max", {"size": (2, None), "previous": "old", "max_moved": 0.25}, 3),
+        ("min", {"size": (None, 4), "keep_whole": "county", "max_splits": 0}, 3),
+        ("max", {"size": (2, None), "keep_whole": "county", "max_splits": 0}, 3),
+    ],
+)
+def test_a_sought_count_gives_way_to_a_cap(wanted, options, count):
+    layer = row(old=list("aaaabbbb"), county=list("xxxyyzzz"))
+    result = regionalize(layer, wanted, criterion="border", effort="exact", **options)
+    assert (result.k, result.proven) == (count, False)
+
+
+@pytest.mark.usefixtures("short_searches")
+def test_units_with_no_people_go_to_their_nearest_site():
+    layer = row(people=[5] + [0] * 8 + [5])
+    result = regionalize(
+        layer, sites=sites_in(layer, [0, 9]), criterion="travel", sample_weight="people"
+    )
+    assert result.labels.tolist() == [0] * 5 + [1] * 5
+    assert result.objective == result.lower_bound == 0
+
+
+@pytest.mark.usefixtures("short_searches")
+@pytest.mark.parametrize(
+    ("old", "held", "room", "moved"),
+    [("aabbcc", [0, 2, 4], [2, 2, 2], 0), ("wwwwwwxx", [0, 5], [1, 7], 3 / 8)],
+)
+def test_sites_continue_the_old_regions_that_they_overlap(old, held, room, moved):
+    layer = row(old=list(old), people=1)
+    sites = sites_in(layer, held, name=["a", "B2", "C2"][: len(held)], room=room)
+    options = {"sites": sites, "site_id": "name", "previous": "old", "criterion": "travel"}
+    result = regionalize(layer, bounds={"people": (None, "room")}, **options)
+    named = result.labels.map(result.summary().region_name)
+    assert result.moved == review(layer, named, **options).moved == moved
+
+
+def test_a_descent_moves_whole_counties():
+    layer = grid(6, 4).assign(county=np.repeat(list("abcdef"), 4))
+    for seed in range(4):
+        options = {"criterion": "distance", "keep_whole": "county", "effort": "cludia"}
+        assert regionalize(layer, 2, seed=seed, **options).summary()["size"].tolist() == [12, 12]
+
+
+@pytest.mark.parametrize("option", [{"init": "random"}, {"fixed": "depot"}])
+def test_what_an_old_plan_overrides_is_named(option):
+    layer = row(old=list("aabb"), depot=["b", None, None, "a"])
+    with pytest.warns(DataWarning, match="Ignored.*previous"):
+        regionalize(layer, previous="old", criterion="border", effort="none", **option)

@@ -20,6 +20,13 @@ def warn_of_unused_settings(settings: Settings) -> None:
     for names, reason in _without_effect(settings):
         warn_of_unused({name: _is_set(settings, name) for name in names}, reason)
     init = settings["init"]
+    if given := [name for name in ("sites", "previous") if settings.get(name) is not None]:
+        random = isinstance(init, RandomStart) or (isinstance(init, str) and init == "random")
+        warn_of_unused({"a random init": random}, f"the search starts from {given[0]}")
+        warn_of_unused(
+            {"the names in fixed": settings["fixed"] is not None},
+            f"its rows stay together and apart, but in any region of {given[0]}",
+        )
     if isinstance(init, RandomStart) and init.weight is None:
         warn_of_unused({"the power of init": init.power != RandomStart.power}, "it has no weight")
 
