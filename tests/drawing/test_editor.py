@@ -11,6 +11,8 @@ from support.maps import grid
 import contigua
 from contigua._drawing import editor
 
+pytestmark = pytest.mark.slow
+
 ROWS, COLUMNS = 6, 8
 AT = np.arange(ROWS * COLUMNS)
 QUARTERS = AT // COLUMNS // 3 * 2 + AT % COLUMNS // 4

@@ -15,6 +15,8 @@ from support.maps import grid
 import contigua
 from contigua._driver.solver import Solver
 
+pytestmark = pytest.mark.slow
+
 X = np.arange(12) % 6
 QUICK = {"effort": "cludia", "weights": "rook"}
 

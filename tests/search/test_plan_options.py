@@ -11,7 +11,7 @@ from support.maps import grid, outside
 
 from contigua import DataWarning, InfeasibleError, regionalize, review
 
-pytestmark = pytest.mark.filterwarnings("ignore::contigua.DataWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::contigua.DataWarning")]
 DISTRICTS = {"criterion": "border", "weights": "rook", "balance": {"pop": 0.05}}
 
 
@@ -108,7 +108,6 @@ def test_a_proof_needs_every_way_to_close_regions():
     assert not regionalize(grid(1, 8).assign(ward=np.arange(8)), 4, **options).proven
 
 
-@pytest.mark.slow
 def test_tennessee_gets_its_proven_fewest_splits_and_little_change():
     units, links, plan = (
         pd.read_csv(outside(f"suite/TN{end}.csv")) for end in ("", "_links", "_plan")

@@ -8,7 +8,7 @@ from support.brute_force import Judge, tiny_map
 import contigua
 from contigua._search import tuning
 
-pytestmark = pytest.mark.filterwarnings("ignore::contigua.DataWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::contigua.DataWarning")]
 
 SITES = {"sites": ..., "site_id": "name"}
 NEW = {
@@ -58,9 +58,7 @@ def _combine(first, second):
 
 
 PAIRS = [
-    pytest.param(
-        at, NEW[a] | (NEW | OLD)[b], id=f"{a}-{b}", marks=[pytest.mark.slow] * (b != "alone")
-    )
+    pytest.param(at, NEW[a] | (NEW | OLD)[b], id=f"{a}-{b}")
     for at, (a, b) in enumerate([*product(NEW, OLD), *combinations(NEW, 2)])
     if _combine(NEW[a], (NEW | OLD)[b])
 ]
