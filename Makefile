@@ -3,7 +3,7 @@ BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 EXTREME_TESTS := tests/base/test_extremes.py
 USUAL_TESTS := --ignore tests/in_qgis --ignore $(EXTREME_TESTS)
-PLAIN_PYTHON_TESTS := tests/search/test_moves.py tests/hierarchy/test_worked_examples.py
+PLAIN_PYTHON_TESTS := tests/search/test_terms.py tests/search/test_moves.py tests/hierarchy/test_worked_examples.py
 
 .PHONY: demo test test-slow test-qgis check-kernels benchmarks
 

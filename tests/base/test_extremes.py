@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from support.maps import all_connected, random_graph
+from support.maps import all_connected, grid, random_graph
 
 import contigua
 from contigua import BetweenWithin, Flexible, InputError, LanceWilliams, RandomStart
@@ -149,3 +149,31 @@ def test_hubs(monkeypatch, linkage):
 def test_a_tiny_alpha_is_refused_by_name(georgia):
     with pytest.raises(InputError, match="Raise the alpha"):
         contigua.regionalize(georgia, 3, columns="PctRural", linkage=BetweenWithin(0.001))
+
+
+@pytest.mark.usefixtures("short_searches")
+@pytest.mark.parametrize("seed", range(30))
+def test_wholes_old_plans_and_sites(seed):
+    rng = np.random.default_rng(seed)
+    layer = grid(pick(rng, 1, 3, 6), 4)
+    n, k = len(layer), pick(rng, 1, 2, 4)
+    for column in ("county", "old"):
+        layer[column] = pick(rng, 0, np.arange(n), rng.choice(["a", "b", "c", ""], n))
+    layer["pop"] = pick(rng, 1.0, 1e100, 1e-300) * rng.integers(pick(rng, 0, 1), 4, n)
+    offered = (
+        {"keep_whole": "county", "max_splits": pick(rng, None, 0, 10**6)},
+        {"previous": "old", "max_moved": pick(rng, None, 0, 1)},
+        {"seats": [pick(rng, 1, 2) for _ in range(k)], "balance": {"pop": pick(rng, 0.5, 1)}},
+        {"sites": layer.centroid.sample(k, random_state=rng), "criterion": "travel"},
+    )
+    options = {"criterion": "border", "bounds": {"pop": (0, None)}}
+    for one in offered:
+        options |= one if rng.random() < 0.6 else {}
+    try:
+        labels = contigua.regionalize(layer, k, **options).labels
+    except InputError:
+        return
+    assert labels.nunique() == k
+    assert all(
+        part.union_all().buffer(0.01).geom_type == "Polygon" for _, part in layer.groupby(labels)
+    )
