@@ -109,7 +109,7 @@ FREE_CHAINS = 4  # With no constraint, so many random chains through the units s
 # Few splits and little change.
 CLUSTER_SHARE = 0.7  # The other steps shape the clusters, which shortens borders by up to a tenth.
 CLUSTER_CAUTION = 0.1  # A cluster at the very end of its band could not be cut into whole units.
-CLUSTER_TREES = 20  # A tree of a few dozen wholes is cheap, and few have a branch that fits.
+CLUSTER_TREES = 20  # Few have a branch that fits. With 6, Texas often ends with a split too many.
 CLOSINGS = 6  # Of the ways to close old regions, so many of the lightest are tried.
 SLACK_ON_MOVES = 0.1  # Unless a cap is given, this much more than the least may move.
 

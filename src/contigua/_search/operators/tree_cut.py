@@ -103,7 +103,7 @@ class Cutter:
         return branch, middle, misfit <= 2 * tuning.TIE_BREAK
 
 
-def cut_spanning_trees(task: Task, context: Context) -> Ints:
+def cut_spanning_trees(task: Task, context: Context, trees: int = tuning.TREES_PER_CUT) -> Ints:
     """Divide the task's units afresh into k connected regions, heeding only the bounds."""
     cutter = Cutter(task, np.ones(task.units), 0.5, context)
     labels, pending = np.empty(task.units, np.int32), cutter.pieces
@@ -111,7 +111,7 @@ def cut_spanning_trees(task: Task, context: Context) -> Ints:
         if last - first == 1:
             labels[units] = cutter.order[first]
             continue
-        branch, middle, _ = cutter.cut(units, first, last, tuning.TREES_PER_CUT)
+        branch, middle, _ = cutter.cut(units, first, last, trees)
         pending += [(units[branch], first, middle), (units[~branch], middle, last)]
     return labels
 

@@ -37,13 +37,20 @@ def few_splits(task: Task, context: Context) -> Ints | None:
     for units, (_, regions) in zip(members_of(labels), clusters, strict=True):
         labels[units] = regions[0]
         if len(regions) > 1:
-            part = task.among(units, regions, place)
-            part = replace(part, caps=tuple(cap._replace(most=0.0) for cap in part.caps))
-            draws = (
-                named(part, cut_spanning_trees(part, context)) for _ in range(tuning.TREES_PER_CUT)
-            )
-            labels[units] = regions[min(map(part.solution, draws), key=by_score).labels]
+            labels[units] = regions[_cut_up(task.among(units, regions, place), context)]
     return labels
+
+
+def _cut_up(cluster: Task, context: Context) -> Ints:
+    """Cut again until the bounds are met, since a repair would often add a split."""
+    cuts, steps = [], tuning.REPAIR_STEPS_PER_UNIT * cluster.units
+    budget = context.with_budget(steps, 0.0)
+    for _ in budget.turns(tuning.CALL_STEPS):
+        labels = cut_spanning_trees(cluster, budget, tuning.CLUSTER_TREES)
+        cuts.append(cluster.solution(named(cluster, labels)))
+        if not cuts[-1].score.violation:
+            break
+    return min(cuts, key=by_score).labels
 
 
 def _most_clusters(task: Task, room: Floats, context: Context) -> list[Cluster]:
