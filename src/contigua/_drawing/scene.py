@@ -24,6 +24,7 @@ MOST_LABELS = 150
 _MOST_VERTICES = 250_000
 _MOST_SPOTS = 2000  # of a region, to choose the place of its label from
 _HAIR = 1e-3  # of a usual unit's width: a narrower hole is a flaw in the shapes
+_SLIM = 0.02  # of its own outline: a rounder hole may well hold a tiny unit
 _BESIDE = 0.018  # of the map's extent, each way: how far a label stands from its point
 
 
@@ -118,7 +119,9 @@ def _without_cracks(region: shapely.Geometry, hair: float) -> shapely.Geometry:
     if shapely.get_type_id(region) not in (3, 6):
         return region
     rings, parts = shapely.get_rings(shapely.get_parts(region), return_index=True)
-    cracks = 2 * shapely.area(shapely.polygons(rings)) < hair * shapely.length(rings)
+    lengths = shapely.length(rings)
+    widths = 2 * shapely.area(shapely.polygons(rings)) / lengths
+    cracks = widths < np.minimum(hair, _SLIM * lengths)
     cracks &= np.diff(parts, prepend=-1) == 0  # A part's first ring is its shell.
     if not cracks.any():
         return region
