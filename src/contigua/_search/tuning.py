@@ -97,10 +97,7 @@ COUNT_TEMPERATURE = (0.5, 0.03)  # Small regions need the hot end, and large one
 LEAST_COUNT_SWEEPS = 500  # A huge map gets so many. Four times as many gain about 1% of the count.
 BIRTH_CHANCE = 0.1  # A higher chance gains nothing, since most new regions die at once.
 COUNT_BORDER_PRICE = 0.3  # In temperatures, this saves a quarter of the time and costs no region.
-COUNT_SHARES = (
-    0.65,
-    1.6,
-)  # Of the budget, the fewest regions need more than the most do.
+COUNT_SHARES = (0.65, 1.6)  # Of the budget, the fewest regions need more than the most do.
 COUNT_ANNEALING_SHARE = 0.75  # The other steps add the last regions one by one.
 AFTER_COUNT_SHARE = 0.5  # Regions at the limit can hardly move, and so get less of a search.
 STEPS_BACK = 8  # If no count is met, so many are tried, ever farther from the limit.

@@ -68,9 +68,8 @@ class Cutter:
         shares: Ints = np.bincount(pieces, room).astype(np.int64)
         shares = shares if task.all_sited else _allot(task.limits, pieces, shares, task.k, context)
         ends = np.append(0, shares.cumsum()).tolist()
-        self.pieces = list(
-            zip(members_of(pieces), ends, ends[1:], strict=False)
-        )  # with their ranges
+        # Each piece of the map comes with its range of regions.
+        self.pieces = list(zip(members_of(pieces), ends, ends[1:], strict=False))
 
     def deal(self, regions: Ints) -> None:
         """Make these regions, shuffled, those that the next cuts hand out."""
