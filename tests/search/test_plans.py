@@ -64,14 +64,11 @@ PAIRS = [
 ]
 
 
-@pytest.fixture(autouse=True)
-def _brief(monkeypatch):
-    monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 3e5)
-    monkeypatch.setattr(tuning, "REPAIR_STEPS", 3e5)
-
-
 @pytest.mark.parametrize(("seed", "options"), PAIRS)
-def test_the_plan_is_the_best_of_all(seed, options):
+def test_the_plan_is_the_best_of_all(seed, options, monkeypatch):
+    if "travel" not in options:  # Random costs need all the usual steps; the rest, a fifth.
+        monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 3e5)
+        monkeypatch.setattr(tuning, "REPAIR_STEPS", 3e5)
     layer, sites, costs = tiny_map(seed)
     given = {"sites": sites, "travel": costs}
     options = {name: given[name] if one is ... else one for name, one in options.items()}

@@ -19,7 +19,7 @@ def drawn_afresh(task: Task, labels: Ints, context: Context, evenly: bool) -> In
         if routed.units < task.k or len(np.unique(routed.sites)) < len(task.sites):
             return labels
         return drawn_afresh(routed, labels, context, evenly)[blocks]
-    if task.wholes is not None or task.rules:  # A tree cut heeds wholes, and can take any shape.
+    if task.wholes is not None:  # Only a tree cut heeds them.
         even = task.all_sited or not len(task.sites)
     else:
         even = evenly and not (len(task.sites) or (task.apart.any() and context.rng.random() < 0.5))

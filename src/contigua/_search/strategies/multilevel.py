@@ -65,8 +65,8 @@ def _from_many_starts(
     for done, part in enumerate(share * parts / parts.sum()):
         going_on = max(2, runs >> max(0, done - tuning.LONE_ROUNDS))
         pool = _round(task, pool, going_on, context, part, done >= tuning.LONE_ROUNDS)
-        # Tethered units seldom move, so that runs agree on them for want of trying.
-        if not thorough and task.tethers is None and _agreeing(pool) >= tuning.RUNS - 1:
+        # Sites and tethers give all runs a like start, so that they agree for want of trying.
+        if not thorough and not task.pinned.any() and _agreeing(pool) >= tuning.RUNS - 1:
             break
     return pool
 
