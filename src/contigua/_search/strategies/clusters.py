@@ -33,12 +33,20 @@ def few_splits(task: Task, context: Context) -> Ints | None:
     blocks = task.cells(task.wholes)
     coarse, room = task.contracted(blocks), np.bincount(blocks).astype(float)
     clusters = _most_clusters(coarse, room, context.within(tuning.CLUSTER_SHARE * context.steps))
-    labels, place = _shaped(coarse, room, clusters, context)[blocks], np.full(task.units, -1)
-    for units, (_, regions) in zip(members_of(labels), clusters, strict=True):
-        labels[units] = regions[0]
-        if len(regions) > 1:
-            labels[units] = regions[_cut_up(task.among(units, regions, place), context)]
-    return labels
+    drawn, cuts = np.empty(coarse.units, np.int32), []
+    for at, (wholes, _) in enumerate(clusters):
+        drawn[wholes] = at
+    regions, place = [held for _, held in clusters], np.full(task.units, -1)
+    # The best-shaped clusters may include one that its units are too coarse to cut evenly.
+    for clustered in (_shaped(coarse, room, drawn, regions, context), drawn):
+        labels = np.empty(task.units, np.int32)
+        for units, held in zip(members_of(clustered[blocks]), regions, strict=True):
+            own = _cut_up(task.among(units, held, place), context) if len(held) > 1 else 0
+            labels[units] = held[own]
+        cuts.append(task.solution(labels))
+        if not cuts[0].score.violation or clustered is drawn:
+            break
+    return min(cuts, key=by_score).labels
 
 
 def _cut_up(cluster: Task, context: Context) -> Ints:
@@ -102,11 +110,11 @@ def _divided(cutter: Cutter, wholes: Ints, regions: Ints) -> list[Cluster]:
     return clusters
 
 
-def _shaped(task: Task, room: Floats, clusters: list[Cluster], context: Context) -> Ints:
+def _shaped(task: Task, room: Floats, labels: Ints, regions: list[Ints], context: Context) -> Ints:
     """Shorten the clusters' borders. They are regions, with the summed bounds of their own."""
-    labels, owner, k = np.empty(task.units, np.int32), np.empty(task.k, np.int32), len(clusters)
-    for at, (wholes, regions) in enumerate(clusters):
-        labels[wholes], owner[regions] = at, at
+    owner, k = np.empty(task.k, np.int32), len(regions)
+    for at, held in enumerate(regions):
+        owner[held] = at
     if k in (1, task.k, task.units) or task.all_sited:  # Then this is left to the search.
         return labels
     counts, summed = np.bincount(owner), membership(owner, k, np.ones(task.k))
