@@ -183,3 +183,14 @@ def test_ids_on_one_side_only_are_named(layer):
     Path("plan.csv").write_text("key,region\n001,A\n002\n999,A\n")
     with pytest.warns(contigua.DataWarning, match="lack 1 id of plan.csv: 999"):
         assert contigua.review(layer, "plan.csv").problems[0].startswith("19 units have no region")
+
+
+@pytest.mark.parametrize(("code", "names"), [(-9999, [1, 2, 3, 4]), ("none", list("abcd"))])
+@pytest.mark.parametrize("form", ["column", "labels", "file"])
+def test_a_label_that_means_missing_is_no_region(layer, tmp_path, code, names, form):
+    layer["plan"] = [code, code, *np.repeat(names, 5).tolist()[2:]]
+    layer[["key", "plan"]].to_csv(tmp_path / "plan.csv", index=False)
+    labels = {"column": "plan", "labels": layer.plan.tolist(), "file": tmp_path / "plan.csv"}[form]
+    plan = contigua.review(layer, labels, columns="a", id="key", na_values=[code])
+    assert plan.problems == ("2 units have no region: Cell 0 [001], Cell 1 [002].",)
+    assert plan.summary().region_name.tolist() == list(map(str, names))

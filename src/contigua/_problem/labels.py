@@ -12,6 +12,7 @@ from contigua._base.wording import cell_text, listing
 from contigua._keys.matching import find_column
 from contigua._problem.problem import Problem
 from contigua._problem.rules import in_natural_order
+from contigua._problem.values.missing_codes import without_codes
 
 DROPPED = -1
 
@@ -42,8 +43,12 @@ def _of_units(problem: Problem, labels: Any, option: str) -> pd.Series:
 
 
 def labels_with_gaps(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray, list[str]]:
-    """Codes in the order of the labels' names, and those names. Empty cells and -1 are gaps."""
-    codes, values = pd.factorize(_of_units(problem, labels, option))
+    """Codes in the order of the labels' names, and those names.
+
+    Empty cells, -1 and the `na_values` are gaps.
+    """
+    cells = without_codes(_of_units(problem, labels, option), problem.rows.na_values)
+    codes, values = pd.factorize(cells)
     return in_natural_order(codes, [cell_text(value) for value in values])
 
 
