@@ -180,3 +180,12 @@ def test_what_an_old_plan_overrides_is_named(option):
     layer = row(old=list("aabb"), depot=["b", None, None, "a"])
     with pytest.warns(DataWarning, match="Ignored.*previous"):
         regionalize(layer, previous="old", criterion="border", effort="none", **option)
+
+
+def test_a_site_continues_its_namesake_however_the_number_is_written():
+    layer = row(old=[1, 1, 1, 2, 2, 2])
+    sites = sites_in(layer, [0, 5], name=["02", "01"])
+    options = {"sites": sites, "site_id": "name", "previous": "old", "criterion": "travel"}
+    result = regionalize(layer, effort="none", **options)
+    named = result.labels.map(result.summary().region_name)
+    assert result.moved == review(layer, named, **options).moved > 0

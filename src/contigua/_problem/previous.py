@@ -1,6 +1,5 @@
 """The plan in force, from which a new one should differ little."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +8,7 @@ import pandas as pd
 
 from contigua._base.errors import InputError
 from contigua._files.tables.plans import labels_from
+from contigua._keys.matching import positions_of_names
 from contigua._problem.pairing import partners
 from contigua._problem.rows import Rows
 from contigua._problem.rules import FREE, Coding, in_natural_order
@@ -59,9 +59,9 @@ class Previous:
     def share_of(self, weights: np.ndarray) -> float:
         return float(weights.sum() / (self.weights.sum() or 1.0))
 
-    def namesakes(self, names: Sequence[str]) -> np.ndarray:
+    def namesakes(self, names: list[str]) -> np.ndarray:
         """For each of these the old region of that name, or FREE."""
-        return pd.Index(self.names, dtype=object).get_indexer(pd.Index(names, dtype=object))
+        return positions_of_names(names, self.names)
 
     def continued_by(self, labels: np.ndarray, known: np.ndarray | None = None) -> np.ndarray:
         """For each region the old one that it continues, or FREE, such that the least moves.

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from contigua._base.errors import InputError
 from contigua._driver.given import among, with_parted_links
@@ -51,7 +50,4 @@ def _namesakes(names: list[str], others: list[str]) -> np.ndarray:
     """Where each name is among the others, or FREE."""
     # A result's labels count from 0, and its region 1 is then not the ward or the site named 1.
     counting = names == [str(at) for at in range(len(names))] and set(names) != set(others)
-    if counting or not others:
-        return np.full(len(names), FREE)
-    found = positions_of_names(names, others)
-    return np.where(pd.Index(found).duplicated(), FREE, found)
+    return np.full(len(names), FREE) if counting else positions_of_names(names, others)
