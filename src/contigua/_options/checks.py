@@ -40,8 +40,6 @@ def codes(option: str, values: Any) -> tuple[Any, ...]:
 
 def mask_or_ids(option: str, value: Any) -> Any:
     """Ids become a tuple, which tells them from a mask."""
-    if value is None:
-        return None
     if callable(value) or isinstance(value, dict) or getattr(value, "ndim", 1) > 1:
         raise InputError(f"{option} must be True or False for each row, or a list of ids.")
     listed = list(value) if pd.api.types.is_list_like(value) else [value]
@@ -66,7 +64,7 @@ def linkage(option: str, value: Any) -> None:
 
 
 def digits(option: str, value: Any) -> None:
-    if value is not None and whole(option, value) > _MOST_DIGITS:
+    if whole(option, value) > _MOST_DIGITS:
         raise InputError(f"{option} can be at most {_MOST_DIGITS}. Use None to round nothing.")
 
 
@@ -82,24 +80,14 @@ def compactness(option: str, value: Any) -> None:
         raise InputError(f"{option} must be a number of 0 or more, or 'auto'; not {value!r}.")
 
 
-def cap(option: str, value: Any) -> None:
-    if value is not None:
-        whole(option, value)
-
-
 def share(option: str, value: Any) -> None:
     if not_negative(option, value) > 1:
         raise InputError(f"{option} is a share from 0 to 1, such as 0.05 for 5%; not {value:g}.")
 
 
-def optional_share(option: str, value: Any) -> None:
-    if value is not None:
-        share(option, value)
-
-
 def seats(option: str, value: Any) -> Any:
     """A list or a dictionary of numbers, or the name of a column."""
-    if value is None or isinstance(value, str):
+    if isinstance(value, str):
         return value
     named = isinstance(value, Mapping | pd.Series)
     named &= not isinstance(getattr(value, "index", None), pd.RangeIndex)

@@ -243,7 +243,7 @@ class PlanOptions(ProblemOptions, ProgressOption, total=False):
     ]
     max_splits: Annotated[
         int | None,
-        Option(None, "Allow so many splits of those areas, for a better criterion.", checks.cap),
+        Option(None, "Allow so many splits of those areas, for a better criterion.", checks.whole),
     ]
     previous: Annotated[
         "Labels | None",
@@ -255,7 +255,7 @@ class PlanOptions(ProblemOptions, ProgressOption, total=False):
     ]
     max_moved: Annotated[
         float | None,
-        Option(None, "Allow this share to move, for a better criterion.", checks.optional_share),
+        Option(None, "Allow this share to move, for a better criterion.", checks.share),
     ]
     seats: Annotated[
         "Sequence[float] | Mapping[Any, float] | str | None",

@@ -31,6 +31,8 @@ class Option:
         return self.kind.__name__ if plain else str(self.kind).replace("typing.", "")
 
     def accepted(self, value: Any) -> Any:
+        if value is None and self.default is None:
+            return None
         if self.choices:
             require_choice(self.name, value, self.choices)
         if self.check is not None:
