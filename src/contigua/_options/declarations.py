@@ -58,7 +58,7 @@ class KeyOption(TypedDict, total=False):
     ]
 
 
-class ColumnOptions(KeyOption, total=False):
+class ValueOptions(KeyOption, total=False):
     columns: Annotated[
         "Sequence[Hashable] | Mapping[Any, float] | str | None",
         Option(
@@ -87,9 +87,6 @@ class ColumnOptions(KeyOption, total=False):
             "raise", "Refuse missing values, drop their rows, or fill in the neighbours' mean or 0."
         ),
     ]
-
-
-class ValueOptions(ColumnOptions, total=False):
     scale: Annotated[
         Scale,
         Option("auto", "How columns are made comparable. auto takes z-scores if the metric suits."),
