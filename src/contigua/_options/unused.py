@@ -1,6 +1,6 @@
 """Options that have no effect beside the others. They are named, and the work goes on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from contigua._base.notices import warn
 from contigua._base.wording import in_words
@@ -17,35 +17,25 @@ def warn_of_unused(given: Mapping[str, object], reason: str) -> None:
 
 
 def warn_of_unused_settings(settings: Settings) -> None:
-    for names, reason in _without_effect(settings):
-        warn_of_unused({name: _is_set(settings, name) for name in names}, reason)
-    init = settings["init"]
-    if given := [name for name in ("sites", "previous") if settings.get(name) is not None]:
+    criterion, init = criterion_of(settings), settings["init"]
+    starts = [name for name in ("sites", "previous") if settings.get(name) is not None]
+    has_values = settings["columns"] is not None or settings["metric"] in PRECOMPUTED
+    if not criterion.compares_columns and not has_values:
+        reason = f"{worded('criterion', settings['criterion'])} compares no values"
+        changed = {name: settings.get(name) != DEFAULTS[name] for name in ("metric", "scale")}
+        warn_of_unused(changed, reason)
+        if criterion.of_outlines and not starts:  # Sites and old regions weigh the people.
+            weighted = settings["sample_weight"] is not None
+            warn_of_unused({"sample_weight": weighted}, "only the borders count")
+    if settings["effort"] == "none":
+        reason = "only a search can shorten the borders"
+        warn_of_unused({"compactness": settings["compactness"]}, reason)
+    if starts:
         random = isinstance(init, RandomStart) or (isinstance(init, str) and init == "random")
-        warn_of_unused({"a random init": random}, f"the search starts from {given[0]}")
+        warn_of_unused({"a random init": random}, f"the search starts from {starts[0]}")
         warn_of_unused(
             {"the names in fixed": settings["fixed"] is not None},
-            f"its rows stay together and apart, but in any region of {given[0]}",
+            f"its rows stay together and apart, but in any region of {starts[0]}",
         )
     if isinstance(init, RandomStart) and init.weight is None:
         warn_of_unused({"the power of init": init.power != RandomStart.power}, "it has no weight")
-
-
-def _without_effect(settings: Settings) -> Iterator[tuple[list[str], str]]:
-    criterion, has_values = settings["criterion"], settings["metric"] in PRECOMPUTED
-    if (
-        not criterion_of(settings).compares_columns
-        and settings["columns"] is None
-        and not has_values
-    ):
-        yield ["metric", "scale"], f"{worded('criterion', criterion)} compares no values"
-        weighs_people = settings["previous"] is not None or settings["sites"] is not None
-        if criterion_of(settings).of_outlines and not weighs_people:
-            yield ["sample_weight"], "only the borders count"
-    if settings["effort"] == "none":
-        yield ["compactness"], "only a search can shorten the borders"
-
-
-def _is_set(settings: Settings, name: str) -> bool:
-    value, default = settings.get(name), DEFAULTS[name]
-    return value is not None if default is None else value != default
