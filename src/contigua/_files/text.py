@@ -39,11 +39,16 @@ def existing_file(path: str | Path) -> Path:
     return path
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
+def read_bytes(path: Path, most: int = -1) -> bytes:
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(most)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    data = read_bytes(path)
     encoding = encoding or _marked_encoding(data)
     if encoding is None:
         return decode(data, guess_encoding(data, path.name))

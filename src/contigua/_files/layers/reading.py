@@ -31,7 +31,7 @@ from contigua._files.layers.table_shapes import with_shapes
 from contigua._files.origin import remember
 from contigua._files.tables.numbers import TextColumn
 from contigua._files.tables.reading import is_table, read_table
-from contigua._files.text import existing_file, known_encoding
+from contigua._files.text import existing_file, known_encoding, read_bytes
 from contigua._keys.matching import unused_name
 from contigua._options.remedies import worded
 
@@ -128,7 +128,7 @@ def _read(stack: ExitStack, path: Path, layer: str | None, encoding: str | None)
     if path != container and Path(layer or "").name == path.stem:
         layer = None  # It has named the file.
     if path.is_file():
-        path.open("rb").close()  # GDAL would not say that a file is closed to this user.
+        read_bytes(path, 1)  # GDAL would not say that a file is closed to this user.
     label = f"Reading {path.name}"
     if path.suffix.lower() in PARQUET:
         return wait_for(label, lambda: _read_parquet(path))

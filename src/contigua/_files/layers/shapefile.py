@@ -14,10 +14,10 @@ from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
 from contigua._files.layers.gdal import Features, is_plain, link_or_copy, read_features
 from contigua._files.scratch import scratch_folder
-from contigua._files.text import guess_encoding
+from contigua._files.text import guess_encoding, read_bytes
 
 PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj")
-_UNSTATED_CODE_PAGES = (0, 0x57)  # none, and "whatever the writer's Windows used"
+_UNSTATED_CODE_PAGES = (b"\0", b"\x57")  # none, and "whatever the writer's Windows used"
 _BYTE_FOR_BYTE = "ISO-8859-1"
 
 
@@ -80,11 +80,6 @@ def _tidied(path: Path) -> Iterator[Path]:
             pyogrio.set_gdal_config_options({"SHAPE_RESTORE_SHX": before})
 
 
-def _head(path: Path, size: int) -> bytes:
-    with path.open("rb") as file:
-        return file.read(size).ljust(size, b"\xff")
-
-
 def require_whole_files(path: Path) -> None:
     """GDAL reads a cut-off file as far as it goes, so compare each with its header."""
     parts = parts_of(path)
@@ -92,7 +87,7 @@ def require_whole_files(path: Path) -> None:
     for extension in (".shp", ".shx", ".dbf"):
         if extension not in parts:
             continue
-        head = _head(parts[extension], 28)
+        head = read_bytes(parts[extension], 28).ljust(28, b"\xff")
         if extension == ".dbf":
             records[extension], header, width = struct.unpack("<IHH", head[4:12])
             promised = header + records[extension] * width
@@ -116,7 +111,7 @@ def _stated_encoding(path: Path) -> str | None:
     parts = parts_of(path)
     if ".cpg" in parts and (codec := _codec(parts[".cpg"].read_bytes())):
         return codec
-    if ".dbf" not in parts or _head(parts[".dbf"], 32)[29] not in _UNSTATED_CODE_PAGES:
+    if ".dbf" not in parts or read_bytes(parts[".dbf"], 30)[29:] not in _UNSTATED_CODE_PAGES:
         return None
     return _guessed_encoding(path)
 

@@ -29,7 +29,7 @@ from contigua._files.tables.numbers import (
     is_value,
     mention_annotations,
 )
-from contigua._files.text import existing_file
+from contigua._files.text import existing_file, read_bytes
 from contigua._files.weights.graph_json import is_graph, read_graph
 from contigua._keys.matching import folded
 from contigua._options.remedies import worded
@@ -51,8 +51,7 @@ _USUAL_MARKS = {",": {".": ".", ",": "."}, ";": {}}
 def is_table(path: Path) -> bool:
     """MapInfo's layers share their extension with tab-separated text."""
     if path.suffix.lower() == ".tab" and path.is_file():
-        with path.open("rb") as file:
-            return file.read(6).lower() != b"!table"
+        return read_bytes(path, 6).lower() != b"!table"
     return path.suffix.lower() in _TABLES or is_graph(path)
 
 

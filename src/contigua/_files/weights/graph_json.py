@@ -10,7 +10,7 @@ import shapely
 
 from contigua._base.errors import InputError
 from contigua._files.layers.geojson import typed_columns
-from contigua._files.text import read_text
+from contigua._files.text import read_bytes, read_text
 from contigua._files.weights.link_list import LinkList
 
 _FIRST_MEMBER = re.compile(rb'\W*\{\s*"(directed|multigraph|graph|nodes|adjacency)"')
@@ -18,13 +18,8 @@ _FIRST_MEMBER = re.compile(rb'\W*\{\s*"(directed|multigraph|graph|nodes|adjacenc
 
 def is_graph(path: Path) -> bool:
     """GeoJSON has the same extension."""
-    if path.suffix.lower() != ".json" or not path.is_file():
-        return False
-    try:
-        with path.open("rb") as file:
-            return bool(_FIRST_MEMBER.match(file.read(200)))
-    except OSError:
-        return False  # The reader of layers says why.
+    is_json = path.suffix.lower() == ".json" and path.is_file()
+    return is_json and bool(_FIRST_MEMBER.match(read_bytes(path, 200)))
 
 
 def read_graph(path: Path) -> LinkList:
