@@ -81,7 +81,8 @@ def read_layer(
     if path.suffix.lower() in shapefile.PARTS[1:]:
         raise InputError(f"{path.name} is one part of a shapefile. Name the .shp file instead.")
     if is_table(path) and path.is_file():
-        return _table_as_layer(path, layer, encoding, decimal)
+        table = read_table(path, sheet=layer, encoding=encoding, decimal=decimal)
+        return _table_as_layer(table, path)
     try:
         with ExitStack() as stack, warnings.catch_warnings(record=True) as complaints:
             warnings.simplefilter("always")
@@ -107,10 +108,7 @@ def read_layer(
     return frame if decimal is None else _settle_decimals(frame, decimal)
 
 
-def _table_as_layer(
-    path: Path, sheet: str | None, encoding: str | None, decimal: Literal[".", ","] | None
-) -> gpd.GeoDataFrame:
-    table = read_table(path, sheet=sheet, encoding=encoding, decimal=decimal)
+def _table_as_layer(table: pd.DataFrame, path: Path) -> gpd.GeoDataFrame:
     if (layer := with_shapes(table, path, any_axes=True)) is None:
         raise InputError(
             f"{path.name} holds no shapes: it has no longitude and latitude, x and y, or "

@@ -4,8 +4,6 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,19 +35,13 @@ def delimited_rows(path: Path, encoding: str | None, spaces: bool = False) -> tu
     text = read_text(path, encoding).replace("\0", "")
     if text.startswith("```"):
         text = _CODE_FENCE.sub("", text)
-    with _cells_up_to(len(text)):
-        return _rows_in(text, path, spaces)
-
-
-@contextmanager
-def _cells_up_to(length: int) -> Iterator[None]:
-    """The csv module refuses long cells, such as a shape in well-known text."""
-    before = csv.field_size_limit()
-    csv.field_size_limit(max(before, min(length, 2**31 - 1)))
+    # The csv module refuses long cells, such as a shape in well-known text.
+    limit = csv.field_size_limit()
+    csv.field_size_limit(max(limit, min(len(text), 2**31 - 1)))
     try:
-        yield
+        return _rows_in(text, path, spaces)
     finally:
-        csv.field_size_limit(before)
+        csv.field_size_limit(limit)
 
 
 def _rows_in(text: str, path: Path, spaces: bool) -> tuple[list[Row], str]:

@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TextIO
 
@@ -214,7 +213,11 @@ def _write_links(file: TextIO, extension: str, links: LinkList) -> None:
     for head, tail in zip(links.heads, links.tails, strict=True):
         neighbours[head].append(ids[tail])
     if extension in (".gal", ".gwt"):
-        _require_single_words(ids)
+        if spaced := [id for id in ids if len(id.split()) != 1]:
+            raise InputError(
+                f"GAL and GWT files cannot hold ids with spaces: {listing(spaced)}. Write an edge "
+                "list (.csv), or use another key."
+            )
         key = links.key if links.key and len(links.key.split()) == 1 else None
         short = key is None and extension == ".gal"
         file.write(f"{len(ids)}\n" if short else f"0 {len(ids)} layer {key or 'unknown'}\n")
@@ -236,12 +239,4 @@ def _write_links(file: TextIO, extension: str, links: LinkList) -> None:
         table.writerow(("focal", "neighbor", "weight"))
         table.writerows(
             (as_plain_text(id), as_plain_text(other), weight) for id, other, weight in rows
-        )
-
-
-def _require_single_words(ids: Sequence[str]) -> None:
-    if spaced := [id for id in ids if len(id.split()) != 1]:
-        raise InputError(
-            f"GAL and GWT files cannot hold ids with spaces: {listing(spaced)}. Write an edge "
-            "list (.csv), or use another key."
         )

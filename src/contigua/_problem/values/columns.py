@@ -116,9 +116,12 @@ def default_columns(rows: Rows, reserved: Iterable[object], gaps_allowed: bool) 
     if survey.codes:
         notify(f"Left out text that looks like codes: {listing(survey.codes)}.")
     if not survey.usable:
+        remedy = f"Join a table of values ({worded('join')})"
+        if origin_of(rows.frame).get("joined"):
+            remedy = "Check that the joined table holds numbers"
         raise InputError(
             f"The data have no numeric column to use; they have {listing(rows.frame.columns, 20)}. "
-            + _advise_on_columns(rows)
+            f"{remedy}, or name the columns."
         )
     chosen = survey.usable
     if not gaps_allowed and 0 < len(survey.withheld) < len(chosen):
@@ -129,12 +132,6 @@ def default_columns(rows: Rows, reserved: Iterable[object], gaps_allowed: bool) 
         )
     notify(f"Using {counted(len(chosen), 'column')}: {listing(chosen, 200)}.")
     return chosen
-
-
-def _advise_on_columns(rows: Rows) -> str:
-    if origin_of(rows.frame).get("joined"):
-        return "Check that the joined table holds numbers, or name the columns."
-    return f"Join a table of values ({worded('join')}), or name the columns."
 
 
 def numbers_of(rows: Rows, columns: list[Any]) -> np.ndarray:

@@ -76,7 +76,12 @@ def filled(
         return cells
     if policy == "zero":
         notify(f"Took missing values as 0 in {_describe(rows, gaps)}.")
-        return _with_zeros(cells)
+        return replace(
+            cells,
+            attributes=[one.with_zeros() for one in cells.attributes],
+            summed={name: np.nan_to_num(values) for name, values in cells.summed.items()},
+            weights=cells.weights and cells.weights.with_zeros(),
+        )
     if relation is None:
         raise InputError(
             f"{worded('missing', 'neighbours')} needs weights. Choose some, or use "
@@ -96,15 +101,6 @@ def filled(
         )
     notify(f"Filled missing values with the neighbours' mean in {_describe(rows, gaps)}.")
     return cells
-
-
-def _with_zeros(cells: Cells) -> Cells:
-    return replace(
-        cells,
-        attributes=[one.with_zeros() for one in cells.attributes],
-        summed={name: np.nan_to_num(values) for name, values in cells.summed.items()},
-        weights=cells.weights and cells.weights.with_zeros(),
-    )
 
 
 def _from_neighbours(values: np.ndarray, relation: Relation) -> np.ndarray:
