@@ -2,7 +2,6 @@
 
 import os
 import sys
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -74,19 +73,15 @@ def _dense_links(weights: Any) -> LinkList:
             "A matrix of weights must be a square of numbers, with 0 where there is no link. In a "
             "DataFrame, the ids go in the index and in the names of the columns."
         )
-    labelled = isinstance(weights, pd.DataFrame) and not (
-        isinstance(weights.index, pd.RangeIndex)
-        and weights.columns.equals(pd.RangeIndex(len(cells)))
-    )
-    if not labelled:
+    if not isinstance(weights, pd.DataFrame):
         return matrix_links(cells != 0, None, None)
-    counted_rows = isinstance(weights.index, pd.RangeIndex) and weights.index.start == 0
-    ids = (
-        weights.columns
-        if counted_rows and min(positions_of(weights.columns, weights.index)) < 0
-        else weights.index
-    )
-    return matrix_links(cells != 0, ids, weights.columns)
+    ids, columns = weights.index, weights.columns
+    if isinstance(ids, pd.RangeIndex):
+        if columns.equals(pd.RangeIndex(len(cells))):
+            return matrix_links(cells != 0, None, None)
+        if ids.start == 0 and min(positions_of(columns, ids)) < 0:
+            ids = columns  # The index only counts the rows.
+    return matrix_links(cells != 0, ids, columns)
 
 
 def _is_a(value: object, module: str, name: str) -> bool:
@@ -162,44 +157,42 @@ def _named_key(links: LinkList, frame: pd.DataFrame) -> list[object]:
 
 def _readings(links: LinkList, rows: Rows, from_file: bool) -> list[Reading]:
     """The ways to take the ids, the likeliest first; none if the one that was meant fails."""
-    frame, index, n = rows.frame, rows.frame.index, len(rows.frame)
+    ids, frame, index, n = links.ids, rows.frame, rows.frame.index, len(rows.frame)
     if shared := _by_shared_key(links, rows):
         return shared
     named = _named_key(links, frame)
     keys = {name: key_values(frame, name) for name in [*named, rows.id] if name is not None}
-    found = [
-        one._replace(stated=one.meaning in map(_values_of, named)) for one in _as_keys(links, keys)
-    ]
+    stated = [_values_of(name) for name in named]
+    found = [one._replace(stated=one.meaning in stated) for one in _as_keys(ids, keys)]
     if not from_file:
-        found = found or _as_keys(links, {None: index})
-        if not found and index.has_duplicates and links.ids.equals(pd.RangeIndex(n)):
+        found = found or _as_keys(ids, {None: index})
+        if not found and index.has_duplicates and ids.equals(pd.RangeIndex(n)):
             warn("The index has duplicates, so the weights' ids were taken as row positions.")
             return [Reading(np.arange(n), "row positions")]
         return found
-    positions = _as_row_numbers(links, n)
+    numbers = {f"row numbers, counted from {at}": pd.RangeIndex(at, n + at) for at in (0, 1)}
+    positions = _fitting(ids, numbers)
     # Rows that were shuffled keep their numbers in the index.
     counting = index.dtype.kind in "iu" and index.sort_values().equals(pd.RangeIndex(n))
     numbered = [one._replace(rows=index.get_indexer(one.rows)) for one in positions if counting]
     if keys and not found:
         # Keys that look like row numbers themselves are simply mismatched.
-        if named or not numbered or (positions_of(links.ids, rows.keys) >= 0).mean() >= 0.5:
+        if named or not numbered or (positions_of(ids, rows.keys) >= 0).mean() >= 0.5:
             return []
         warn(
             f"The ids in the weights are not values of {rows.id!r}: check that the rows are in "
             "their order."
         )
-    if not found and len(numbered) > 1 and len(links.ids):
+    if not found and len(numbered) > 1 and len(ids):
         raise InputError(
             f"The weights name neither 0 nor {n}, so their ids could count the rows from 0 or "
             f"from 1. Name the column that holds these ids ({worded('id')})."
         )
-    found += numbered if keys or counting else _as_keys(links, {None: index})
+    found += numbered if keys or counting else _as_keys(ids, {None: index})
     # Ids that could be row numbers are the ones that fit in several ways by chance.
     if rows.id is None and (positions or not found):
         table = frame.select_dtypes("number") if found else frame.select_dtypes(exclude="geometry")
-        columns = _as_keys(
-            links, {name: pd.Index(c) for name, c in table.items() if _may_be_key(c)}
-        )
+        columns = _as_keys(ids, {name: pd.Index(c) for name, c in table.items() if _may_be_key(c)})
         if not found and len({one.rows.tobytes() for one in columns}) != 1:
             return []
         found += columns
@@ -223,28 +216,22 @@ def _by_shared_key(links: LinkList, rows: Rows) -> list[Reading]:
         shared += [(pd.Index(nodes[name]), {rows.id: rows.keys}) for name in texts]
     if rows.frame.index.name == nodes.index.name:
         shared.append((links.ids, {nodes.index.name: rows.frame.index}))
-    found = (one for ids, keys in shared for one in _as_keys(replace(links, ids=ids), keys))
+    found = (one for ids, keys in shared for one in _as_keys(ids, keys))
     return [one._replace(stated=True) for one in islice(found, 1)]
 
 
-def _as_keys(links: LinkList, keys: dict[object, pd.Index]) -> list[Reading]:
-    found = {name: _matched(links, values) for name, values in keys.items()}
-    return [Reading(rows, _values_of(name)) for name, rows in found.items() if rows is not None]
+def _as_keys(ids: pd.Index, keys: dict[object, pd.Index]) -> list[Reading]:
+    return _fitting(ids, {_values_of(name): values for name, values in keys.items()})
 
 
-def _as_row_numbers(links: LinkList, n: int) -> list[Reading]:
-    found = {start: _matched(links, pd.RangeIndex(start, n + start)) for start in (0, 1)}
-    return [
-        Reading(rows, f"row numbers, counted from {start}")
-        for start, rows in found.items()
-        if rows is not None
-    ]
-
-
-def _matched(links: LinkList, keys: pd.Index) -> np.ndarray | None:
-    rows = positions_of(links.ids, keys)
-    distinct = rows.min(initial=0) >= 0 and np.bincount(rows).max(initial=0) <= 1
-    return rows if distinct and keys.is_unique else None
+def _fitting(ids: pd.Index, meanings: dict[str, pd.Index]) -> list[Reading]:
+    """Those of the meanings whose keys give each id a row of its own."""
+    found = []
+    for meaning, keys in meanings.items():
+        rows = positions_of(ids, keys)
+        if keys.is_unique and rows.min(initial=0) >= 0 and np.bincount(rows).max(initial=0) <= 1:
+            found.append(Reading(rows, meaning))
+    return found
 
 
 def _may_be_key(column: pd.Series) -> bool:
