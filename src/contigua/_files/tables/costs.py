@@ -38,15 +38,18 @@ class Reading:
     row_destinations: np.ndarray | None  # None for a matrix, whose columns are the destinations
     cells: pd.DataFrame
 
-    def pairs(self) -> tuple[np.ndarray, ...]:
-        """The places of the origin and the destination, and the cost, wherever there is one."""
+    def pairs(self, wanted: np.ndarray) -> tuple[np.ndarray, ...]:
+        """The places of the origin and the destination, and the cost, wherever there is one.
+
+        `wanted` flags the destinations. A matrix may hold anything in its other columns.
+        """
+        ends = self.row_destinations
         found = []
-        for at, (_, column) in enumerate(self.cells.items()):
-            costs = _numbers(column)
-            ends = np.full(len(costs), at, np.int32)
-            ends = ends if self.row_destinations is None else self.row_destinations
+        for at in np.flatnonzero(wanted) if ends is None else [0]:
+            costs = _numbers(self.cells.iloc[:, at])
             given = costs < np.inf
-            found.append((self.row_origins[given], ends[given], costs[given]))
+            to = np.full(given.sum(), at, np.int32) if ends is None else ends[given]
+            found.append((self.row_origins[given], to, costs[given]))
         return tuple(map(np.concatenate, zip(*found, strict=True)))
 
 

@@ -1,7 +1,7 @@
 """The user's costs from units to sites, matched by their keys."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -81,13 +81,7 @@ def read_travel(given: Any, rows: Rows, kept: np.ndarray, sites: Sites) -> spars
 
 
 def _pairs(fit: _Fit, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    reading = fit.reading
-    if reading.row_destinations is None:  # A column that names no place may hold anything.
-        known = fit.places[not fit.turned] >= 0
-        reading = replace(reading, cells=reading.cells.loc[:, known])
-    origin, destination, cost = reading.pairs()
-    if reading.row_destinations is None:
-        destination = np.flatnonzero(known).astype(np.int32)[destination]
+    origin, destination, cost = fit.reading.pairs(fit.places[not fit.turned] >= 0)
     ends = (destination, origin) if fit.turned else (origin, destination)
     unit, site = (
         np.append(places, -1).astype(np.int32)[end]
