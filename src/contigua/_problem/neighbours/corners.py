@@ -3,7 +3,8 @@
 import numpy as np
 import shapely
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
+from scipy.cluster.hierarchy import DisjointSet
+from scipy.sparse.csgraph import connected_components
 
 from contigua._arrays.adjacency import link_matrix
 
@@ -17,13 +18,9 @@ def without_corners(
     heads, tails = sparse.triu(matrix > firm).nonzero()
     joining = pieces[heads] != pieces[tails]
     heads, tails = heads[joining], tails[joining]
-    if len(heads) == 0:
-        return firm
     # Ranked by place, so that the same ones are kept in any row order.
     boxes = shapely.bounds(shapes[heads]), shapely.bounds(shapes[tails])
     order = np.lexsort((*np.abs(boxes[0] - boxes[1]).T, *(boxes[0] + boxes[1]).T))
-    ends = np.sort(pieces[np.column_stack((heads, tails))[order]], axis=1)
-    first = np.unique(ends, axis=0, return_index=True)[1]
-    ranks = sparse.csr_array((first + 1.0, tuple(ends[first].T)), (count, count))
-    kept = order[minimum_spanning_tree(ranks).data.astype(int) - 1]
+    joined = DisjointSet(range(count))
+    kept = [link for link in order if joined.merge(pieces[heads[link]], pieces[tails[link]])]
     return firm + link_matrix(heads[kept], tails[kept], len(shapes))
