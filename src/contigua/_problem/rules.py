@@ -45,11 +45,9 @@ class Coding:
     def of(cls, rows: Rows, name: Any) -> "Coding":
         column = find_column(rows.frame, name)
         codes, values = pd.factorize(rows.column(column))
-        written = np.array([cell_text(value) for value in values], object)
-        texts, rank = np.unique(written[written != ""], return_inverse=True)
-        ranks = np.full(len(values) + 1, FREE)
-        ranks[:-1][written != ""] = rank
-        return cls(column, ranks[codes], texts.tolist())
+        written = np.array([cell_text(value) or None for value in values], object)
+        ranks, texts = pd.factorize(written, sort=True)
+        return cls(column, np.append(ranks, FREE)[codes], texts.tolist())
 
     def among(self, rows: np.ndarray) -> "Coding":
         used, codes = np.unique(np.append(self.codes[rows], FREE), return_inverse=True)
