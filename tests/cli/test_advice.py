@@ -40,7 +40,7 @@ CASES = [
     ("check names.parquet", "Join a table of values", "--join words.csv --id word"),
     (run("table.gpkg"), "holds no shapes. Give a map", f"INPUT={MAP} {TABLE}"),
     (run("two.gpkg"), "has several layers", "--layer b"),
-    (run("two"), "holds several layers", "--layer b"),
+    (run("two"), "has several layers", "--layer b"),
     (run("book.xlsx", "--weights none"), "has several sheets", "--sheet b"),
     (run("notes.xlsx", "--weights none"), "To take another", "--sheet b"),
     (run("legacy.csv", "--weights none"), "If names look wrong", "--encoding cp1252"),
@@ -161,6 +161,8 @@ NO_ADVICE = [
     *("counts as one more value", "works by removing links", "cannot prove"),
     "lowers nothing but borders",
 ]
+# One statement words the three cases of several layers or sheets.
+FOLLOWED_BY_KIND = [". Choose one ("]
 # The tests of the European example, the plugin and rows that do not belong follow these.
 FOLLOWED_ELSEWHERE = ["name it with --data", "from the Microsoft Store", "to exclude", "mark such"]
 # Those of districts and sites follow these.
@@ -359,7 +361,7 @@ def names(node, use):
 
 
 def test_no_advice_is_untried():
-    known = [case[1] for case in CASES] + NO_ADVICE + FOLLOWED_ELSEWHERE
+    known = [case[1] for case in CASES] + NO_ADVICE + FOLLOWED_BY_KIND + FOLLOWED_ELSEWHERE
     found = [
         (path.name, text)
         for path, function, one, text in statements()

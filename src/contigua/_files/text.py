@@ -1,15 +1,17 @@
-"""Turning bytes into text, whatever wrote them."""
+"""Finding a file, and turning its bytes into text, whatever wrote them."""
 
 import codecs
 import re
+from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 import charset_normalizer
 
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
 from contigua._base.paths import user_path
-from contigua._base.wording import suggestion
+from contigua._base.wording import listing, suggestion
 from contigua._options.remedies import worded
 
 _MARKS = (
@@ -37,6 +39,16 @@ def existing_file(path: str | Path) -> Path:
     if path.stat().st_size == 0:
         raise InputError(f"{path} is empty. Export or copy it again.")
     return path
+
+
+def unclear_part(file: str, kind: str, names: Collection[Any], asked: str | None) -> InputError:
+    """The refusal when none of a file's layers or sheets was chosen, or one that is not there."""
+    choices = listing(names, 30)
+    if asked is None:
+        return InputError(f"{file} has several {kind}s: {choices}. Choose one ({worded(kind)}).")
+    return InputError(
+        f"{file} has no {kind} {asked!r}.{suggestion(asked, names)} Its {kind}s are: {choices}."
+    )
 
 
 def read_bytes(path: Path, most: int = -1) -> bytes:

@@ -11,7 +11,7 @@ from contigua._base.errors import InputError
 from contigua._base.wording import listing
 from contigua._files.layers import rasters
 from contigua._files.scratch import file_in, scratch_folder
-from contigua._options.remedies import worded
+from contigua._files.text import unclear_part
 
 GEODATABASE = ".gdb"
 # Shapefiles are preferred, since what lies beside them is mostly their documentation.
@@ -81,8 +81,5 @@ def _choose_member(
         return layers[0] if layers else None
     named = [name for name in layers if layer in (name.stem, str(name.with_suffix("")))]
     if len(named) != 1:
-        choices = listing([name.with_suffix("") for name in layers], 30)
-        raise InputError(
-            f"{path.name} holds several layers: {choices}. Choose one ({worded('layer')})."
-        )
+        raise unclear_part(path.name, "layer", [name.with_suffix("") for name in layers], None)
     return named[0]

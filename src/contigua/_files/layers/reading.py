@@ -16,7 +16,6 @@ from contigua._base.background import wait_for
 from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import warn, warn_caller
 from contigua._base.paths import user_path
-from contigua._base.wording import listing, suggestion
 from contigua._files.column_types import exact_type, frame_of, plain_where_whole
 from contigua._files.layers import archives, geojson, geopackage, rasters, shapefile
 from contigua._files.layers.gdal import (
@@ -31,7 +30,7 @@ from contigua._files.layers.table_shapes import with_shapes
 from contigua._files.origin import remember
 from contigua._files.tables.numbers import TextColumn
 from contigua._files.tables.reading import is_table, read_table
-from contigua._files.text import existing_file, known_encoding, read_bytes
+from contigua._files.text import existing_file, known_encoding, read_bytes, unclear_part
 from contigua._keys.matching import unused_name
 from contigua._options.remedies import worded
 
@@ -155,14 +154,7 @@ def _choose_layer(plain: Path, layer: str | None, path: Path) -> str:
         return str(layer)
     if len(maps) == 1 and layer in (None, path.stem):
         return maps[0]
-    if layer is None:
-        raise InputError(
-            f"{path.name} has several layers: {listing(maps, 30)}. Choose one ({worded('layer')})."
-        )
-    raise InputError(
-        f"{path.name} has no layer {layer!r}.{suggestion(layer, maps)} "
-        f"Its layers are: {listing(maps, 30)}."
-    )
+    raise unclear_part(path.name, "layer", maps, layer)
 
 
 def _frame(features: Features, path: Path, layer: str | None) -> pd.DataFrame:

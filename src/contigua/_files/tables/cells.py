@@ -10,8 +10,7 @@ from typing import NamedTuple
 import python_calamine
 
 from contigua._base.errors import InputError
-from contigua._base.wording import listing, suggestion
-from contigua._files.text import read_text
+from contigua._files.text import read_text, unclear_part
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _SEPARATORS = "\t;|,"  # a comma comes last, since it also occurs inside numbers and names
@@ -84,10 +83,7 @@ def worksheets(path: Path, sheet: str | None) -> dict[str, list[Row]]:
         with python_calamine.CalamineWorkbook.from_path(str(path)) as book:
             names = book.sheet_names
             if sheet is not None and sheet not in names:
-                raise InputError(
-                    f"{path.name} has no sheet {sheet!r}.{suggestion(sheet, names)} "
-                    f"Its sheets are: {listing(names, 30)}."
-                )
+                raise unclear_part(path.name, "sheet", names, sheet)
             grids = {
                 name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
                 for name in (names if sheet is None else [sheet])

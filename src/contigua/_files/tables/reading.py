@@ -29,7 +29,7 @@ from contigua._files.tables.numbers import (
     is_value,
     mention_annotations,
 )
-from contigua._files.text import existing_file, read_bytes
+from contigua._files.text import existing_file, read_bytes, unclear_part
 from contigua._files.weights.graph_json import is_graph, read_graph
 from contigua._keys.matching import folded
 from contigua._options.remedies import worded
@@ -127,9 +127,7 @@ def _data_sheet(sheets: dict[str, list[Row]], key: str | None, file: str) -> lis
     keyed = [name for name in names if key is not None and folded(key) in map(folded, tops[name])]
     found = [name for name in keyed or names if any(map(is_number, tops[name]))] or keyed or names
     if len(found) > 1:
-        raise InputError(
-            f"{file} has several sheets: {listing(found, 30)}. Choose one ({worded('sheet')})."
-        )
+        raise unclear_part(file, "sheet", found, None)
     if len(names) > 1:
         notify(
             f"Took the sheet {found[0]!r} of {file}. To take another, name it ({worded('sheet')})."
