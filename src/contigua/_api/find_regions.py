@@ -14,7 +14,7 @@ from contigua._options.declarations import Count, Data, RegionOptions, Settings
 from contigua._options.resolving import require_count_or_word, resolve_options
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
-from contigua._problem.start import with_start_labels
+from contigua._problem.labels import with_start_labels
 from contigua._result.names import own_names
 from contigua._result.partition import Partition
 from contigua._result.run import Run

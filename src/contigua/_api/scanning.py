@@ -20,7 +20,7 @@ from contigua._options.declarations import (
 from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
-from contigua._problem.start import with_start_labels
+from contigua._problem.labels import with_start_labels
 from contigua._result.scan import scan_counts
 
 if TYPE_CHECKING:

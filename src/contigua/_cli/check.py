@@ -24,10 +24,10 @@ from contigua._options.remedies import worded
 from contigua._options.resolving import resolve_options
 from contigua._problem.checks.inspection import Inspection, inspect
 from contigua._problem.checks.refusals import Refusals
+from contigua._problem.labels import with_start_labels
 from contigua._problem.neighbours.relation import describe_pieces
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import length_unit
-from contigua._problem.start import with_start_labels
 from contigua._result.facts import plain
 
 

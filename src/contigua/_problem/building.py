@@ -34,6 +34,7 @@ from contigua._problem.checks.stray_points import check_points
 from contigua._problem.checks.suspect_shapes import check_shapes
 from contigua._problem.checks.suspect_values import check_values
 from contigua._problem.excluding import excluded_rows
+from contigua._problem.labels import start_column
 from contigua._problem.neighbours.relation import Relation, build_relation
 from contigua._problem.order import canonical_order
 from contigua._problem.previous import Previous, old_regions
@@ -41,7 +42,6 @@ from contigua._problem.problem import Problem
 from contigua._problem.rows import Rows
 from contigua._problem.rules import Coding, Rules
 from contigua._problem.shapes import are_polygons
-from contigua._problem.start import start_column
 from contigua._problem.territories.roster import roster_of
 from contigua._problem.territories.sites import Sites, read_sites
 from contigua._problem.territories.travel import read_travel

@@ -8,9 +8,12 @@ import pandas as pd
 from contigua._arrays.adjacency import Adjacency
 from contigua._base.errors import InputError
 from contigua._base.notices import warn
-from contigua._base.wording import cell_text, listing
-from contigua._keys.matching import find_column
+from contigua._base.wording import cell_text, listing, suggestion
+from contigua._keys.matching import columns_named, find_column
+from contigua._options.declarations import Settings
+from contigua._options.starts import START_WORDS
 from contigua._problem.problem import Problem
+from contigua._problem.rows import Rows
 from contigua._problem.rules import in_natural_order
 from contigua._problem.values.missing_codes import without_codes
 
@@ -65,6 +68,24 @@ def given_labels(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray
         )
     codes = largest_first(pd.factorize(kept)[0])
     return codes, pd.Index(kept.iloc[np.unique(codes, return_index=True)[1]])
+
+
+def start_column(rows: Rows, settings: Settings) -> object | None:
+    init, columns = settings["init"], rows.frame.columns
+    if not isinstance(init, str) or init in START_WORDS:
+        return None
+    if not columns_named(columns, init):
+        raise InputError(
+            f"Unknown init {init!r}.{suggestion(init, [*START_WORDS, *columns])} Use: 'tree', "
+            f"'random', or a column of labels. The columns are: {listing(columns, 40)}."
+        )
+    return find_column(rows.frame, init)
+
+
+def with_start_labels(rows: Rows, settings: Settings) -> Settings:
+    """The settings as a search takes them, in which the only words are the `START_WORDS`."""
+    column = start_column(rows, settings)
+    return settings if column is None else settings | {"init": rows.frame[column]}
 
 
 def piece_counts(links: Adjacency, labels: np.ndarray) -> np.ndarray:
