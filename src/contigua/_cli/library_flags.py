@@ -4,8 +4,8 @@ import csv
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, make_dataclass
-from typing import Annotated, Any
+from dataclasses import dataclass, fields, make_dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ import pandas as pd
 from contigua._base.errors import InputError, require_choice
 from contigua._base.wording import listing
 from contigua._cli.help_page import heading_of
-from contigua._cli.own_flags import flag
+from contigua._cli.own_flags import flag, flag_name
 from contigua._files.origin import origin_of
 from contigua._keys.matching import columns_named, key_values
 from contigua._options import declarations
@@ -25,7 +25,6 @@ from contigua._options.resolving import require_count_or_word
 from contigua._options.starts import RandomStart
 from contigua._options.unused import warn_of_unused
 
-_SHORT = {"columns": "-c", "n_jobs": "-j"}
 _PLAIN_TYPES: dict[Any, str | None] = {bool: None, int: "N", int | None: "N", float: "X"}
 _LINKAGES: dict[str, Callable[..., object]] = {
     "between_within": BetweenWithin,
@@ -381,15 +380,14 @@ def _flags_for(group: type, **defaults: Any) -> Any:
     for name, option in options_in(group).items():
         panel = heading_of(name)
         for one in _flags_of(option):
-            spellings = ["--" + one.name.replace("_", "-"), *filter(None, [_SHORT.get(name)])]
-            declared = Annotated[one.kind, flag(panel, one.text, *spellings, metavar=one.metavar)]  # type: ignore[name-defined]
             usual = option.default if one.name == name else False if one.kind is bool else None
             if one.kind is str:
                 usual = str(usual)
-            metadata = {"option": option, "read": one.read, "usual": usual}
-            made.append(
-                (one.name, declared, field(default=defaults.get(name, usual), metadata=metadata))
+            default = defaults.get(name, usual)
+            declared = flag(
+                panel, one.text, one.metavar, default, option=name, read=one.read, usual=usual
             )
+            made.append((one.name, one.kind, declared))
     return make_dataclass("Flags", made, frozen=True)
 
 
@@ -397,11 +395,11 @@ def options_from(flags: Any, frame: pd.DataFrame) -> dict[str, Any]:
     """The options that these flags set, leaving out those at the library's default."""
     options, set_by = {}, dict[str, str]()
     for one in fields(flags):
-        value, name = getattr(flags, one.name), one.metadata["option"].name
+        value, name = getattr(flags, one.name), one.metadata["option"]
         if value in (one.metadata["usual"], []):
             continue
         if name in set_by:
-            both = " and ".join("--" + word.replace("_", "-") for word in (set_by[name], one.name))
+            both = f"{flag_name(set_by[name])} and {flag_name(one.name)}"
             raise InputError(f"{both} exclude each other. Leave one out.")
         options[name], set_by[name] = one.metadata["read"](value, frame), one.name
     if graph := origin_of(frame).get("graph"):

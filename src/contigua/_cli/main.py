@@ -3,9 +3,9 @@
 import atexit
 import gc
 import sys
+from dataclasses import MISSING
 from functools import partial
 from pathlib import Path
-from typing import Annotated
 
 import typer
 
@@ -17,6 +17,7 @@ from contigua._cli.own_flags import (
     OutputFlags,
     PlanOutputFlags,
     Source,
+    TreeRequest,
     flag,
     spread_flags,
 )
@@ -30,7 +31,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 _command = partial(app.command, cls=GroupedCommand)
-_FOLDER = flag(None, "The folder to write to.", "--out", metavar="DIR")
+_folder = partial(flag, None, "The folder to write to.", "DIR")
 
 
 def _examples(*lines: str) -> str:
@@ -48,11 +49,10 @@ def _show_version(wanted: bool) -> None:
 )
 def contigua(
     context: typer.Context,
-    version: Annotated[
-        bool,
-        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
-    ] = False,
-    quiet: Annotated[bool, flag(None, "As --quiet after the command.", "--quiet", "-q")] = False,
+    version: bool = typer.Option(
+        False, "--version", help="Show the version.", callback=_show_version, is_eager=True
+    ),
+    quiet: bool = typer.Option(False, "--quiet", "-q", help="As --quiet after the command."),
 ) -> None:
     """Group map areas into k contiguous, homogeneous regions."""
     context.default_map = {str(context.invoked_subcommand): {"quiet": quiet}}
@@ -60,7 +60,7 @@ def contigua(
 
 @_command(epilog=_examples("demo", "demo --out georgia --overwrite"))
 @spread_flags
-def demo(common: CommonFlags, out: Annotated[Path, _FOLDER] = Path("contigua-demo")) -> None:
+def demo(common: CommonFlags, out: Path = _folder(Path("contigua-demo"))) -> None:
     """Regionalize the counties of Georgia, and write a layer, a map and a report."""
     with speaking(common):
         from contigua._cli.run import run_demo
@@ -77,20 +77,15 @@ def demo(common: CommonFlags, out: Annotated[Path, _FOLDER] = Path("contigua-dem
 @spread_flags
 def run(
     source: Source,
-    *,
-    k: Annotated[
-        str | None,
-        flag(
-            None,
-            "The number of regions; or max or min, under bounds. By default that of the sites, "
-            "seats or previous regions.",
-            "-k",
-            metavar="N",
-        ),
-    ] = None,
     flags: RunFlags,
     outputs: OutputFlags,
     common: CommonFlags,
+    k: str | None = flag(
+        None,
+        "The number of regions; or max or min, under bounds. By default that of the sites, "
+        "seats or previous regions.",
+        "N",
+    ),
 ) -> None:
     """Group the areas into connected regions, districts or territories.
 
@@ -123,12 +118,10 @@ def run(
 @spread_flags
 def review(
     source: Source,
-    labels: Annotated[
-        str, flag(None, "The plan: a column, or a CSV of ids and regions.", metavar="PLAN")
-    ],
     flags: ReviewFlags,
     outputs: PlanOutputFlags,
     common: CommonFlags,
+    labels: str = flag(None, "The plan: a column, or a CSV of ids and regions.", "PLAN", MISSING),
 ) -> None:
     """Judge any plan by bounds and rules, and map, edit or compare it."""
     with speaking(common):
@@ -144,43 +137,11 @@ def review(
     )
 )
 @spread_flags
-def tree(
-    source: Source,
-    flags: TreeFlags,
-    common: CommonFlags,
-    clink: Annotated[
-        str | None,
-        flag(
-            "Tree",
-            "Use CLINK, with no constraint, in the given or recommended order.",
-            metavar="ORDER",
-        ),
-    ] = None,
-    k: Annotated[int | None, flag(None, "Cut into this many clusters.", "-k", metavar="N")] = None,
-    height: Annotated[float | None, flag(None, "Cut at this height.", metavar="H")] = None,
-    output: Annotated[
-        list[Path] | None,
-        flag(
-            "Output",
-            "The merges (.csv) or the tree in Newick format (.nwk). Repeatable.",
-            "--output",
-            "-o",
-            metavar="FILE",
-        ),
-    ] = None,
-    labels: Annotated[
-        Path | None,
-        flag("Output", "The rows with their cluster, as a layer or .csv.", metavar="FILE"),
-    ] = None,
-    plot: Annotated[
-        Path | None, flag("Output", "The multidendrogram: .png, .svg or .pdf.", metavar="FILE")
-    ] = None,
-) -> None:
+def tree(source: Source, flags: TreeFlags, common: CommonFlags, request: TreeRequest) -> None:
     """Build the whole hierarchy, and draw, cut or export it."""
     with speaking(common):
-        from contigua._cli.tree import TreeRequest, run_tree
+        from contigua._cli.tree import run_tree
 
-        request = TreeRequest(clink, k, height, output or [], labels, plot)
         run_tree(source, flags, request, common)
 
 
@@ -194,16 +155,9 @@ def scan(
     source: Source,
     flags: ScanFlags,
     common: CommonFlags,
-    k: Annotated[
-        str | None,
-        flag(None, "The numbers of regions to try. By default 2:15.", "-k", metavar="FIRST:LAST"),
-    ] = None,
-    output: Annotated[
-        Path | None, flag("Output", "The table: .csv.", "--output", "-o", metavar="FILE")
-    ] = None,
-    plot: Annotated[
-        Path | None, flag("Output", "The plot: .png, .svg or .pdf.", metavar="FILE")
-    ] = None,
+    k: str | None = flag(None, "The numbers of regions to try. By default 2:15.", "FIRST:LAST"),
+    output: Path | None = flag("Output", "The table: .csv.", "FILE"),
+    plot: Path | None = flag("Output", "The plot: .png, .svg or .pdf.", "FILE"),
 ) -> None:
     """Try a range of k, and suggest one."""
     with speaking(common):
@@ -224,15 +178,9 @@ def check(
     source: Source,
     flags: RunFlags,
     common: CommonFlags,
-    k: Annotated[
-        str | None, flag(None, "The number of regions that the run will have.", "-k", metavar="N")
-    ] = None,
-    map: Annotated[
-        Path | None, flag("Output", "A map of the links: .html.", metavar="FILE")
-    ] = None,
-    save_weights: Annotated[
-        Path | None, flag("Output", "The links: .gal, .gwt or .csv.", metavar="FILE")
-    ] = None,
+    k: str | None = flag(None, "The number of regions that the run will have.", "N"),
+    map: Path | None = flag("Output", "A map of the links: .html.", "FILE"),
+    save_weights: Path | None = flag("Output", "The links: .gal, .gwt or .csv.", "FILE"),
 ) -> None:
     """Tell what to fix before a run: columns, missing values, shapes, islands and gaps."""
     with speaking(common):
@@ -245,11 +193,9 @@ def check(
 @spread_flags
 def europe(
     common: CommonFlags,
-    out: Annotated[Path, _FOLDER] = Path("contigua-europe"),
-    data: Annotated[Path | None, flag(None, "The author's Europe.csv.", metavar="FILE")] = None,
-    download: Annotated[
-        bool, flag(None, "Fetch that file from the author, once.", "--download")
-    ] = False,
+    out: Path = _folder(Path("contigua-europe")),
+    data: Path | None = flag(None, "The author's Europe.csv.", "FILE"),
+    download: bool = flag(None, "Fetch that file from the author, once.", None, False),
 ) -> None:
     """Reproduce the European countries example of Ferligoj and Batagelj (1982)."""
     with speaking(common):
@@ -262,13 +208,10 @@ def europe(
 @spread_flags
 def qgis(
     common: CommonFlags,
-    profile: Annotated[
-        Path | None,
-        flag(None, "The folder of a QGIS user profile. By default the usual one.", metavar="DIR"),
-    ] = None,
-    zip: Annotated[
-        Path | None, flag(None, 'Pack the plugin for "Install from ZIP" instead.', metavar="FILE")
-    ] = None,
+    profile: Path | None = flag(
+        None, "The folder of a QGIS user profile. By default the usual one.", "DIR"
+    ),
+    zip: Path | None = flag(None, 'Pack the plugin for "Install from ZIP" instead.', "FILE"),
 ) -> None:
     """Install the QGIS plugin, which will run contigua from this environment."""
     with speaking(common):

@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,12 +11,21 @@ import typer
 
 from contigua._base.paths import user_path
 
+_SHORT = {"columns": ["-c"], "n_jobs": ["-j"], "output": ["-o"], "quiet": ["-q"]}
 
-def flag(panel: str | None, text: str, *names: str, metavar: str | None = None) -> Any:
-    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)
+
+def flag_name(name: str) -> str:
+    return f"-{name}" if name == "k" else "--" + name.replace("_", "-")
+
+
+def flag(panel: str | None, text: str, metavar: str | None, default: Any = None, **own: Any) -> Any:
+    """Declare a field of a group, or a parameter of a command, as the flag of that name."""
+    shown = {"help": text, "metavar": metavar, "rich_help_panel": panel}
+    return field(default=default, metadata={"shown": shown, **own})
 
 
 _input, _output = functools.partial(flag, "Input"), functools.partial(flag, "Output")
+_switch = functools.partial(_output, metavar=None, default=False)
 
 
 @dataclass(frozen=True)
@@ -29,122 +38,78 @@ class Source:
             "table, which may hold longitude and latitude or WKT.",
         ),
     ]
-    layer: Annotated[str | None, _input("The layer, if the file has several.", metavar="NAME")] = (
-        None
+    layer: str | None = _input("The layer, if the file has several.", "NAME")
+    crs: str | None = _input("The CRS, if the file lacks one: EPSG:26916.", "CRS")
+    join: Path | None = _input("A CSV, TSV or Excel table to join by --id.", "TABLE")
+    join_id: str | None = _input("The table's key, if it has another name.", "KEY")
+    sheet: str | None = _input("The worksheet, if there are several.", "NAME")
+    encoding: str | None = _input(
+        "The encoding of the joined table, or else of INPUT: cp1250.", "NAME"
     )
-    crs: Annotated[
-        str | None, _input("The CRS, if the file lacks one: EPSG:26916.", "--crs", metavar="CRS")
-    ] = None
-    join: Annotated[
-        Path | None, _input("A CSV, TSV or Excel table to join by --id.", metavar="TABLE")
-    ] = None
-    join_id: Annotated[
-        str | None, _input("The table's key, if it has another name.", metavar="KEY")
-    ] = None
-    sheet: Annotated[str | None, _input("The worksheet, if there are several.", metavar="NAME")] = (
-        None
+    decimal: str | None = _input(
+        "The decimal mark, '.' or ',', if the file leaves it unclear.", "MARK"
     )
-    encoding: Annotated[
-        str | None,
-        _input("The encoding of the joined table, or else of INPUT: cp1250.", metavar="NAME"),
-    ] = None
-    decimal: Annotated[
-        str | None,
-        _input("The decimal mark, '.' or ',', if the file leaves it unclear.", metavar="MARK"),
-    ] = None
 
 
 @dataclass(frozen=True)
 class PlanOutputFlags:
     """What can be written of any regions."""
 
-    output: Annotated[
-        list[Path] | None,
-        _output(
-            "The rows with their region: .gpkg, .shp, .geojson, .fgb, .parquet or .csv. "
-            "Repeatable.",
-            "--output",
-            "-o",
-            metavar="FILE",
-        ),
-    ] = None
-    regions: Annotated[
-        list[Path] | None,
-        _output(
-            "One dissolved row for each region, as a layer or .csv. Repeatable.", metavar="FILE"
-        ),
-    ] = None
-    areas: Annotated[
-        bool, _output("For points and lines: --regions gets the ground around them.", "--areas")
-    ] = False
-    map: Annotated[
-        list[Path] | None, _output("A map: .html, .png, .svg or .pdf. Repeatable.", metavar="FILE")
-    ] = None
-    editable: Annotated[
-        bool, _output("Let units be moved on an .html map, and the plan be saved.", "--editable")
-    ] = False
-    report: Annotated[Path | None, _output("A report: .html.", metavar="FILE")] = None
-    title: Annotated[str | None, _output("The heading of maps and the report.", metavar="TEXT")] = (
-        None
+    output: list[Path] | None = _output(
+        "The rows with their region: .gpkg, .shp, .geojson, .fgb, .parquet or .csv. Repeatable.",
+        "FILE",
     )
-    view: Annotated[
-        str | None, _output("The part to show, in the layer's coordinates.", metavar="W,S,E,N")
-    ] = None
-    basemap: Annotated[
-        bool, _output("Put OpenStreetMap under an .html map that a web server shows.", "--basemap")
-    ] = False
-    tiles: Annotated[
-        str | None, _output("As --basemap, from this provider: OpenTopoMap.", metavar="NAME")
-    ] = None
-    show_links: Annotated[
-        bool, _output("Add the neighbour links to an .html map.", "--show-links")
-    ] = False
-    map_size: Annotated[str | None, _output("A picture's size in inches: 8x6.", metavar="WxH")] = (
-        None
+    regions: list[Path] | None = _output(
+        "One dissolved row for each region, as a layer or .csv. Repeatable.", "FILE"
     )
-    dpi: Annotated[float, _output("A PNG's resolution.", metavar="N")] = 200
-    against: Annotated[
-        str | None,
-        _output(
-            "Another plan to compare with: a column, or a CSV of ids and regions.", metavar="PLAN"
-        ),
-    ] = None
+    areas: bool = _switch("For points and lines: --regions gets the ground around them.")
+    map: list[Path] | None = _output("A map: .html, .png, .svg or .pdf. Repeatable.", "FILE")
+    editable: bool = _switch("Let units be moved on an .html map, and the plan be saved.")
+    report: Path | None = _output("A report: .html.", "FILE")
+    title: str | None = _output("The heading of maps and the report.", "TEXT")
+    view: str | None = _output("The part to show, in the layer's coordinates.", "W,S,E,N")
+    basemap: bool = _switch("Put OpenStreetMap under an .html map that a web server shows.")
+    tiles: str | None = _output("As --basemap, from this provider: OpenTopoMap.", "NAME")
+    show_links: bool = _switch("Add the neighbour links to an .html map.")
+    map_size: str | None = _output("A picture's size in inches: 8x6.", "WxH")
+    dpi: float = _output("A PNG's resolution.", "N", default=200)
+    against: str | None = _output(
+        "Another plan to compare with: a column, or a CSV of ids and regions.", "PLAN"
+    )
 
 
 @dataclass(frozen=True)
 class OutputFlags(PlanOutputFlags):
-    names: Annotated[
-        str | None, _output("The regions' names, in their order.", metavar="A,B,C")
-    ] = None
-    name_by: Annotated[
-        str | None, _output("Name each region after its most central unit.", metavar="COL")
-    ] = None
-    show_start: Annotated[
-        bool, _output("Add the regions before refinement to an .html map.", "--show-start")
-    ] = False
-    stability: Annotated[
-        int,
-        _output(
-            "Repeat the run this often on disturbed data, and add each unit's stability.",
-            metavar="RUNS",
-        ),
-    ] = 0
+    names: str | None = _output("The regions' names, in their order.", "A,B,C")
+    name_by: str | None = _output("Name each region after its most central unit.", "COL")
+    show_start: bool = _switch("Add the regions before refinement to an .html map.")
+    stability: int = _output(
+        "Repeat the run this often on disturbed data, and add each unit's stability.", "RUNS", 0
+    )
+
+
+@dataclass(frozen=True)
+class TreeRequest:
+    clink: str | None = flag(
+        "Tree", "Use CLINK, with no constraint, in the given or recommended order.", "ORDER"
+    )
+    k: int | None = flag(None, "Cut into this many clusters.", "N")
+    height: float | None = flag(None, "Cut at this height.", "H")
+    output: list[Path] | None = _output(
+        "The merges (.csv) or the tree in Newick format (.nwk). Repeatable.", "FILE"
+    )
+    labels: Path | None = _output("The rows with their cluster, as a layer or .csv.", "FILE")
+    plot: Path | None = _output("The multidendrogram: .png, .svg or .pdf.", "FILE")
 
 
 @dataclass(frozen=True)
 class CommonFlags:
-    overwrite: Annotated[
-        bool, _output("Replace existing files. Inputs are never replaced.", "--overwrite")
-    ] = False
-    json: Annotated[bool, _output("Print the facts as JSON.", "--json")] = False
-    quiet: Annotated[
-        bool,
-        _output("Show no progress or notices; only results, warnings and errors.", "--quiet", "-q"),
-    ] = False
-    progress: Annotated[
-        str | None,
-        _output("json: one JSON object a line on standard error, for programs.", metavar="FORM"),
-    ] = None
+    overwrite: bool = _switch("Replace existing files. Inputs are never replaced.")
+    json: bool = _switch("Print the facts as JSON.")
+    quiet: bool = _switch("Show no progress or notices; only results, warnings and errors.")
+    progress: str | None = _output(
+        "json: one JSON object a line on standard error, for programs.", "FORM"
+    )
 
 
 def _at_home(value: Any) -> Any:
@@ -165,16 +130,22 @@ def spread_flags(command: Callable[..., None]) -> Callable[..., None]:
     def flat(**values: Any) -> None:
         values = {name: _at_home(value) for name, value in values.items()}
         for name, group in groups.items():
-            values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
+            values[name] = group(**{one.name: values.pop(one.name) for one in fields(group)})
         command(**values)
 
-    spread = [
-        inner.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for name, outer in parameters.items()
-        for inner in (
-            inspect.signature(groups[name]).parameters.values() if name in groups else [outer]
-        )
-    ]
+    spread = []
+    for name, parameter in parameters.items():
+        if name in groups:
+            spread += [_for_typer(one.name, one.type, one) for one in fields(groups[name])]
+        else:
+            spread.append(_for_typer(name, parameter.annotation, parameter.default))
     flat.__signature__ = inspect.Signature(spread)  # type: ignore[attr-defined]
     flat.__annotations__ = {parameter.name: parameter.annotation for parameter in spread}
     return flat
+
+
+def _for_typer(name: str, kind: Any, declared: Field[Any]) -> inspect.Parameter:
+    if shown := declared.metadata.get("shown"):
+        kind = Annotated[kind, typer.Option(flag_name(name), *_SHORT.get(name, ()), **shown)]
+    default = inspect.Parameter.empty if declared.default is MISSING else declared.default
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)

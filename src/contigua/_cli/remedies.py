@@ -6,14 +6,15 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from contigua._base.wording import cell_text
+from contigua._cli.own_flags import flag_name
 from contigua._cli.quoting import quoted
 
-_FLAGS = {
-    "k": "-k",
-    "table_id": "--join-id",
-    "bounds": "--bound",
-    "add_links": "--add-link",
-    "remove_links": "--remove-link",
+# The options whose flag has another name.
+RENAMED = {
+    "table_id": "join_id",
+    "bounds": "bound",
+    "add_links": "add_link",
+    "remove_links": "remove_link",
 }
 
 
@@ -35,7 +36,7 @@ _VALUES: dict[str, Callable[[Any], list[str]]] = {
 def as_flag(option: str, value: Any) -> dict[str, Any]:
     """The flag, the values with which it is repeated, and the text to type."""
     name = f"{value}_islands" if option == "islands" else option
-    flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
+    flag = flag_name(RENAMED.get(name, name))
     if value is ... or value is True or option == "islands":
         return {"flag": flag, "values": [], "text": flag}
     value = "none" if value is None else value

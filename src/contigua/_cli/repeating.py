@@ -3,7 +3,7 @@
 from dataclasses import MISSING, fields
 from typing import Any
 
-from contigua._cli.own_flags import Source
+from contigua._cli.own_flags import Source, flag_name
 from contigua._cli.quoting import quoted
 
 
@@ -15,7 +15,7 @@ def command_line(command: str, source: Source, *groups: Any, extra: list[str]) -
             value = getattr(group, field.name)
             if field.default is MISSING or value == field.default or value == []:
                 continue
-            name = "--" + field.name.replace("_", "-")
+            name = flag_name(field.name)
             for item in value if isinstance(value, list) else [value]:
                 words += [name] if item is True else [name, str(item)]
     return " ".join(map(quoted, words))

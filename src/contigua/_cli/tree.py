@@ -1,6 +1,5 @@
 """`contigua tree`."""
 
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from contigua._base.wording import amount, counted, listing
 from contigua._cli import inputs
 from contigua._cli.library_flags import TreeFlags, options_from
 from contigua._cli.outputs import Writers, write_each
-from contigua._cli.own_flags import CommonFlags, Source
+from contigua._cli.own_flags import CommonFlags, Source, TreeRequest
 from contigua._cli.terminal import say, say_json, say_table, say_written
 from contigua._files.writing.destinations import PICTURES, check_destinations, require_format
 from contigua._files.writing.drafts import write_text
@@ -28,28 +27,15 @@ _NEWICK = (".nwk", ".newick")
 _LAST_MERGES, _LEAVES = 12, 50
 
 
-@dataclass(frozen=True)
-class TreeRequest:
-    clink: str | None
-    k: int | None
-    height: float | None
-    outputs: list[Path]
-    labels: Path | None
-    plot: Path | None
-
-    @property
-    def cuts(self) -> bool:
-        return self.k is not None or self.height is not None
-
-
 def run_tree(source: Source, flags: TreeFlags, request: TreeRequest, common: CommonFlags) -> None:
-    for path in request.outputs:
+    outputs, cuts = request.output or [], request.k is not None or request.height is not None
+    for path in outputs:
         require_format(path, TABLE_FORMATS + _NEWICK, "a tree (a picture goes to --plot)")
     if request.plot:
         require_format(request.plot, PICTURES, "a plot")
-    if request.labels and not request.cuts:
+    if request.labels and not cuts:
         raise InputError("--labels needs a cut. Give -k or --height.")
-    written = [path for path in (*request.outputs, request.labels, request.plot) if path]
+    written = [path for path in (*outputs, request.labels, request.plot) if path]
     check_destinations(
         written, inputs=inputs.input_files(source, flags), overwrite=common.overwrite
     )
@@ -58,9 +44,9 @@ def run_tree(source: Source, flags: TreeFlags, request: TreeRequest, common: Com
         require_writable(frame, request.labels)
 
     tree = _build(frame, options_from(flags, frame), request.clink)
-    labels = tree.cut(request.k, height=request.height) if request.cuts else None
+    labels = tree.cut(request.k, height=request.height) if cuts else None
     sizes = None if labels is None else labels[labels >= 0].value_counts().sort_index().tolist()
-    writers: Writers = dict.fromkeys(request.outputs, partial(_write_tree, tree))
+    writers: Writers = dict.fromkeys(outputs, partial(_write_tree, tree))
     if request.labels and labels is not None:
         writers[request.labels] = partial(write_layer, frame, {"region": labels.to_numpy("int32")})
     if request.plot:
