@@ -3,9 +3,11 @@
 import atexit
 import gc
 import sys
+from collections.abc import Callable
 from dataclasses import MISSING
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
+from typing import Any
 
 import typer
 
@@ -30,12 +32,25 @@ app = typer.Typer(
     rich_markup_mode="rich" if sys.stdout.isatty() else None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-_command = partial(app.command, cls=GroupedCommand)
 _folder = partial(flag, None, "The folder to write to.", "DIR")
 
 
 def _examples(*lines: str) -> str:
     return "\n\n".join(("Examples:", *(f"contigua {line}" for line in lines)))
+
+
+def _command(*examples: str) -> Callable[[Callable[..., None]], object]:
+    """Make a function a command, whose notices and errors go to standard error."""
+
+    def register(work: Callable[..., None]) -> object:
+        @wraps(work)
+        def spoken(**values: Any) -> None:
+            with speaking(values["common"]):
+                work(**values)
+
+        return app.command(cls=GroupedCommand, epilog=_examples(*examples))(spread_flags(spoken))
+
+    return register
 
 
 def _show_version(wanted: bool) -> None:
@@ -58,23 +73,18 @@ def contigua(
     context.default_map = {str(context.invoked_subcommand): {"quiet": quiet}}
 
 
-@_command(epilog=_examples("demo", "demo --out georgia --overwrite"))
-@spread_flags
+@_command("demo", "demo --out georgia --overwrite")
 def demo(common: CommonFlags, out: Path = _folder(Path("contigua-demo"))) -> None:
     """Regionalize the counties of Georgia, and write a layer, a map and a report."""
-    with speaking(common):
-        from contigua._cli.run import run_demo
+    from contigua._cli.run import run_demo
 
-        run_demo(out, common)
+    run_demo(out, common)
 
 
 @_command(
-    epilog=_examples(
-        "run counties.shp -k 8 -c income,age --solid -o regions.gpkg --map map.html",
-        "run tracts.gpkg -k 6 --join census.xlsx --id GEOID --solid --report report.html",
-    )
+    "run counties.shp -k 8 -c income,age --solid -o regions.gpkg --map map.html",
+    "run tracts.gpkg -k 6 --join census.xlsx --id GEOID --solid --report report.html",
 )
-@spread_flags
 def run(
     source: Source,
     flags: RunFlags,
@@ -102,20 +112,16 @@ def run(
     Add -o FILE, --map FILE or --report FILE to keep the answer. To judge or edit
     a plan, see contigua review; for the whole hierarchy, contigua tree.
     """  # noqa: D301
-    with speaking(common):
-        from contigua._cli.run import run_regions
+    from contigua._cli.run import run_regions
 
-        run_regions(source, k, flags, outputs, common)
+    run_regions(source, k, flags, outputs, common)
 
 
 @_command(
-    epilog=_examples(
-        "review tracts.gpkg --labels ward --balance POP=5% --report review.html",
-        "review tracts.gpkg --labels ward --id GEOID --balance POP=5% --map edit.html --editable",
-        "review tracts.gpkg --labels plan.csv --against ward --balance POP=5% --report both.html",
-    )
+    "review tracts.gpkg --labels ward --balance POP=5% --report review.html",
+    "review tracts.gpkg --labels ward --id GEOID --balance POP=5% --map edit.html --editable",
+    "review tracts.gpkg --labels plan.csv --against ward --balance POP=5% --report both.html",
 )
-@spread_flags
 def review(
     source: Source,
     flags: ReviewFlags,
@@ -124,33 +130,25 @@ def review(
     labels: str = flag(None, "The plan: a column, or a CSV of ids and regions.", "PLAN", MISSING),
 ) -> None:
     """Judge any plan by bounds and rules, and map, edit or compare it."""
-    with speaking(common):
-        from contigua._cli.review import run_review
+    from contigua._cli.review import run_review
 
-        run_review(source, labels, flags, outputs, common)
+    run_review(source, labels, flags, outputs, common)
 
 
 @_command(
-    epilog=_examples(
-        "tree counties.shp -c income,age --linkage complete --plot tree.png",
-        "tree counties.shp -c income -k 5 --labels cut.csv -o merges.csv",
-    )
+    "tree counties.shp -c income,age --linkage complete --plot tree.png",
+    "tree counties.shp -c income -k 5 --labels cut.csv -o merges.csv",
 )
-@spread_flags
 def tree(source: Source, flags: TreeFlags, common: CommonFlags, request: TreeRequest) -> None:
     """Build the whole hierarchy, and draw, cut or export it."""
-    with speaking(common):
-        from contigua._cli.tree import run_tree
+    from contigua._cli.tree import run_tree
 
-        run_tree(source, flags, request, common)
+    run_tree(source, flags, request, common)
 
 
 @_command(
-    epilog=_examples(
-        "scan counties.shp -c income,age", "scan counties.shp -k 4:20 --plot scan.png -o scan.csv"
-    )
+    "scan counties.shp -c income,age", "scan counties.shp -k 4:20 --plot scan.png -o scan.csv"
 )
-@spread_flags
 def scan(
     source: Source,
     flags: ScanFlags,
@@ -160,20 +158,16 @@ def scan(
     plot: Path | None = flag("Output", "The plot: .png, .svg or .pdf.", "FILE"),
 ) -> None:
     """Try a range of k, and suggest one."""
-    with speaking(common):
-        from contigua._cli.scan import run_scan
+    from contigua._cli.scan import run_scan
 
-        run_scan(source, k, flags, output, plot, common)
+    run_scan(source, k, flags, output, plot, common)
 
 
 @_command(
-    epilog=_examples(
-        "check counties.shp",
-        "check tracts.gpkg -k 4 --criterion border --balance POP=0.5%",
-        "check counties.shp --link-islands --map links.html --save-weights queen.gal",
-    )
+    "check counties.shp",
+    "check tracts.gpkg -k 4 --criterion border --balance POP=0.5%",
+    "check counties.shp --link-islands --map links.html --save-weights queen.gal",
 )
-@spread_flags
 def check(
     source: Source,
     flags: RunFlags,
@@ -183,14 +177,12 @@ def check(
     save_weights: Path | None = flag("Output", "The links: .gal, .gwt or .csv.", "FILE"),
 ) -> None:
     """Tell what to fix before a run: columns, missing values, shapes, islands and gaps."""
-    with speaking(common):
-        from contigua._cli.check import run_check
+    from contigua._cli.check import run_check
 
-        run_check(source, k, flags, map, save_weights, common)
+    run_check(source, k, flags, map, save_weights, common)
 
 
-@_command(epilog=_examples("europe", "europe --download --out europe"))
-@spread_flags
+@_command("europe", "europe --download --out europe")
 def europe(
     common: CommonFlags,
     out: Path = _folder(Path("contigua-europe")),
@@ -198,14 +190,12 @@ def europe(
     download: bool = flag(None, "Fetch that file from the author, once.", None, False),
 ) -> None:
     """Reproduce the European countries example of Ferligoj and Batagelj (1982)."""
-    with speaking(common):
-        from contigua._cli.europe import run_europe
+    from contigua._cli.europe import run_europe
 
-        run_europe(out, data, download, common)
+    run_europe(out, data, download, common)
 
 
-@_command(epilog=_examples("qgis", "qgis --zip contigua_qgis.zip"))
-@spread_flags
+@_command("qgis", "qgis --zip contigua_qgis.zip")
 def qgis(
     common: CommonFlags,
     profile: Path | None = flag(
@@ -214,10 +204,9 @@ def qgis(
     zip: Path | None = flag(None, 'Pack the plugin for "Install from ZIP" instead.', "FILE"),
 ) -> None:
     """Install the QGIS plugin, which will run contigua from this environment."""
-    with speaking(common):
-        from contigua._cli.qgis.command import run_qgis
+    from contigua._cli.qgis.command import run_qgis
 
-        run_qgis(profile, zip, common)
+    run_qgis(profile, zip, common)
 
 
 def main() -> None:
