@@ -14,6 +14,7 @@ from contigua._base.errors import InputError, require_choice
 from contigua._base.wording import listing
 from contigua._cli.help_page import heading_of
 from contigua._cli.own_flags import flag, flag_name
+from contigua._cli.remedies import RENAMED
 from contigua._files.origin import origin_of
 from contigua._keys.matching import columns_named, key_values
 from contigua._options import declarations
@@ -36,7 +37,6 @@ _LINKAGES: dict[str, Callable[..., object]] = {
 
 @dataclass(frozen=True)
 class _Flag:
-    name: str
     kind: Any
     metavar: str | None
     text: str
@@ -144,6 +144,10 @@ def _links(texts: list[str], frame: pd.DataFrame) -> list[list[str]]:
     return [items(text) for text in texts]
 
 
+def _compactness(text: str, frame: pd.DataFrame) -> float | str:
+    return text if text == "auto" else numbers("--compactness", text, "X or auto")[0]
+
+
 def _linkage(text: str, frame: pd.DataFrame) -> object:
     name, _, parameters = text.partition("=")
     require_choice("linkage", name, (*LINKAGE_NAMES, *_LINKAGES))
@@ -222,172 +226,110 @@ def _balance(texts: list[str], frame: pd.DataFrame) -> dict[str, float]:
     return balance
 
 
-_Texts = list[str] | None
+_Text, _Texts = str | None, list[str] | None
 # The options that are written in another way on the command line.
-_WRITTEN_OTHERWISE: dict[str, list[_Flag]] = {
-    "progress": [],
-    "columns": [
-        _Flag(
-            "columns",
-            _Texts,
-            "NAMES",
-            "Such as A,B,C; B=3 counts B three times. By default all numeric ones.",
-            _columns,
-        )
-    ],
-    "weights": [
-        _Flag(
-            "weights",
-            str,
-            "RULE|FILE",
-            "queen, rook, delaunay, knn=N, distance=D, none, or a file.",
-            _weights,
-        )
-    ],
-    "na_values": [
-        _Flag("na_values", _Texts, "A,B", "Further values that mean missing: -9999.", _codes)
-    ],
-    "exclude": [
-        _Flag(
-            "exclude",
-            _Texts,
-            "COL=VALUE",
-            "Leave out the rows with this value; no region passes through them. Repeatable.",
-            _excluded,
-        )
-    ],
-    "islands": [
-        _Flag(
-            "link_islands",
-            bool,
-            None,
-            "Join the map's pieces by their shortest crossings.",
-            lambda *_: "link",
+_WRITTEN_OTHERWISE = {
+    "columns": _Flag(
+        _Texts,
+        "NAMES",
+        "Such as A,B,C; B=3 counts B three times. By default all numeric ones.",
+        _columns,
+    ),
+    "weights": _Flag(
+        str, "RULE|FILE", "queen, rook, delaunay, knn=N, distance=D, none, or a file.", _weights
+    ),
+    "na_values": _Flag(_Texts, "A,B", "Further values that mean missing: -9999.", _codes),
+    "exclude": _Flag(
+        _Texts,
+        "COL=VALUE",
+        "Leave out the rows with this value; no region passes through them. Repeatable.",
+        _excluded,
+    ),
+    "add_links": _Flag(_Texts, "A,B", "Link two units by id. Repeatable.", _links),
+    "remove_links": _Flag(_Texts, "A,B", "Unlink two units by id. Repeatable.", _links),
+    "linkage": _Flag(
+        str,
+        "NAME",
+        f"{', '.join(LINKAGE_NAMES)}, between_within=ALPHA, flexible=BETA, "
+        "flexible_weighted=BETA or lance_williams=A1,A2,B,G.",
+        _linkage,
+    ),
+    "init": _Flag(
+        str,
+        "START",
+        "tree, random, a column or CSV of labels, or "
+        "random=merge|seeds,size|links|neighbours,POWER.",
+        _start,
+    ),
+    "compactness": _Flag(
+        str,
+        "X",
+        "From 0 to about 1: higher buys shorter borders. auto takes it from the data.",
+        _compactness,
+    ),
+    "size": _Flag(
+        _Text,
+        "LOW:HIGH",
+        "Units per region; either end may be left open.",
+        lambda text, _: _interval("--size", text),
+    ),
+    "balance": _Flag(
+        _Texts, "COL=P%", "Keep each region's sum this near an equal share. Repeatable.", _balance
+    ),
+    "bounds": _Flag(
+        _Texts,
+        "COL=LOW:HIGH",
+        "Bounds on each region's sum of a column. An end may name a column of the sites. "
+        "Repeatable.",
+        _bounds,
+    ),
+    "max_moved": _Flag(_Text, "P%", "Allow so much to move, for a better criterion.", _moved),
+    "seats": _Flag(
+        _Text,
+        "3,2,2",
+        "Balance in proportion to these: a list, North=3,South=2, or a column of the sites.",
+        _seats,
+    ),
+    "sites": _Flag(_Text, "FILE", "Points. Each gets a region that holds it, and names it."),
+    "travel": _Flag(_Text, "FILE", "The costs of trips: units by sites, or unit,site,cost."),
+}
+# The options that have several flags, or none.
+_OTHER_FLAGS: dict[str, dict[str, _Flag]] = {
+    "progress": {},
+    "islands": {
+        "link_islands": _Flag(
+            bool, None, "Join the map's pieces by their shortest crossings.", lambda *_: "link"
         ),
-        _Flag(
-            "drop_islands",
-            bool,
-            None,
-            "Leave out the units that have no neighbour.",
-            lambda *_: "drop",
+        "drop_islands": _Flag(
+            bool, None, "Leave out the units that have no neighbour.", lambda *_: "drop"
         ),
-    ],
-    "add_links": [_Flag("add_link", _Texts, "A,B", "Link two units by id. Repeatable.", _links)],
-    "remove_links": [
-        _Flag("remove_link", _Texts, "A,B", "Unlink two units by id. Repeatable.", _links)
-    ],
-    "linkage": [
-        _Flag(
-            "linkage",
-            str,
-            "NAME",
-            f"{', '.join(LINKAGE_NAMES)}, between_within=ALPHA, flexible=BETA, "
-            "flexible_weighted=BETA or lance_williams=A1,A2,B,G.",
-            _linkage,
-        )
-    ],
-    "init": [
-        _Flag(
-            "init",
-            str,
-            "START",
-            "tree, random, a column or CSV of labels, or "
-            "random=merge|seeds,size|links|neighbours,POWER.",
-            _start,
-        )
-    ],
-    "compactness": [
-        _Flag(
-            "compactness",
-            str,
-            "X",
-            "From 0 to about 1: higher buys shorter borders. auto takes it from the data.",
-            lambda text, _: (
-                text if text == "auto" else numbers("--compactness", text, "X or auto")[0]
-            ),
-        )
-    ],
-    "size": [
-        _Flag(
-            "size",
-            str | None,
-            "LOW:HIGH",
-            "Units per region; either end may be left open.",
-            lambda text, _: _interval("--size", text),
-        )
-    ],
-    "balance": [
-        _Flag(
-            "balance",
-            _Texts,
-            "COL=P%",
-            "Keep each region's sum this near an equal share. Repeatable.",
-            _balance,
-        )
-    ],
-    "bounds": [
-        _Flag(
-            "bound",
-            _Texts,
-            "COL=LOW:HIGH",
-            "Bounds on each region's sum of a column. An end may name a column of the sites. "
-            "Repeatable.",
-            _bounds,
-        )
-    ],
-    "max_moved": [
-        _Flag(
-            "max_moved", str | None, "P%", "Allow so much to move, for a better criterion.", _moved
-        )
-    ],
-    "seats": [
-        _Flag(
-            "seats",
-            str | None,
-            "3,2,2",
-            "Balance in proportion to these: a list, North=3,South=2, or a column of the sites.",
-            _seats,
-        )
-    ],
-    "sites": [
-        _Flag(
-            "sites", str | None, "FILE", "Points. Each gets a region that holds it, and names it."
-        )
-    ],
-    "travel": [
-        _Flag(
-            "travel", str | None, "FILE", "The costs of trips: units by sites, or unit,site,cost."
-        )
-    ],
+    },
 }
 
 
-def _flags_of(option: Option) -> list[_Flag]:
+def _flag_of(option: Option) -> _Flag:
     if option.name in _WRITTEN_OTHERWISE:
         return _WRITTEN_OTHERWISE[option.name]
     if option.kind in _PLAIN_TYPES:
-        return [_Flag(option.name, option.kind, _PLAIN_TYPES[option.kind], option.text)]
+        return _Flag(option.kind, _PLAIN_TYPES[option.kind], option.text)
     if not option.choices:
-        return [_Flag(option.name, str | None, "COL", option.text)]
+        return _Flag(_Text, "COL", option.text)
     words = {str(choice).lower(): choice for choice in option.choices}
     text = f"{option.text} One of: {', '.join(words)}."
-    return [_Flag(option.name, str, "NAME", text, lambda word, _: words.get(word.lower(), word))]
+    return _Flag(str, "NAME", text, lambda word, _: words.get(word.lower(), word))
 
 
 def _flags_for(group: type, **defaults: Any) -> Any:
     """A dataclass whose fields are the flags of these options, for `spread_flags`."""
     made = []
     for name, option in options_in(group).items():
-        panel = heading_of(name)
-        for one in _flags_of(option):
-            usual = option.default if one.name == name else False if one.kind is bool else None
+        flags = _OTHER_FLAGS.get(name, {RENAMED.get(name, name): _flag_of(option)})
+        for word, one in flags.items():
+            usual = option.default if word == name else False if one.kind is bool else None
             if one.kind is str:
                 usual = str(usual)
-            default = defaults.get(name, usual)
-            declared = flag(
-                panel, one.text, one.metavar, default, option=name, read=one.read, usual=usual
-            )
-            made.append((one.name, one.kind, declared))
+            shown = heading_of(name), one.text, one.metavar, defaults.get(name, usual)
+            made.append((word, one.kind, flag(*shown, option=name, read=one.read, usual=usual)))
     return make_dataclass("Flags", made, frozen=True)
 
 
