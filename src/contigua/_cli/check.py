@@ -12,13 +12,13 @@ from contigua._base.notices import gathered
 from contigua._base.wording import amount, counted, listing
 from contigua._cli import inputs
 from contigua._cli.library_flags import RunFlags, count_from, options_from
-from contigua._cli.outputs import Writers, write_each
+from contigua._cli.outputs import Writers, checked_paths, write_each
 from contigua._cli.own_flags import CommonFlags, Source
 from contigua._cli.terminal import say, say_json, say_written
 from contigua._driver.solver import Solver
 from contigua._files.weights import formats as weight_files
 from contigua._files.weights.link_list import LinkList
-from contigua._files.writing.destinations import PAGES, check_destinations, require_format
+from contigua._files.writing.destinations import PAGES
 from contigua._files.writing.drafts import write_text
 from contigua._options.remedies import worded
 from contigua._options.resolving import resolve_options
@@ -40,14 +40,8 @@ def run_check(
     common: CommonFlags,
 ) -> None:
     k = None if count is None else count_from(count)
-    if map:
-        require_format(map, PAGES, "a map of links")
-    if links:
-        require_format(links, weight_files.FORMATS, "weights")
-    written = [path for path in (map, links) if path]
-    check_destinations(
-        written, inputs=inputs.input_files(source, flags), overwrite=common.overwrite
-    )
+    outputs = (map, PAGES, "a map of links"), (links, weight_files.FORMATS, "weights")
+    written = checked_paths(outputs, inputs.input_files(source, flags), common.overwrite)
     frame = inputs.load(source, flags.id)
     settings = resolve_options(options_from(flags, frame))
     refusals = Refusals(collect=True)

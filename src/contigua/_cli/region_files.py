@@ -10,10 +10,10 @@ import pandas as pd
 from contigua._api.regions_result import Regionalization
 from contigua._base.errors import InputError
 from contigua._cli.library_flags import numbers
-from contigua._cli.outputs import Writers, write_each
+from contigua._cli.outputs import Writers, checked_paths, write_each
 from contigua._cli.own_flags import PlanOutputFlags
 from contigua._files.tables.plans import labels_from
-from contigua._files.writing.destinations import PAGES, PICTURES, check_destinations, require_format
+from contigua._files.writing.destinations import PAGES, PICTURES
 from contigua._files.writing.output import LAYER_FORMATS, require_writable
 from contigua._keys.matching import find_column
 from contigua._options.unused import warn_of_unused
@@ -26,23 +26,16 @@ class RegionFiles:
     outputs: PlanOutputFlags
     start: bool = False  # whether pages show the regions before refinement
 
-    @property
-    def paths(self) -> list[Path]:
+    def check_names(self, inputs: list[Path], overwrite: bool) -> list[Path]:
+        """Return the paths that will be written."""
         outputs = self.outputs
-        lists = outputs.output, outputs.regions, outputs.map, [outputs.report]
-        return [path for paths in lists for path in paths or () if path]
-
-    def check_names(self, inputs: list[Path], overwrite: bool) -> None:
-        outputs = self.outputs
-        for paths, formats, what in (
+        named = (
             (outputs.output, LAYER_FORMATS, "a layer"),
             (outputs.regions, LAYER_FORMATS, "a layer"),
             (outputs.map, PAGES + PICTURES, "a map"),
-            (outputs.report and [outputs.report], PAGES, "a report"),
-        ):
-            for path in paths or ():
-                require_format(path, formats, what)
-        check_destinations(self.paths, inputs=inputs, overwrite=overwrite)
+            (outputs.report, PAGES, "a report"),
+        )
+        paths = checked_paths(named, inputs, overwrite)
         if outputs.areas and not outputs.regions:
             raise InputError("--areas needs a file for the polygons. Name one with --regions.")
         kinds = {path.suffix.lower() for path in outputs.map or ()}
@@ -61,6 +54,7 @@ class RegionFiles:
         if kinds.isdisjoint(PICTURES):
             sizes = {"--map-size": outputs.map_size, "--dpi": outputs.dpi != PlanOutputFlags.dpi}
             warn_of_unused(sizes, "no map is written as a picture")
+        return paths
 
     def check_data(self, frame: Any, id: str | None, weights: object) -> None:
         outputs, geometry = self.outputs, geometry_of(frame)

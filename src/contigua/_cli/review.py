@@ -15,7 +15,8 @@ def run_review(
     source: Source, labels: str, flags: ReviewFlags, outputs: PlanOutputFlags, common: CommonFlags
 ) -> None:
     files = RegionFiles(outputs)
-    files.check_names(inputs.input_files(source, flags, labels, outputs.against), common.overwrite)
+    read = inputs.input_files(source, flags, labels, outputs.against)
+    written = files.check_names(read, common.overwrite)
     frame = inputs.load(source, flags.id)
     options = options_from(flags, frame)
     files.check_data(frame, flags.id, options.get("weights", flags.weights))
@@ -25,11 +26,11 @@ def run_review(
     files.write(result, command, against)
 
     if common.json:
-        say_json(json_facts(result, command, against), files.paths)
+        say_json(json_facts(result, command, against), written)
         return
     say_regions(result, against)
     problems = result.problems
     say(f"\n{counted(len(problems), 'problem')}:" if problems else "\nNo problems.")
     for problem in problems:
         say(f"- {problem}")
-    say_written(files.paths)
+    say_written(written)

@@ -50,7 +50,8 @@ def run_regions(
     k = None if count is None else count_from(count)
     require_whole("--stability", outputs.stability, 0)
     files = RegionFiles(outputs, start=outputs.show_start)
-    files.check_names(inputs.input_files(source, flags, outputs.against), common.overwrite)
+    read = inputs.input_files(source, flags, outputs.against)
+    written = files.check_names(read, common.overwrite)
     frame = inputs.load(source, flags.id)
     options, names = options_from(flags, frame), _names(outputs, frame, k)
     files.check_data(frame, flags.id, options.get("weights", flags.weights))
@@ -66,7 +67,7 @@ def run_regions(
     files.write(result, command, against, stability)
 
     if common.json:
-        say_json(json_facts(result, command, against, stability), files.paths)
+        say_json(json_facts(result, command, against, stability), written)
         return
     say_regions(result, against)
     if stability is not None:
@@ -74,7 +75,7 @@ def run_regions(
             f"Mean stability over {counted(outputs.stability, 'run')} = {stability.mean():.2f} "
             "(the share of runs in which a unit stays with its region)"
         )
-    say_written(files.paths)
+    say_written(written)
 
 
 def _names(outputs: OutputFlags, frame: pd.DataFrame, k: Count | None) -> Names | None:

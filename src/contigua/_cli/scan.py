@@ -10,10 +10,10 @@ from contigua._base.notices import gathered
 from contigua._base.wording import amounts
 from contigua._cli import inputs
 from contigua._cli.library_flags import ScanFlags, options_from
-from contigua._cli.outputs import Writers, write_each
+from contigua._cli.outputs import Writers, checked_paths, write_each
 from contigua._cli.own_flags import CommonFlags, Source
 from contigua._cli.terminal import say, say_json, say_table, say_written
-from contigua._files.writing.destinations import PICTURES, check_destinations, require_format
+from contigua._files.writing.destinations import PICTURES
 from contigua._files.writing.output import TABLE_FORMATS, write_table
 from contigua._result.facts import plain
 
@@ -33,14 +33,8 @@ def run_scan(
     plot: Path | None,
     common: CommonFlags,
 ) -> None:
-    if output:
-        require_format(output, TABLE_FORMATS, "the table")
-    if plot:
-        require_format(plot, PICTURES, "a plot")
-    written = [path for path in (output, plot) if path]
-    check_destinations(
-        written, inputs=inputs.input_files(source, flags), overwrite=common.overwrite
-    )
+    outputs = (output, TABLE_FORMATS, "the table"), (plot, PICTURES, "a plot")
+    written = checked_paths(outputs, inputs.input_files(source, flags), common.overwrite)
     counts = None if k is None else _counts(k)
     frame = inputs.load(source, flags.id)
     found = scan(frame, counts, **options_from(flags, frame) | {"effort": flags.effort})

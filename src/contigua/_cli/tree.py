@@ -12,12 +12,18 @@ from contigua._base.errors import InputError
 from contigua._base.wording import amount, counted, listing
 from contigua._cli import inputs
 from contigua._cli.library_flags import TreeFlags, options_from
-from contigua._cli.outputs import Writers, write_each
+from contigua._cli.outputs import Writers, checked_paths, write_each
 from contigua._cli.own_flags import CommonFlags, Source, TreeRequest
 from contigua._cli.terminal import say, say_json, say_table, say_written
-from contigua._files.writing.destinations import PICTURES, check_destinations, require_format
+from contigua._files.writing.destinations import PICTURES
 from contigua._files.writing.drafts import write_text
-from contigua._files.writing.output import TABLE_FORMATS, require_writable, write_layer, write_table
+from contigua._files.writing.output import (
+    LAYER_FORMATS,
+    TABLE_FORMATS,
+    require_writable,
+    write_layer,
+    write_table,
+)
 from contigua._options.declarations import ClinkOptions
 from contigua._options.option import options_in
 from contigua._options.unused import warn_of_unused
@@ -28,17 +34,15 @@ _LAST_MERGES, _LEAVES = 12, 50
 
 
 def run_tree(source: Source, flags: TreeFlags, request: TreeRequest, common: CommonFlags) -> None:
-    outputs, cuts = request.output or [], request.k is not None or request.height is not None
-    for path in outputs:
-        require_format(path, TABLE_FORMATS + _NEWICK, "a tree (a picture goes to --plot)")
-    if request.plot:
-        require_format(request.plot, PICTURES, "a plot")
+    cuts = request.k is not None or request.height is not None
     if request.labels and not cuts:
         raise InputError("--labels needs a cut. Give -k or --height.")
-    written = [path for path in (*outputs, request.labels, request.plot) if path]
-    check_destinations(
-        written, inputs=inputs.input_files(source, flags), overwrite=common.overwrite
+    outputs = (
+        (request.output, TABLE_FORMATS + _NEWICK, "a tree (a picture goes to --plot)"),
+        (request.labels, LAYER_FORMATS, "a layer"),
+        (request.plot, PICTURES, "a plot"),
     )
+    written = checked_paths(outputs, inputs.input_files(source, flags), common.overwrite)
     frame = inputs.load(source, flags.id)
     if request.labels:
         require_writable(frame, request.labels)
@@ -46,7 +50,7 @@ def run_tree(source: Source, flags: TreeFlags, request: TreeRequest, common: Com
     tree = _build(frame, options_from(flags, frame), request.clink)
     labels = tree.cut(request.k, height=request.height) if cuts else None
     sizes = None if labels is None else labels[labels >= 0].value_counts().sort_index().tolist()
-    writers: Writers = dict.fromkeys(outputs, partial(_write_tree, tree))
+    writers: Writers = dict.fromkeys(request.output or (), partial(_write_tree, tree))
     if request.labels and labels is not None:
         writers[request.labels] = partial(write_layer, frame, {"region": labels.to_numpy("int32")})
     if request.plot:
