@@ -194,3 +194,30 @@ def test_a_label_that_means_missing_is_no_region(layer, tmp_path, code, names, f
     plan = contigua.review(layer, labels, columns="a", id="key", na_values=[code])
     assert plan.problems == ("2 units have no region: Cell 0 [001], Cell 1 [002].",)
     assert plan.summary().region_name.tolist() == list(map(str, names))
+
+
+BAD_PLANS = {
+    "nowhere": "no column 'nowhere'",
+    "blank": "against gives no unit a region",
+    "absent.csv": "absent.csv",
+}
+
+
+@pytest.mark.parametrize(
+    ("against", "cause"), [*BAD_PLANS.items(), ([0, 1], "one value for each of the 20 rows")]
+)
+def test_a_review_refuses_a_bad_plan_to_compare_with(against, cause):
+    layer = grid(crs=3857).assign(ward=["x", "y"] * 10, blank=None)
+    with pytest.raises(contigua.InputError, match=cause):
+        contigua.review(layer, "ward", against=against, columns=["a"])
+
+
+@pytest.mark.parametrize(("against", "cause"), BAD_PLANS.items())
+def test_a_bad_plan_to_compare_with_costs_no_search(against, cause, monkeypatch):
+    layer = grid(crs=3857).assign(blank=None)
+    layer.to_parquet("in.parquet")
+    result = contigua.regionalize(layer, 2, columns=["a"], solid=True, effort="none")
+    monkeypatch.setattr(Solver, "solve", lambda *_: pytest.fail("There was a search."))
+    assert cause in refusal("run", "in.parquet", "-k", 2, "-c", "a", "--against", against)
+    with pytest.raises(contigua.InputError, match=cause):
+        result.save_report("report.html", against=against)

@@ -1,7 +1,6 @@
 """Judging labels from anywhere, with no search."""
 
 from collections.abc import Mapping
-from copy import copy
 from dataclasses import replace
 from os import PathLike
 from typing import Any, Unpack
@@ -13,7 +12,6 @@ from contigua._base.notices import collecting, notify
 from contigua._base.progress import showing
 from contigua._driver.given import outcome_of
 from contigua._driver.solver import Solver
-from contigua._files.tables.plans import labels_from
 from contigua._options.declarations import Data, Labels, PlanOptions, ProblemOptions, Settings
 from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
@@ -21,7 +19,7 @@ from contigua._problem.building import build_problem
 from contigua._problem.labels import given_labels
 from contigua._problem.problem import Problem
 from contigua._problem.shapes import geometry_of
-from contigua._result.given_plan import given_plan
+from contigua._result.given_plan import given_plan, plan_to_compare
 from contigua._result.measures import Measures, measure
 from contigua._result.partition import Partition
 from contigua._result.run import Run
@@ -75,14 +73,12 @@ def review(
             problem = _problem_of(data, settings, labels, against)
             notify(f"Compared no columns, so there is no R². {error}")
         plan = given_plan(problem, settings, labels, "labels")
-        solver, other = Solver(plan.problem, settings), labels_from(against, problem.rows.frame)
+        solver, other = Solver(plan.problem, settings), plan_to_compare(problem, against)
         outcome = outcome_of(solver, plan.labels, plan.entries)
     record, words = recorded(settings, problem, PlanOptions), [_written(labels, "labels")]
     words += [] if against is None else [f"against={_written(against, 'against')}"]
     call = python_call(settings, record, "review", *words)
-    return Regionalization(
-        Run(solver, plan.k, outcome, tuple(notices), record, call, plan, copy(other))
-    )
+    return Regionalization(Run(solver, plan.k, outcome, tuple(notices), record, call, plan, other))
 
 
 @takes(ProblemOptions)

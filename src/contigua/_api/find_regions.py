@@ -1,6 +1,5 @@
 """The main entry point."""
 
-from collections.abc import Collection
 from typing import Unpack
 
 from contigua._api.regions_result import Regionalization
@@ -15,6 +14,7 @@ from contigua._options.resolving import require_count_or_word, resolve_options
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
 from contigua._problem.labels import with_start_labels
+from contigua._result.given_plan import plan_to_compare
 from contigua._result.names import own_names
 from contigua._result.partition import Partition
 from contigua._result.run import Run
@@ -70,11 +70,17 @@ def regionalize(
 
 
 def find_regions(
-    data: Data, k: Count | None, settings: Settings, reserved: Collection[str] = ()
+    data: Data,
+    k: Count | None,
+    settings: Settings,
+    against: str | None = None,
+    name_by: str | None = None,
 ) -> Regionalization:
-    """`reserved` names columns that the caller will use as labels or names."""
+    """The columns that hold the plan to compare with, or the names, are not taken as values."""
     with collecting() as notices, showing(settings["progress"]):
+        reserved = [name for name in (against, name_by) if name is not None]
         problem = build_problem(data, settings, reserved)
+        other = plan_to_compare(problem, against)
         k = count_wanted(problem, k)
         solver = Solver(problem, with_start_labels(problem.rows, settings))
         outcome = solver.solve(k)
@@ -85,4 +91,4 @@ def find_regions(
     record |= {"compactness": outcome.compactness, "border_price": outcome.border_price}
     names = own_names(problem, outcome.labels, outcome.old)
     partition = Partition(problem, outcome.labels, names, outcome.old)
-    return Regionalization(Run(solver, k, outcome, tuple(notices), record, call, partition))
+    return Regionalization(Run(solver, k, outcome, tuple(notices), record, call, partition, other))

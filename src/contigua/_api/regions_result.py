@@ -432,10 +432,10 @@ class Regionalization:
 
         require_format(Path(path), PAGES, "a report")
         run = self._run if command is None else replace(self._run, command=command)
+        other = run.other_labels(against)
         hierarchy = self.tree._hierarchy if run.from_the_tree else None
         page = wait_for(
-            "Writing the report",
-            lambda: report_page(run, hierarchy, title, view, run.other_labels(against), stability),
+            "Writing the report", lambda: report_page(run, hierarchy, title, view, other, stability)
         )
         write_text(user_path(path), page)
 

@@ -12,10 +12,8 @@ from contigua._base.errors import InputError
 from contigua._cli.library_flags import numbers
 from contigua._cli.outputs import Writers, checked_paths, write_each
 from contigua._cli.own_flags import PlanOutputFlags
-from contigua._files.tables.plans import labels_from
 from contigua._files.writing.destinations import PAGES, PICTURES
 from contigua._files.writing.output import LAYER_FORMATS, require_writable
-from contigua._keys.matching import find_column
 from contigua._options.unused import warn_of_unused
 from contigua._problem.rows import Rows
 from contigua._problem.shapes import geometry_of
@@ -83,16 +81,8 @@ class RegionFiles:
         if has_page and outputs.editable:
             require_editable(Rows.of(frame, id))
 
-    def other_plan(self, frame: pd.DataFrame) -> pd.Series | None:
-        against = labels_from(self.outputs.against, frame)
-        return frame[find_column(frame, against)] if isinstance(against, str) else against
-
     def write(
-        self,
-        result: Regionalization,
-        command: str,
-        against: pd.Series | None,
-        stability: pd.Series | None = None,
+        self, result: Regionalization, command: str, stability: pd.Series | None = None
     ) -> None:
         outputs = self.outputs
         writers: Writers = dict.fromkeys(
@@ -110,7 +100,6 @@ class RegionFiles:
                 result.save_report,
                 title=outputs.title,
                 view=self._map_options()[0]["view"],
-                against=against,
                 stability=stability,
                 command=command,
             )

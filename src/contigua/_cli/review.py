@@ -20,15 +20,14 @@ def run_review(
     frame = inputs.load(source, flags.id)
     options = options_from(flags, frame)
     files.check_data(frame, flags.id, options.get("weights", flags.weights))
-    against = files.other_plan(frame)
     result = review(frame, labels, against=outputs.against, **options)
     command = command_line("review", source, flags, outputs, extra=["--labels", labels])
-    files.write(result, command, against)
+    files.write(result, command)
 
     if common.json:
-        say_json(json_facts(result, command, against), written)
+        say_json(json_facts(result, command), written)
         return
-    say_regions(result, against)
+    say_regions(result)
     problems = result.problems
     say(f"\n{counted(len(problems), 'problem')}:" if problems else "\nNo problems.")
     for problem in problems:

@@ -55,21 +55,19 @@ def run_regions(
     frame = inputs.load(source, flags.id)
     options, names = options_from(flags, frame), _names(outputs, frame, k)
     files.check_data(frame, flags.id, options.get("weights", flags.weights))
-    against = files.other_plan(frame)
-    reserved = [name for name in (outputs.against, outputs.name_by) if name is not None]
-    result = find_regions(frame, k, resolve_options(options), reserved)
+    result = find_regions(frame, k, resolve_options(options), outputs.against, outputs.name_by)
     result = result if names is None else result.named(names)
     stability = (
         result.stability(runs=outputs.stability, n_jobs=flags.n_jobs) if outputs.stability else None
     )
     extra = [] if k is None else ["-k", str(k)]
     command = command or command_line("run", source, flags, outputs, extra=extra)
-    files.write(result, command, against, stability)
+    files.write(result, command, stability)
 
     if common.json:
-        say_json(json_facts(result, command, against, stability), written)
+        say_json(json_facts(result, command, stability), written)
         return
-    say_regions(result, against)
+    say_regions(result)
     if stability is not None:
         say(
             f"Mean stability over {counted(outputs.stability, 'run')} = {stability.mean():.2f} "

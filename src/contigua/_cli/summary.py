@@ -19,12 +19,9 @@ _MOST_ROWS, _MOST_COLUMNS = 50, 7
 
 
 def json_facts(
-    result: Regionalization,
-    command: str,
-    against: pd.Series | None,
-    stability: pd.Series | None = None,
+    result: Regionalization, command: str, stability: pd.Series | None = None
 ) -> dict[str, Any]:
-    facts = result.to_dict(against=against, stability=stability)
+    facts = result.to_dict(stability=stability)
     return facts | {"command": command, "notices": gathered(), "legend": _legend(result)}
 
 
@@ -38,7 +35,7 @@ def _legend(result: Regionalization) -> dict[str, Any]:
     }
 
 
-def say_regions(result: Regionalization, against: pd.Series | None) -> None:
+def say_regions(result: Regionalization) -> None:
     partition, k, criterion = result._partition, result.k, result._run.solver.criterion
     table, reviewed = {"region": partition.tags}, partition.reviewed
     table |= (
@@ -83,6 +80,6 @@ def say_regions(result: Regionalization, against: pd.Series | None) -> None:
     if result.k_limit is not None:
         beyond = "more" if result._run.wanted == "max" else "fewer"
         say(f"Found {counted(k, 'region')}; there cannot be {beyond} than {result.k_limit:,}.")
-    if against is not None:
-        rand = result.measures(against=against).adjusted_rand
+    if (against := result._run.against) is not None:
+        rand = result.measures().adjusted_rand
         say(f"Adjusted Rand index against {against.name} = {rand:.3f} (1 is the same, 0 is chance)")

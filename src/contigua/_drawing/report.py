@@ -100,7 +100,7 @@ def report_page(
 def _other_plan(run: Run, against: Any, view: Any, colours: list[str]) -> dict[str, Any]:
     ours = run.partition
     theirs = given_plan(ours.whole, run.solver.settings, against, "against")
-    name = against if isinstance(against, str) else getattr(against, "name", None)
+    name = getattr(against, "name", None)
     paired, maps = partners(theirs.row_labels, ours.row_labels), []
     if ours.problem.rows.geometry is not None:
         # A region takes the colour of its counterpart, so that only the changes strike the eye.

@@ -1,5 +1,6 @@
 """A plan as the caller gave it, with its regions matched to the roster and to the old plan."""
 
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from contigua._base.errors import InputError
 from contigua._driver.given import among, with_parted_links
 from contigua._files.tables.plans import labels_from
-from contigua._keys.matching import positions_of_names
+from contigua._keys.matching import find_column, positions_of_names
 from contigua._options.declarations import Settings
 from contigua._problem.labels import DROPPED, labels_with_gaps
 from contigua._problem.problem import Problem
@@ -16,11 +17,26 @@ from contigua._problem.territories.roster import Roster
 from contigua._result.partition import Given, Partition
 
 
-def given_plan(problem: Problem, settings: Settings, labels: Any, option: str) -> Partition:
+def plan_to_compare(problem: Problem, against: Any) -> Any:
+    """Its labels, if there is one. An unusable plan is refused now, and not after the work."""
+    if against is None:
+        return None
+    frame = problem.rows.frame
+    labels = labels_from(against, frame)
+    _codes(problem, labels, "against")
+    return copy(frame[find_column(frame, labels)] if isinstance(labels, str) else labels)
+
+
+def _codes(problem: Problem, labels: Any, option: str) -> tuple[np.ndarray, list[str]]:
     codes, names = labels_with_gaps(problem, labels_from(labels, problem.rows.frame), option)
-    whole, units = with_parted_links(problem), np.flatnonzero(codes != DROPPED)
-    if not problem.dissimilarity.mass[units].any():
+    if not problem.dissimilarity.mass[codes != DROPPED].any():
         raise InputError(f"{option} gives no unit a region, or none that counts. Fill some in.")
+    return codes, names
+
+
+def given_plan(problem: Problem, settings: Settings, labels: Any, option: str) -> Partition:
+    codes, names = _codes(problem, labels, option)
+    whole, units = with_parted_links(problem), np.flatnonzero(codes != DROPPED)
     entries = (
         np.arange(len(names)) if whole.roster is None else _entries(whole.roster, codes, names)
     )

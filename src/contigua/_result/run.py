@@ -10,10 +10,10 @@ import pandas as pd
 
 from contigua._base.errors import InputError
 from contigua._driver.solver import Outcome, Solver
-from contigua._files.tables.plans import labels_from
 from contigua._options.declarations import Count
 from contigua._result.comparisons import Comparisons
 from contigua._result.faults import faults_of
+from contigua._result.given_plan import plan_to_compare
 from contigua._result.partition import Partition
 
 
@@ -38,11 +38,7 @@ class Run:
         return tuple(fault.text for fault in faults_of(self.partition))
 
     def other_labels(self, against: Any) -> Any:
-        return (
-            self.against
-            if against is None
-            else labels_from(against, self.solver.problem.rows.frame)
-        )
+        return self.against if against is None else plan_to_compare(self.partition.whole, against)
 
     @cached_property
     def comparisons(self) -> Comparisons:
