@@ -33,10 +33,13 @@ def say(text: str = "") -> None:
     sys.stdout.write(_inert(text) + "\n")
 
 
-class _PlainMessages:
+class _Messages(logging.Handler):
     """Standard error, for people."""
 
     _PREFIXES: ClassVar = {"warning": "Warning: ", "error": "Error: "}
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.mention("notice", record.getMessage())
 
     def mention(self, kind: str, text: str) -> None:
         sys.stderr.write(_inert(self._PREFIXES.get(kind, "") + text) + "\n")
@@ -45,10 +48,11 @@ class _PlainMessages:
         return as_flag(option, value)["text"]
 
 
-class _JsonMessages:
+class _JsonMessages(_Messages):
     """Standard error, for programs. Every line has the stage and its share done."""
 
     def __init__(self) -> None:
+        super().__init__()
         self._now: dict[str, Any] = {"stage": "Starting", "share": None}
 
     def progress(self, stage: str, share: float | None) -> None:
@@ -69,21 +73,12 @@ class _JsonMessages:
         sys.stderr.flush()
 
 
-class _Notices(logging.Handler):
-    def __init__(self, messages: _PlainMessages | _JsonMessages) -> None:
-        super().__init__()
-        self._messages = messages
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self._messages.mention("notice", record.getMessage())
-
-
 @contextmanager
 def speaking(common: CommonFlags) -> Iterator[None]:
     """Run a command: bad input ends it with 2, and Ctrl-C with 130."""
-    messages = _JsonMessages() if common.progress == "json" else _PlainMessages()
-    handler, level = _Notices(messages), logger.level
-    logger.addHandler(handler)
+    messages = _JsonMessages() if common.progress == "json" else _Messages()
+    level = logger.level
+    logger.addHandler(messages)
     wordings.append(messages.worded)
     logger.setLevel(logging.WARNING if common.quiet else logging.INFO)
     progress = messages.progress if isinstance(messages, _JsonMessages) else not common.quiet
@@ -102,7 +97,7 @@ def speaking(common: CommonFlags) -> Iterator[None]:
         os._exit(130)  # A thread may still be inside a library's call; do not wait for it.
     finally:
         wordings.pop()
-        logger.removeHandler(handler)
+        logger.removeHandler(messages)
         logger.setLevel(level)
 
 
