@@ -130,7 +130,7 @@ def review(
     labels: str = flag(None, "The plan: a column, or a CSV of ids and regions.", "PLAN", MISSING),
 ) -> None:
     """Judge any plan by bounds and rules, and map, edit or compare it."""
-    from contigua._cli.review import run_review
+    from contigua._cli.run import run_review
 
     run_review(source, labels, flags, outputs, common)
 

@@ -1,18 +1,21 @@
-"""`contigua run` and `contigua demo`."""
+"""`contigua run`, `contigua demo` and `contigua review`."""
 
+from dataclasses import MISSING, fields
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from contigua._api.evaluation import review
 from contigua._api.find_regions import find_regions
 from contigua._base.errors import InputError, require_whole
 from contigua._base.wording import counted
 from contigua._cli import inputs
-from contigua._cli.library_flags import RunFlags, count_from, items, options_from
-from contigua._cli.own_flags import CommonFlags, OutputFlags, Source
+from contigua._cli.library_flags import ReviewFlags, RunFlags, count_from, items, options_from
+from contigua._cli.own_flags import CommonFlags, OutputFlags, PlanOutputFlags, Source, flag_name
+from contigua._cli.quoting import quoted
 from contigua._cli.region_files import RegionFiles
-from contigua._cli.repeating import command_line
 from contigua._cli.summary import json_facts, say_regions
 from contigua._cli.terminal import say, say_json, say_written
 from contigua._keys.matching import find_column
@@ -61,7 +64,7 @@ def run_regions(
         result.stability(runs=outputs.stability, n_jobs=flags.n_jobs) if outputs.stability else None
     )
     extra = [] if k is None else ["-k", str(k)]
-    command = command or command_line("run", source, flags, outputs, extra=extra)
+    command = command or _command_line("run", source, flags, outputs, extra=extra)
     files.write(result, command, stability)
 
     if common.json:
@@ -74,6 +77,44 @@ def run_regions(
             "(the share of runs in which a unit stays with its region)"
         )
     say_written(written)
+
+
+def run_review(
+    source: Source, labels: str, flags: ReviewFlags, outputs: PlanOutputFlags, common: CommonFlags
+) -> None:
+    files = RegionFiles(outputs)
+    read = inputs.input_files(source, flags, labels, outputs.against)
+    written = files.check_names(read, common.overwrite)
+    frame = inputs.load(source, flags.id)
+    options = options_from(flags, frame)
+    files.check_data(frame, flags.id, options.get("weights", flags.weights))
+    result = review(frame, labels, against=outputs.against, **options)
+    command = _command_line("review", source, flags, outputs, extra=["--labels", labels])
+    files.write(result, command)
+
+    if common.json:
+        say_json(json_facts(result, command), written)
+        return
+    say_regions(result)
+    problems = result.problems
+    say(f"\n{counted(len(problems), 'problem')}:" if problems else "\nNo problems.")
+    for problem in problems:
+        say(f"- {problem}")
+    say_written(written)
+
+
+def _command_line(command: str, source: Source, *groups: Any, extra: list[str]) -> str:
+    """The command with every flag of these groups that is not at its default."""
+    words = ["contigua", command, str(source.input), *extra]
+    for group in (source, *groups):
+        for field in fields(group):
+            value = getattr(group, field.name)
+            if field.default is MISSING or value == field.default or value == []:
+                continue
+            name = flag_name(field.name)
+            for item in value if isinstance(value, list) else [value]:
+                words += [name] if item is True else [name, str(item)]
+    return " ".join(map(quoted, words))
 
 
 def _names(outputs: OutputFlags, frame: pd.DataFrame, k: Count | None) -> Names | None:
