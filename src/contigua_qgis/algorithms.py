@@ -27,13 +27,50 @@ from .scan import scan
 from .tools import Tool
 
 
-class _Algorithm(QgsProcessingAlgorithm):
+def _check(job: Job) -> dict:
+    _, wording, printed = job.run()
+    findings = wording.reworded(printed)
+    for line in filter(None, findings.splitlines()):
+        (job.feedback.pushWarning if line.startswith("- ") else job.feedback.pushInfo)(line)
+    return {"FINDINGS": findings}
+
+
+def _set_up(job: Job) -> dict:
+    if job.answers["ENVIRONMENT"]:
+        environment.adopt(Path(job.answers["ENVIRONMENT"]), job.feedback)
+    else:
+        home = Path(QgsApplication.qgisSettingsDirPath(), "contigua").absolute()
+        environment.make_private(home, job.answers["PYTHON"], job.feedback)
+    job.feedback.pushInfo("contigua is set up, and the other tools are ready.")
+    return {"PYTHON_IN_USE": environment.current_python()}
+
+
+_FIGURES = {
+    "REGION_COUNT": "Number of regions",
+    "R2": "Share of the variation explained (R²)",
+    "SPLITS": "Splits of what is kept whole",
+    "MOVED": "Share moved from the present regions",
+}
+_PROBLEMS = {"PROBLEM_COUNT": "Number of problems", "PROBLEMS": "Problems"}
+# By a tool's command: what does its work, and the values that this gives a model.
+_WORK = {
+    "run": (regions_of, _FIGURES),
+    "review": (regions_of, {**_FIGURES, **_PROBLEMS}),
+    "scan": (scan, {"SUGGESTED": "Suggested number of regions"}),
+    "check": (_check, {"FINDINGS": "Findings"}),
+    "setup": (_set_up, {"PYTHON_IN_USE": "The Python that runs contigua"}),
+}
+_TEXTS = ("PROBLEMS", "FINDINGS", "PYTHON_IN_USE")  # The other values are numbers.
+
+
+class Algorithm(QgsProcessingAlgorithm):
     def __init__(self, tool: Tool) -> None:
         super().__init__()
         self.tool = tool
+        self._work, self._values = _WORK[tool.command]
 
-    def createInstance(self) -> _Algorithm:
-        return type(self)(self.tool)
+    def createInstance(self) -> Algorithm:
+        return Algorithm(self.tool)
 
     def name(self) -> str:
         return self.tool.name
@@ -53,6 +90,9 @@ class _Algorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, configuration: Any = None) -> None:
         for question in self.tool.questions:
             self.addParameter(parameter_for(question, question in self.tool.advanced))
+        for name, label in self._values.items():
+            output = QgsProcessingOutputString if name in _TEXTS else QgsProcessingOutputNumber
+            self.addOutput(output(name, label))
 
     def processAlgorithm(self, parameters: dict, context: Any, feedback: Any) -> dict:
         folder = Path(tempfile.mkdtemp(dir=QgsProcessingUtils.tempFolder()))
@@ -61,7 +101,7 @@ class _Algorithm(QgsProcessingAlgorithm):
                 question.name: answer_to(question, self, parameters, context)
                 for question in self.tool.questions
             }
-            results = self.work(Job(self, parameters, context, feedback, answers, folder))
+            results = self._work(Job(self, parameters, context, feedback, answers, folder))
         except Cancelled:
             return {}
         except (Failure, OSError) as error:
@@ -71,62 +111,3 @@ class _Algorithm(QgsProcessingAlgorithm):
         feedback.setProgress(100)
         files = [one.name for one in self.tool.results if one.kind is Kind.NEW_FILE]
         return {**results, **{name: answers[name] for name in files if answers[name]}}
-
-    def work(self, job: Job) -> dict:
-        raise NotImplementedError
-
-
-class RegionsAlgorithm(_Algorithm):
-    def initAlgorithm(self, configuration: Any = None) -> None:
-        super().initAlgorithm()
-        self.addOutput(QgsProcessingOutputNumber("REGION_COUNT", "Number of regions"))
-        self.addOutput(QgsProcessingOutputNumber("R2", "Share of the variation explained (R²)"))
-        self.addOutput(QgsProcessingOutputNumber("SPLITS", "Splits of what is kept whole"))
-        self.addOutput(QgsProcessingOutputNumber("MOVED", "Share moved from the present regions"))
-
-    def work(self, job: Job) -> dict:
-        return regions_of(job)
-
-
-class ReviewAlgorithm(RegionsAlgorithm):
-    def initAlgorithm(self, configuration: Any = None) -> None:
-        super().initAlgorithm()
-        self.addOutput(QgsProcessingOutputNumber("PROBLEM_COUNT", "Number of problems"))
-        self.addOutput(QgsProcessingOutputString("PROBLEMS", "Problems"))
-
-
-class ScanAlgorithm(_Algorithm):
-    def initAlgorithm(self, configuration: Any = None) -> None:
-        super().initAlgorithm()
-        self.addOutput(QgsProcessingOutputNumber("SUGGESTED", "Suggested number of regions"))
-
-    def work(self, job: Job) -> dict:
-        return scan(job)
-
-
-class CheckAlgorithm(_Algorithm):
-    def initAlgorithm(self, configuration: Any = None) -> None:
-        super().initAlgorithm()
-        self.addOutput(QgsProcessingOutputString("FINDINGS", "Findings"))
-
-    def work(self, job: Job) -> dict:
-        _, wording, printed = job.run()
-        findings = wording.reworded(printed)
-        for line in filter(None, findings.splitlines()):
-            (job.feedback.pushWarning if line.startswith("- ") else job.feedback.pushInfo)(line)
-        return {"FINDINGS": findings}
-
-
-class SetupAlgorithm(_Algorithm):
-    def initAlgorithm(self, configuration: Any = None) -> None:
-        super().initAlgorithm()
-        self.addOutput(QgsProcessingOutputString("PYTHON_IN_USE", "The Python that runs contigua"))
-
-    def work(self, job: Job) -> dict:
-        if job.answers["ENVIRONMENT"]:
-            environment.adopt(Path(job.answers["ENVIRONMENT"]), job.feedback)
-        else:
-            home = Path(QgsApplication.qgisSettingsDirPath(), "contigua").absolute()
-            environment.make_private(home, job.answers["PYTHON"], job.feedback)
-        job.feedback.pushInfo("contigua is set up, and the other tools are ready.")
-        return {"PYTHON_IN_USE": environment.current_python()}

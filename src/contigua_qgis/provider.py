@@ -7,14 +7,8 @@ from pathlib import Path
 from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from . import tools
-from .algorithms import (
-    CheckAlgorithm,
-    RegionsAlgorithm,
-    ReviewAlgorithm,
-    ScanAlgorithm,
-    SetupAlgorithm,
-)
+from .algorithms import Algorithm
+from .tools import TOOLS
 
 
 class Provider(QgsProcessingProvider):
@@ -31,12 +25,8 @@ class Provider(QgsProcessingProvider):
         return QIcon(self.svgIconPath())
 
     def loadAlgorithms(self) -> None:
-        for tool in (tools.REGIONALIZE, tools.DISTRICTS, tools.MAXP, tools.TERRITORIES):
-            self.addAlgorithm(RegionsAlgorithm(tool))
-        self.addAlgorithm(ReviewAlgorithm(tools.REVIEW))
-        self.addAlgorithm(ScanAlgorithm(tools.SCAN))
-        self.addAlgorithm(CheckAlgorithm(tools.CHECK))
-        self.addAlgorithm(SetupAlgorithm(tools.SETUP))
+        for tool in TOOLS:
+            self.addAlgorithm(Algorithm(tool))
 
 
 class Plugin:

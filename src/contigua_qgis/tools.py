@@ -184,4 +184,6 @@ SETUP = Tool(
     "run, to see that all works.",
     (setup.ENVIRONMENT,),
     (setup.PYTHON,),
+    command="setup",
 )
+TOOLS = (REGIONALIZE, DISTRICTS, MAXP, TERRITORIES, REVIEW, SCAN, CHECK, SETUP)
