@@ -7,10 +7,10 @@ from .question import Kind, Question
 FIELDS = Question(
     "FIELDS",
     Kind.FIELDS,
-    "--columns",
     "Fields to compare",
     "Areas with similar values in these fields are grouped. Use rates, not counts. A text field "
     "is taken as categories.",
+    flag="--columns",
     required=True,
 )
 ANY_FIELDS = replace(
@@ -19,7 +19,6 @@ ANY_FIELDS = replace(
 CRITERION = Question(
     "CRITERION",
     Kind.CHOICE,
-    "--criterion",
     "What to keep small",
     "The differences between the areas of a region: their sum of squares, or the largest one.",
     choices={"ssq": "All differences within regions", "diameter": "The largest difference"},
@@ -27,7 +26,6 @@ CRITERION = Question(
 SHAPE = Question(
     "CRITERION",
     Kind.CHOICE,
-    "--criterion",
     "What to keep small",
     "Short borders suit electoral districts: they part few pairs of neighbours. Short distances "
     "suit territories that are served from their centre. Polsby-Popper, which courts use, sets "
@@ -52,15 +50,14 @@ TRIPS = replace(
 FIELD_WEIGHTS = Question(
     "FIELD_WEIGHTS",
     Kind.TEXT,
-    None,
     "Weights of the fields",
     "One number for each field to compare, in their order, with commas between: 1, 1, 3 makes the "
     "third count three times.",
+    flag=None,
 )
 SAMPLE_WEIGHT = Question(
     "SAMPLE_WEIGHT",
     Kind.SUMMED_FIELD,
-    "--sample-weight",
     "Weight of each area",
     "An area counts as often as this field says. Choose the population, and cities count for more "
     "than deserts.",
@@ -68,7 +65,6 @@ SAMPLE_WEIGHT = Question(
 SCALE = Question(
     "SCALE",
     Kind.CHOICE,
-    "--scale",
     "Scaling",
     "How fields in different units are made comparable. Automatic takes z-scores, if they suit "
     "the measure of difference.",
@@ -83,7 +79,6 @@ SCALE = Question(
 METRIC = Question(
     "METRIC",
     Kind.CHOICE,
-    "--metric",
     "Measure of difference",
     "How two areas' difference is reckoned from their values. Euclidean suits most data.",
     choices={
@@ -103,7 +98,6 @@ METRIC = Question(
 SOLID = Question(
     "SOLID",
     Kind.SWITCH,
-    "--solid",
     "Solid regions",
     "Regions hang together by shared borders, not by corners, and have short borders. Without "
     "this they fit the data a little better, but may be frayed.",
@@ -112,7 +106,6 @@ SOLID = Question(
 COMPACTNESS = Question(
     "COMPACTNESS",
     Kind.NUMBER,
-    "--compactness",
     "Compactness",
     "From 0 to about 1: a higher value gives up likeness for shorter borders. If it is not set, "
     "solid regions take it from the data.",
@@ -121,7 +114,6 @@ COMPACTNESS = Question(
 NEARNESS = Question(
     "NEARNESS",
     Kind.NUMBER,
-    "--nearness",
     "Weight of nearness (0 to 1)",
     "How much being near on the ground counts beside the fields. Try 0.1 for rounder regions.",
     default=0.0,

@@ -5,23 +5,22 @@ from .question import Kind, Question
 INPUT = Question(
     "INPUT",
     Kind.LAYER,
-    None,
     "Input layer",
     "The areas, points or lines to group. Selections, filters, joins and unsaved edits are heeded.",
+    flag=None,
     required=True,
 )
 KEY = Question(
     "KEY",
     Kind.FIELD,
-    "--id",
     "Key field",
     "The field by which messages, links and a file of neighbours refer to areas. By default "
     "the feature id; or the features' order, if such a file is read or written.",
+    flag="--id",
 )
 MISSING = Question(
     "MISSING",
     Kind.CHOICE,
-    "--missing",
     "Missing values",
     "If an area lacks a value: stop with a message, leave it out (its region is then -1), "
     "fill in the mean of its neighbours, or take it as 0, as for a place with no sales.",
@@ -35,14 +34,12 @@ MISSING = Question(
 NA_VALUES = Question(
     "NA_VALUES",
     Kind.TEXT,
-    "--na-values",
     "Codes for missing values",
     "Values that stand for no data, with commas between: -9999, -8888",
 )
 EXCLUDE = Question(
     "EXCLUDE",
     Kind.TEXT,
-    "--exclude",
     "Features to leave out",
     "Those with these values get the region -1, and no region passes through them: "
     "ALAND=0; type=water",

@@ -5,21 +5,19 @@ from .question import Kind, Question
 LABELS = Question(
     "LABELS",
     Kind.FIELD,
-    "--labels",
     "Plan to review",
     "The field with each area's region, as a number or a name. Empty or -1 is no region.",
 )
 LABELS_FILE = Question(
     "LABELS_FILE",
     Kind.FILE,
-    None,
     "Or a plan saved from an editable map",
     "Review this CSV file instead of a field. Choose the key field that the map was made with.",
+    flag=None,
 )
 AGAINST = Question(
     "AGAINST",
     Kind.FIELD,
-    "--against",
     "Compare with",
     "The field of another plan, such as the one before your edits. The report sets the two side "
     "by side.",
@@ -27,7 +25,6 @@ AGAINST = Question(
 PREVIOUS = Question(
     "PREVIOUS",
     Kind.FIELD,
-    "--previous",
     "Present regions",
     "The field of the plan in force. Its regions change as little as they can, and keep their "
     "names. Areas with no value are new.",
@@ -35,7 +32,6 @@ PREVIOUS = Question(
 MAX_MOVED = Question(
     "MAX_MOVED",
     Kind.NUMBER,
-    "--max-moved",
     "Most to move (%)",
     "Let this share leave its present region, for better regions. It is a share of the areas' "
     "weight, or else of the field that is balanced or summed, or else of the areas.",
@@ -45,14 +41,12 @@ MAX_MOVED = Question(
 KEEP_WHOLE = Question(
     "KEEP_WHOLE",
     Kind.FIELD,
-    "--keep-whole",
     "Keep whole where possible",
     "Choose the county, and counties are split between regions as seldom as can be.",
 )
 MAX_SPLITS = Question(
     "MAX_SPLITS",
     Kind.WHOLE,
-    "--max-splits",
     "Most splits",
     "Allow so many splits of what is kept whole, for better regions. A county in three regions "
     "counts as two.",

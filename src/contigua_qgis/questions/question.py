@@ -17,9 +17,9 @@ Kind = Enum(
 class Question:
     name: str  # of the Processing parameter
     kind: Any
-    flag: str | None
     label: str
     help: str
+    flag: str | None = ""  # by default the name: --site-id for SITE_ID
     default: Any = None
     required: bool = False
     preset: bool = False  # It is filled in when the dialog opens, and may be cleared.
@@ -29,6 +29,10 @@ class Question:
     # Saved models hold a choice by its place, so new ones go at the end.
     choices: dict[str, str] = field(default_factory=dict)  # the flag's word, and the dialog's
     files: str = ""  # a filter for the file dialog
+
+    def __post_init__(self) -> None:
+        if self.flag == "":
+            object.__setattr__(self, "flag", "--" + self.name.lower().replace("_", "-"))
 
     @property
     def usual(self) -> Any:

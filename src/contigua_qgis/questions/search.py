@@ -5,7 +5,6 @@ from .question import Kind, Question
 EFFORT = Question(
     "EFFORT",
     Kind.CHOICE,
-    "--effort",
     "Effort",
     "How long to search. A longer search usually finds slightly better regions.",
     choices={
@@ -19,7 +18,6 @@ EFFORT = Question(
 SEED = Question(
     "SEED",
     Kind.WHOLE,
-    "--seed",
     "Random seed",
     "The same seed gives the same regions. Try others to see how firm they are.",
     default=0,
@@ -28,9 +26,9 @@ SEED = Question(
 WORKERS = Question(
     "WORKERS",
     Kind.WHOLE,
-    "--n-jobs",
     "Processor cores",
     "How many to use; -1 for all. It never changes the result.",
+    flag="--n-jobs",
     default=1,
     least=-1,
 )

@@ -5,15 +5,15 @@ from .question import Kind, Question
 ENVIRONMENT = Question(
     "ENVIRONMENT",
     Kind.FOLDER,
-    None,
     "Existing environment",
     "The folder of a venv or conda environment that has contigua. Leave it empty to have a "
     "private one made.",
+    flag=None,
 )
 PYTHON = Question(
     "PYTHON",
     Kind.FILE,
-    None,
     "Python for a private environment",
     "The program of Python 3.11 or later. By default QGIS's own, or another that is installed.",
+    flag=None,
 )
