@@ -86,31 +86,13 @@ class PrintMap:
 
         fills = [*self.colours, NO_REGION]
         if scene.areas is not None:
-            tints = to_rgba_array(self.colours, AREA_OPACITY)
-            _add_areas(ax, scene.areas, facecolors=tints, edgecolors="none")
+            _fill(ax, scene.areas, to_rgba_array(self.colours, AREA_OPACITY))
             # Dots may cover the ground, so its borders lie above them.
-            _add_areas(
-                ax,
-                scene.areas,
-                facecolors="none",
-                edgecolors=BORDER,
-                linewidths=max(firm, 0.3),
-                zorder=2.5,
-            )
-        _add_areas(ax, scene.regions, facecolors=fills, edgecolors="none")
+            _outline(ax, scene.areas, BORDER, max(firm, 0.3), zorder=2.5)
+        _fill(ax, scene.regions, fills)
         if scene.units is not None:
-            _add_areas(
-                ax, scene.units, facecolors="none", edgecolors=(1, 1, 1, 0.45), linewidths=firm / 2
-            )
-        _add_areas(
-            ax,
-            scene.regions,
-            facecolors="none",
-            edgecolors=BORDER,
-            linewidths=firm,
-            zorder=1.5,
-            joinstyle="round",
-        )
+            _outline(ax, scene.units, (1, 1, 1, 0.45), firm / 2)
+        _outline(ax, scene.regions, BORDER, firm, zorder=1.5, joinstyle="round")
         _add_lines(ax, scene.regions, fills, unit_width)
         _add_points(ax, scene, fills, inches)
         for mark in scene.marks:
@@ -153,6 +135,14 @@ def _aspect(canvas: Canvas) -> float:
 def _parts(shape: shapely.Geometry, dimension: int) -> np.ndarray:
     parts = shapely.get_parts(shapely.get_parts(shape))
     return parts[(shapely.get_dimensions(parts) == dimension) & ~shapely.is_empty(parts)]
+
+
+def _fill(ax: Axes, shapes: np.ndarray, colours: Any) -> None:
+    _add_areas(ax, shapes, facecolors=colours, edgecolors="none")
+
+
+def _outline(ax: Axes, shapes: np.ndarray, colour: Any, width: float, **style: object) -> None:
+    _add_areas(ax, shapes, facecolors="none", edgecolors=colour, linewidths=width, **style)
 
 
 def _add_areas(ax: Axes, shapes: np.ndarray, **style: object) -> None:
