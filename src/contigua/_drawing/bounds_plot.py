@@ -6,7 +6,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from contigua._base.wording import amount
 from contigua._drawing.colours import BORDER
-from contigua._drawing.figures import FAINT_INK, Size, literal
+from contigua._drawing.figures import ALONG_THE_TOP, FAINT_INK, Size, literal, note
 from contigua._result.bands import Band
 
 _ALLOWED, _END = "#e6f1e6", "#4a7c4a"
@@ -58,6 +58,5 @@ def _name_ends(ax: Axes, low: float, high: float) -> None:
     for end, word in ((low, "floor"), (high, "ceiling")):
         if 0 < end < np.inf:
             ax.axvline(end, color=_END, linewidth=0.8)
-            place = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
             side = "center" if low < high else "right" if word == "floor" else "left"
-            ax.annotate(f"{word} {amount(end)}", (end, 1), (0, 3), ha=side, fontsize=8, **place)  # type: ignore[arg-type]
+            note(ax, f"{word} {amount(end)}", (end, 1), 3, xycoords=ALONG_THE_TOP, ha=side)

@@ -20,6 +20,7 @@ from contigua._files.writing.drafts import replacing
 
 Size = tuple[float, float]
 INK, FAINT_INK = "#222222", "#666666"
+ALONG_THE_TOP = "data", "axes fraction"  # coordinates in which y = 1 is the top of the axes
 _MOST_PIXELS = 200_000_000
 
 
@@ -51,6 +52,12 @@ def _fallbacks(characters: frozenset[int]) -> list[str]:
 @lru_cache(maxsize=1024)
 def _glyphs(file: str) -> frozenset[int]:
     return frozenset(font_manager.get_font(file).get_charmap())
+
+
+def note(ax: Axes, text: str, place: tuple[float, float], rise: float, **style: Any) -> None:
+    """Write small text, so many points above a place."""
+    usual: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "fontsize": 8}
+    ax.annotate(text, place, (0, rise), **usual | style)
 
 
 def _layout() -> ConstrainedLayoutEngine:

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from contigua._drawing.figures import FAINT_INK, INK
+from contigua._drawing.figures import ALONG_THE_TOP, FAINT_INK, INK, note
 
 SCAN_SIZE = (7.0, 4.2)
 COUNTS_SIZE = (7.5, 3.0)
@@ -29,23 +29,9 @@ def draw_counts(ax: Axes, fits: dict[int, float], found: int, limit: int) -> Axe
     """What the last few regions of max-p cost."""
     ax.plot(list(fits), list(fits.values()), "o-", color="#4477aa", markersize=4)
     ax.plot(found, fits[found], "o", color="none", markeredgecolor=INK, markersize=11)
-    ax.annotate(
-        "this result",
-        (found, fits[found]),
-        (0, -17),
-        textcoords="offset points",
-        ha="center",
-        fontsize=8,
-    )
+    note(ax, "this result", (found, fits[found]), -17)
     ax.axvline(limit, color=FAINT_INK, linewidth=0.8, linestyle=":", zorder=0)
-    ax.annotate(
-        "limit",
-        (limit, 1.02),
-        xycoords=("data", "axes fraction"),
-        ha="center",
-        fontsize=8,
-        color=FAINT_INK,
-    )
+    note(ax, "limit", (limit, 1.02), 0, xycoords=ALONG_THE_TOP, color=FAINT_INK)
     ax.margins(0.08, 0.25)
     ax.set_ylabel("R²")
     return _framed(ax)

@@ -15,7 +15,7 @@ from matplotlib.path import Path
 
 from contigua._base.wording import length
 from contigua._drawing.colours import AREA_OPACITY, BORDER, NO_REGION, region_colours
-from contigua._drawing.figures import FAINT_INK, INK, Size, literal
+from contigua._drawing.figures import FAINT_INK, INK, Size, literal, note
 from contigua._drawing.legend import Legend, style_of
 from contigua._drawing.map_labels import MapLabels
 from contigua._drawing.projection import Box, Canvas, print_canvas
@@ -220,13 +220,4 @@ def _add_scale_bar(ax: Axes, canvas: Canvas, y: float) -> None:
     span = max(step * power for step in (1, 2, 5) if step * power <= wanted)
     left = west + 0.01 * (east - west)
     ax.plot([left, left + span / metres], [y, y], color=INK, linewidth=1, marker="|", markersize=5)
-    text = length(span, "m")
-    ax.annotate(
-        text,
-        (left + span / metres / 2, y),
-        (0, 3),
-        textcoords="offset points",
-        ha="center",
-        fontsize=8,
-        color=INK,
-    )
+    note(ax, length(span, "m"), (left + span / metres / 2, y), 3, color=INK)
