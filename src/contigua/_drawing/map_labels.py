@@ -15,6 +15,7 @@ from matplotlib.text import Annotation
 from contigua._drawing.colours import SITE
 from contigua._drawing.figures import INK, literal
 from contigua._drawing.scene import Scene
+from contigua._result.partition import Partition
 
 _MANY = 20  # More regions get smaller type, and a number where their name does not fit.
 _LINE_LETTERS = (16, 9)
@@ -29,20 +30,13 @@ _DOT = 2.2  # points of radius. A region with less room is marked by a dot of it
 class MapLabels(Artist):
     """Places the labels each time that the figure is drawn, when its scale is final."""
 
-    def __init__(
-        self,
-        ax: Axes,
-        scene: Scene,
-        names: tuple[str, ...] | None,
-        tags: list[str],
-        colours: list[str],
-    ) -> None:
+    def __init__(self, ax: Axes, scene: Scene, partition: Partition, colours: list[str]) -> None:
         super().__init__()
-        self._ax, self._scene, self._names, self._tags = ax, scene, names, tags
+        self._ax, self._scene, self._names, self._tags = ax, scene, partition.names, partition.tags
         # The sites follow the regions, as places that have no room of their own.
         self._anchors = np.vstack([scene.anchors, *(place for _, place in scene.sites)])
-        self._site_names = dict(enumerate((name for name, _ in scene.sites), len(tags)))
-        self._size = 9 if len(tags) <= _MANY else 6.5
+        self._site_names = dict(enumerate((name for name, _ in scene.sites), partition.k))
+        self._size = 9 if partition.k <= _MANY else 6.5
         self._placed_for: object = None
         shapely.prepare(scene.regions)
         self._land = shapely.STRtree(scene.regions)

@@ -16,7 +16,7 @@ from contigua._drawing.colours import region_colours
 from contigua._drawing.figures import data_uri, figure_uri, offscreen
 from contigua._drawing.pages import render
 from contigua._drawing.scan_plot import COUNTS_SIZE, draw_counts
-from contigua._drawing.scene import default_heading
+from contigua._drawing.scene import heading_of
 from contigua._drawing.static_map import PrintMap
 from contigua._drawing.tree_plot import Cut, draw_tree, tree_size
 from contigua._drawing.web_map import region_map
@@ -62,7 +62,7 @@ def report_page(
     columns = [str(name) for name in problem.columns]
     return render(
         "report.html",
-        title=default_heading(partition)[0] if title is None else title,
+        title=heading_of(partition, title)[0],
         asked=report_text.asked(run),
         came_out=report_text.came_out(run),
         facts=facts,

@@ -83,7 +83,8 @@ def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
     return Scene(canvas, labels, units, regions, circles[:, :2], circles[:, 2], None)
 
 
-def default_heading(partition: Partition) -> tuple[str, str]:
+def heading_of(partition: Partition, title: str | None) -> tuple[str, str]:
+    """The title, by default the number of regions; and the facts that go under it."""
     problem = partition.problem
     names = [one.name for one in problem.attributes]
     verb = "compared" if partition.reviewed else "grouped"
@@ -95,7 +96,7 @@ def default_heading(partition: Partition) -> tuple[str, str]:
         facts += f", {partition.moved:.1%} moved"
     if faults := faults_of(partition):
         facts += f". The plan has {counted(len(faults), 'problem')}"
-    return counted(partition.k, "region"), facts
+    return counted(partition.k, "region") if title is None else str(title), facts
 
 
 def simplified(shapes: np.ndarray, most_vertices: int) -> np.ndarray:

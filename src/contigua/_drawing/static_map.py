@@ -19,7 +19,7 @@ from contigua._drawing.figures import FAINT_INK, INK, Size, literal, note
 from contigua._drawing.legend import Legend, style_of
 from contigua._drawing.map_labels import MapLabels
 from contigua._drawing.projection import Box, Canvas, print_canvas
-from contigua._drawing.scene import Scene, default_heading, region_scene
+from contigua._drawing.scene import Scene, heading_of, region_scene
 from contigua._problem.shapes import spacing_of
 from contigua._result.partition import Partition
 
@@ -29,10 +29,9 @@ _LEGEND_SHARE = 0.5  # of the picture's width or height, at most
 
 @dataclass(frozen=True)
 class PrintMap:
+    partition: Partition
     scene: Scene
     colours: list[str]
-    names: tuple[str, ...] | None
-    tags: list[str]
     legend: Legend
     title: str
     subtitle: str
@@ -48,18 +47,9 @@ class PrintMap:
         colours: list[str] | None = None,
     ) -> "PrintMap":
         scene = region_scene(partial(print_canvas, view=view), partition)
-        heading, subtitle = default_heading(partition)
         colours = colours or region_colours(partition)
         legend = Legend.of(partition, colours, scene)
-        return cls(
-            scene,
-            colours,
-            partition.names,
-            partition.tags,
-            legend,
-            heading if title is None else str(title),
-            subtitle,
-        )
+        return cls(partition, scene, colours, legend, *heading_of(partition, title))
 
     @property
     def size(self) -> Size:
@@ -104,7 +94,7 @@ class PrintMap:
                 _add_areas(ax, np.array([mark.shape]), zorder=2.6, **style_of(mark))
         _add_heading(ax, self.title, self.subtitle, inches[0], centred=self.bare)
         if not self.bare:
-            MapLabels(ax, scene, self.names, self.tags, self.colours)
+            MapLabels(ax, scene, self.partition, self.colours)
             below, room = (
                 _aspect(scene.canvas) > _WIDE,
                 _room(ax) - (0.2, 0.9 * bool(self.title) + 0.3),

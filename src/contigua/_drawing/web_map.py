@@ -21,7 +21,7 @@ from contigua._drawing.colours import (
 )
 from contigua._drawing.leaflet import Encoder, leaflet_map
 from contigua._drawing.projection import web_canvas
-from contigua._drawing.scene import MOST_UNITS, Scene, default_heading, region_scene, scene_of
+from contigua._drawing.scene import MOST_UNITS, Scene, heading_of, region_scene, scene_of
 from contigua._options.unused import warn_of_unused
 from contigua._problem.labels import DROPPED, largest_first
 from contigua._problem.neighbours.relation import Relation
@@ -53,10 +53,10 @@ def region_map(
     warn_of_unused({"stability": editor and stability is not None}, "the map is editable")
     scene = region_scene(partial(web_canvas, view=view, basemap=basemap), partition)
     encoder = Encoder(scene.canvas)
-    heading, facts = default_heading(partition)
+    heading, facts = heading_of(partition, title)
     data = _areas(scene, encoder, problem.rows, colours or region_colours(partition))
     data |= {
-        "title": heading if title is None else str(title),
+        "title": heading,
         "subtitle": subtitle or facts * (title != ""),
         "noun": "Region",
         "editor": editor,
