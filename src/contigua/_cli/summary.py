@@ -3,16 +3,14 @@
 from itertools import islice
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from contigua._api.regions_result import Regionalization
 from contigua._base.notices import gathered
-from contigua._base.wording import amounts, counted, length
+from contigua._base.wording import amounts, counted
 from contigua._cli.terminal import say, say_table
 from contigua._drawing.colours import BORDER, NO_REGION, region_colours
-from contigua._problem.shapes import length_unit
-from contigua._result.descriptions import headline, particulars_written, written
+from contigua._result.descriptions import headline, mean_distance, particulars_written, written
 from contigua._result.findings import findings
 
 _MOST_ROWS, _MOST_COLUMNS = 50, 7
@@ -59,11 +57,7 @@ def say_regions(result: Regionalization) -> None:
         say("The table is cut short; --json and --report give every region and column.")
     figures = [f"R² = {result.r2:.4f}"] if partition.problem.has_values else [headline(partition)]
     if criterion.shown_as == "mean_distance":
-        reach = np.average(partition.reaches, weights=partition.masses)
-        figures.append(
-            "mean distance to the centre = "
-            f"{length(reach, length_unit(partition.problem.rows.geometry))}"
-        )
+        figures.append(f"mean distance to the centre = {mean_distance(partition)}")
     elif criterion.shown_as == "cut_links":
         figures.append(f"cut links = {result.objective:,.0f} (neighbours in different regions)")
     else:

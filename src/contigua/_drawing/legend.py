@@ -17,7 +17,7 @@ from contigua._drawing.colours import BORDER, NO_REGION, SITE
 from contigua._drawing.figures import INK, literal
 from contigua._drawing.marks import Mark
 from contigua._drawing.scene import Scene
-from contigua._result.descriptions import descriptions, without_region
+from contigua._result.descriptions import descriptions, of_units, span, without_region
 from contigua._result.partition import Partition
 
 _MOST_ROWS = 60
@@ -58,8 +58,7 @@ class Legend:
         ]
         lines = descriptions(partition) if len(sizes) <= _MOST_DESCRIBED else [""] * len(sizes)
         if len(sizes) > _MOST_ROWS:
-            least = f"{sizes.min():,} to " if sizes.min() < sizes.max() else ""
-            heading = f"{counted(len(sizes), 'region')} of\n{least}{counted(sizes.max(), 'unit')}"
+            heading = f"{counted(len(sizes), 'region')} of\n{of_units(span(sizes))}"
             colours, titles, lines = [], [], []
         if dropped := len(partition.problem.rows.frame) - sizes.sum():
             colours, titles = (

@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from contigua._base.wording import amount, counted, in_words, length
+from contigua._base.wording import amount, counted, in_words
 from contigua._options.starts import RandomStart
 from contigua._problem.bounds import Bound
 from contigua._problem.labels import broken_regions
-from contigua._problem.shapes import length_unit
+from contigua._result.descriptions import mean_distance, of_units, span
 from contigua._result.findings import counted_by, findings
 from contigua._result.run import Run
-from contigua._result.side_by_side import span
 
 
 def asked(run: Run) -> list[str]:
@@ -96,7 +95,7 @@ def _band(bound: Bound, share: str) -> str:
         extent = f"exactly {low}"
     else:
         extent = f"{low} to {high}" if has_floor else f"at most {high}"
-    return _of_units(extent) if bound.column is None else f"a total {bound.column} of {extent}"
+    return of_units(extent) if bound.column is None else f"a total {bound.column} of {extent}"
 
 
 def came_out(run: Run) -> list[str]:
@@ -110,7 +109,7 @@ def came_out(run: Run) -> list[str]:
             else f"No {beyond} than {limit:,} could be possible"
         )
         lines.append(f"The search found {counted(partition.k, 'region')}. {verdict}.")
-    lines.append(f"The regions have {_of_units(span(partition.sizes))} each.")
+    lines.append(f"The regions have {of_units(span(partition.sizes))} each.")
     if problem.has_values:
         lines.append(
             f"They account for {partition.r2:.0%} of the variation between units "
@@ -129,10 +128,7 @@ def came_out(run: Run) -> list[str]:
     if shown == "cut_links":
         lines.append(_borders(run))
     if shown == "mean_distance":
-        reach = length(
-            np.average(partition.reaches, weights=partition.masses),
-            length_unit(problem.rows.geometry),
-        )
+        reach = mean_distance(partition)
         lines.append(f"The mean distance to a region's centre is {reach}, in a straight line.")
     lines += [run.verdict] if run.verdict else []
     if problem.ground is not None and (pieces := partition.pieces.sum()) > partition.k:
@@ -191,7 +187,3 @@ def start(run: Run) -> str:
 def _borders(run: Run) -> str:
     cut = run.solver.problem.cut_links(run.partition.labels) or 0
     return f"The borders separate {counted(cut, 'pair')} of neighbours."
-
-
-def _of_units(extent: str) -> str:
-    return f"{extent} unit{'' if extent.split()[-1] == '1' else 's'}"

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from contigua._base.wording import amount, counted
+from contigua._base.wording import amount, length
+from contigua._problem.shapes import length_unit
 from contigua._result.partition import Partition
 from contigua._result.summary import particulars
 
@@ -57,8 +58,20 @@ def headline(partition: Partition) -> str:
         return f"{name} within {np.abs(shares).max():.2%} of {target}"
     for name, totals in partition.bounded_totals.items():
         return f"{name} from {amount(totals.min())} to {amount(totals.max())}"
-    least = f"{partition.sizes.min():,} to " if np.ptp(partition.sizes) else ""
-    return f"{least}{counted(partition.sizes.max(), 'unit')} each"
+    return f"{of_units(span(partition.sizes))} each"
+
+
+def span(values: np.ndarray) -> str:
+    least, most = amount(values.min()), amount(values.max())
+    return least if least == most else f"{least} to {most}"
+
+
+def of_units(extent: str) -> str:
+    return f"{extent} unit{'' if extent.split()[-1] == '1' else 's'}"
+
+
+def mean_distance(partition: Partition) -> str:
+    return length(partition.mean_reach, length_unit(partition.problem.rows.geometry))
 
 
 def particulars_written(partition: Partition) -> dict[str, list[str]]:

@@ -38,7 +38,7 @@ def facts_of(run: Run, against: Any, stability: pd.Series | None) -> dict[str, A
     overall = {f.name: getattr(measures, f.name) for f in fields(measures) if f.repr}
     overall["r2_by_column"] = measures.r2_by_column.to_dict()
     if run.solver.criterion.shown_as == "mean_distance":
-        overall["mean_distance"] = np.average(partition.reaches, weights=partition.masses)
+        overall["mean_distance"] = partition.mean_reach
         for region, reach in zip(regions, partition.reaches, strict=True):
             region["mean_distance"] = reach
     overall |= partition.trips.overall if partition.trips else {}

@@ -189,6 +189,10 @@ class Partition:
         trips = np.linalg.norm(places - self.means_of(places)[self.labels], axis=1)
         return np.nan_to_num(self.means_of(trips[:, None])[:, 0])
 
+    @property
+    def mean_reach(self) -> float:
+        return float(np.average(self.reaches, weights=self.masses))
+
     @cached_property
     def profiles(self) -> np.ndarray:
         """The means, in standard deviations from the map's mean."""

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from contigua._base.wording import amount
 from contigua._problem.labels import broken_regions
+from contigua._result.descriptions import span
 from contigua._result.faults import faults_of
 from contigua._result.outlines import polsby_popper
 from contigua._result.partition import Partition
@@ -43,8 +43,3 @@ def _figures(plan: Partition) -> Iterator[tuple[str, str]]:
         yield "Cut links", f"{problem.cut_links(plan.labels):,}"
     if problem.ground is not None:
         yield "Mean compactness", f"{np.nanmean(polsby_popper(problem, plan.labels, plan.k)):.2f}"
-
-
-def span(values: np.ndarray) -> str:
-    least, most = amount(values.min()), amount(values.max())
-    return least if least == most else f"{least} to {most}"
