@@ -35,8 +35,7 @@ from contigua._result.measures import Measures, measure
 from contigua._result.names import Names, names_for
 from contigua._result.run import Run
 from contigua._result.stability import stability_of
-from contigua._result.summary import summary_of
-from contigua._result.unit_columns import unit_columns
+from contigua._result.tables import summary_of, unit_columns
 
 if TYPE_CHECKING:
     import folium

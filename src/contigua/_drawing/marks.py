@@ -12,10 +12,10 @@ from contigua._drawing.projection import Canvas
 from contigua._problem.rules import FREE
 from contigua._problem.shapes import dimension_of
 from contigua._result.areas import areas_around
-from contigua._result.changes import split_wholes
 from contigua._result.faults import faults_of
 from contigua._result.outlines import dissolve
 from contigua._result.partition import Partition
+from contigua._result.tables import split_wholes
 
 
 class Mark(NamedTuple):

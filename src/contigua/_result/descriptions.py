@@ -7,7 +7,7 @@ import numpy as np
 from contigua._base.wording import amount, length
 from contigua._problem.shapes import length_unit
 from contigua._result.partition import Partition
-from contigua._result.summary import particulars
+from contigua._result.tables import particulars
 
 _NOTABLE = 0.5  # standard deviations from the map's mean
 

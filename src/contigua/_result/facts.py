@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 
 from contigua._base.version import __version__
-from contigua._result.changes import split_wholes, transfers
 from contigua._result.descriptions import descriptions
 from contigua._result.measures import measure
 from contigua._result.run import Run
-from contigua._result.summary import particulars
+from contigua._result.tables import particulars, split_wholes, transfers
 
 
 def facts_of(run: Run, against: Any, stability: pd.Series | None) -> dict[str, Any]:

@@ -9,8 +9,8 @@ import pandas as pd
 from contigua._base.wording import amount, counted, exact, in_words, listing
 from contigua._problem.previous import ROUNDING
 from contigua._problem.rules import FREE, Coding, Rules
-from contigua._result.changes import split_wholes
 from contigua._result.partition import Partition
+from contigua._result.tables import split_wholes
 
 _NO_ROWS = np.zeros(0, int)
 

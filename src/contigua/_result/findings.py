@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from contigua._base.wording import amount, counted, in_words
-from contigua._result.changes import split_wholes
 from contigua._result.run import Run
+from contigua._result.tables import split_wholes
 from contigua._result.trips import Trips
 
 
