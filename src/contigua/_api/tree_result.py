@@ -143,11 +143,8 @@ class Tree:
     @property
     def lifetimes(self) -> pd.Series:
         """By id, the height at which a node is merged less its own; NaN for a root."""
-        return (
-            pd.Series(self._hierarchy.lifetimes, self._hierarchy.ids, name="lifetime")
-            .sort_index()
-            .copy()
-        )
+        lifetimes = pd.Series(self._hierarchy.lifetimes, self._hierarchy.ids, name="lifetime")
+        return lifetimes.sort_index().copy()
 
     @property
     def notices(self) -> tuple[str, ...]:

@@ -36,11 +36,8 @@ def run_europe(folder: Path, data: Path | None, download: bool, common: CommonFl
         say_json(plain(facts), written)
         return
     if study is None:
-        say_table(
-            ["Table 4", "printed P"],
-            ([TITLES[name], f"{p:.3f}"] for name, p in PRINTED.items()),
-            left=1,
-        )
+        rows = ([TITLES[name], f"{p:.3f}"] for name, p in PRINTED.items())
+        say_table(["Table 4", "printed P"], rows, left=1)
         say(f"\n{NOT_RECOMPUTED}")
     else:
         _say_study(study, layer["code"])
@@ -54,23 +51,12 @@ def _say_study(study: Study, codes: pd.Series) -> None:
         ([start, *(f"{p:.3f}" for p in row)] for start, *row in study.table3.itertuples()),
     )
     say("\nTable 4: the printed P, that of the printed partition on these data, and ours")
-    rows = [
-        [
-            TITLES[name],
-            f"{row.printed:.3f}",
-            f"{row.rescored:.6f}",
-            f"{row.ours:.6f}",
-            row.found,
-        ]
-        if name in PRINTED
-        else [TITLES[name], "", "", f"{row.ours:.6f}", ""]
-        for name, row in study.table4.iterrows()
-    ]
-    say_table(
-        ["partition", "printed", "rescored", "our best", "runs that gave the printed groups"],
-        rows,
-        left=1,
-    )
+    rows = []
+    for name, row in study.table4.iterrows():
+        paper = [f"{row.printed:.3f}", f"{row.rescored:.6f}"] if name in PRINTED else ["", ""]
+        rows.append([TITLES[name], *paper, f"{row.ours:.6f}", row.found if name in PRINTED else ""])
+    heading = ["partition", "printed", "rescored", "our best", "runs that gave the printed groups"]
+    say_table(heading, rows, left=1)
     best = study.optimum
     say(
         f"\nThe exact search gives P = {best.objective:.6f}, against the paper's "

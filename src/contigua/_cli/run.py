@@ -29,10 +29,8 @@ def run_demo(folder: Path, common: CommonFlags) -> None:
     package = find_spec("libpysal")  # only its files are wanted here
     counties = Path(str(package and package.origin)).parent / "examples" / "georgia" / "G_utm.shp"
     columns = ["PctRural,PctBach,PctEld,PctFB,PctPov,PctBlack"]
-    source, flags = (
-        Source(counties, crs="EPSG:26916"),
-        RunFlags(id="AreaKey", columns=columns, solid=True),
-    )
+    source = Source(counties, crs="EPSG:26916")
+    flags = RunFlags(id="AreaKey", columns=columns, solid=True)
     outputs = OutputFlags(
         output=[folder / "regions.gpkg"],
         map=[folder / "map.html"],

@@ -102,15 +102,8 @@ def _say_tree(tree: Tree, sizes: list[int] | None) -> None:
     last = tree.merges[-_LAST_MERGES:]
     rows, clusters = [], len(tree.roots)
     for merge in reversed(last):
-        rows.append(
-            [
-                str(merge.id),
-                f"{clusters:,}",
-                f"{len(merge.children):,}",
-                f"{merge.size:,}",
-                amount(merge.lower),
-            ]
-        )
+        figures = clusters, len(merge.children), merge.size, merge.lower
+        rows.append([str(merge.id), *map(amount, figures)])
         clusters += len(merge.children) - 1
     say_table(["merge", "clusters", "children", "units", "height"], rows)
     counts = (

@@ -61,10 +61,8 @@ class Legend:
             heading = f"{counted(len(sizes), 'region')} of\n{of_units(span(sizes))}"
             colours, titles, lines = [], [], []
         if dropped := len(partition.problem.rows.frame) - sizes.sum():
-            colours, titles = (
-                [*colours, NO_REGION],
-                [*titles, f"{without_region(partition)} ({dropped:,})"],
-            )
+            colours = [*colours, NO_REGION]
+            titles.append(f"{without_region(partition)} ({dropped:,})")
         swatches: list[Artist] = [Patch(fc=colour, ec=BORDER, lw=0.4) for colour in colours]
         for mark in scene.marks:
             swatches.append(_swatch(mark))

@@ -67,11 +67,8 @@ class MapLabels(Artist):
             linespacing=1.0,
             color=INK,
             in_layout=False,
-            bbox={
-                "boxstyle": "square,pad=0.1",
-                "facecolor": "none",
-                "linewidth": 0,
-            },  # ends the leader
+            # The leader ends at this box.
+            bbox={"boxstyle": "square,pad=0.1", "facecolor": "none", "linewidth": 0},
             path_effects=[patheffects.withStroke(linewidth=2.2, foreground="white")],
             arrowprops={
                 "arrowstyle": "-",

@@ -164,12 +164,8 @@ def _unwrapped(shapes: np.ndarray) -> np.ndarray:
     points, part = shapely.get_coordinates(parts, return_index=True)
     x, inside = points[:, 0], part[1:] == part[:-1]
     # An edge of over half the globe goes the short way round, unless it runs along a pole.
-    leaps = (
-        inside
-        & (np.abs(np.diff(x)) > 180)
-        & (np.abs(np.diff(x)) < 359.99)
-        & (np.abs(points[1:, 1]) < 89)
-    )
+    widths = np.abs(np.diff(x))
+    leaps = inside & (widths > 180) & (widths < 359.99) & (np.abs(points[1:, 1]) < 89)
     straddles = np.bincount(part[1:][leaps], minlength=len(parts))
     x[((straddles > 0) & (straddles % 2 == 0))[part] & (x < (west + east) / 2)] += 360
 

@@ -156,10 +156,8 @@ def _counts(run: Run) -> str | None:
 def _tree(run: Run, hierarchy: Hierarchy, colours: list[str]) -> str:
     start, partition = run.outcome.start, run.partition
     heirs = pd.Series(partition.labels).groupby(start).agg(lambda labels: labels.mode()[0])
-    cut, leaves = (
-        Cut(start, [colours[heir] for heir in heirs]),
-        int(np.clip(2 * partition.k, 30, 60)),
-    )
+    cut = Cut(start, [colours[heir] for heir in heirs])
+    leaves = int(np.clip(2 * partition.k, 30, 60))
     size = tree_size(len(start), leaves)
     return figure_uri(offscreen(lambda ax: draw_tree(ax, hierarchy, leaves, cut), size), "svg")
 

@@ -77,10 +77,8 @@ def _aim(run: Run) -> str:
 
 
 def _band(bound: Bound, share: str) -> str:
-    has_floor, has_ceiling = (
-        bound.low_column or bound.low > 0,
-        bound.high_column or bound.high < np.inf,
-    )
+    has_floor = bound.low_column or bound.low > 0
+    has_ceiling = bound.high_column or bound.high < np.inf
     if bound.tolerance is not None:
         near = f"a total {bound.column} within {100 * bound.tolerance:g}% of {share}"
         also = has_floor or has_ceiling

@@ -64,9 +64,8 @@ class PrintMap:
     def draw(self, ax: Axes) -> Axes:
         scene = self.scene
         west, south, east, north = scene.canvas.view
-        margin = (
-            0.06 * (north - south) if scene.canvas.metres and not self.bare else 0.0
-        )  # for the scale bar
+        has_scale_bar = scene.canvas.metres and not self.bare
+        margin = 0.06 * (north - south) if has_scale_bar else 0.0
         ax.set(xlim=(west, east), ylim=(south - margin, north), aspect="equal")
         ax.set_axis_off()
         inches = 0.77 * _room(ax)  # about what is left for the map
@@ -95,15 +94,13 @@ class PrintMap:
         _add_heading(ax, self.title, self.subtitle, inches[0], centred=self.bare)
         if not self.bare:
             MapLabels(ax, scene, self.partition, self.colours)
-            below, room = (
-                _aspect(scene.canvas) > _WIDE,
-                _room(ax) - (0.2, 0.9 * bool(self.title) + 0.3),
-            )
+            below = _aspect(scene.canvas) > _WIDE
+            room = _room(ax) - (0.2, 0.9 * bool(self.title) + 0.3)
             room[int(below)] = _LEGEND_SHARE * _room(ax)[int(below)]
             if self.keyed:
                 self.legend.draw(ax, self.legend.layout(below, *room), below)
-            if scene.canvas.metres:
-                _add_scale_bar(ax, scene.canvas, south - 0.8 * margin)
+        if has_scale_bar:
+            _add_scale_bar(ax, scene.canvas, south - 0.8 * margin)
         return ax
 
 

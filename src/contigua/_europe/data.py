@@ -29,11 +29,8 @@ def shipped(name: str) -> Path:
 def countries() -> gpd.GeoDataFrame:
     """The 27 states in the order of Table 2, with the four partitions of Table 4."""
     printed = read_table(shipped("paper_partitions.csv")).drop(columns=["code", "name"])
-    return (
-        read_layer(shipped("countries.geojson"))
-        .merge(printed, on="id")
-        .sort_values("id", ignore_index=True)
-    )
+    shapes = read_layer(shipped("countries.geojson"))
+    return shapes.merge(printed, on="id").sort_values("id", ignore_index=True)
 
 
 def find_indicators(given: Path | None, download: bool) -> Path | None:
@@ -66,7 +63,6 @@ def with_indicators(layer: gpd.GeoDataFrame, path: Path) -> gpd.GeoDataFrame:
     elif len(table) != len(layer) or ((names != ours) & names.isin(ours)).any():
         raise InputError(
             f"{path.name} must have the {len(layer)} countries in the order of the paper's Table "
-            "2, "
-            f"from Albania to Yugoslavia. Get it from {URL}."
+            f"2, from Albania to Yugoslavia. Get it from {URL}."
         )
     return layer.join(table[columns].set_axis(INDICATORS, axis=1))

@@ -75,10 +75,8 @@ class Comparisons:
         k, problem = self.partition.k, self.solver.problem
         if self.wanted not in ("max", "min") or not self.solver.criterion.compares_columns:
             return {}
-        solver, fits = (
-            Solver(problem, self.solver.settings | {"effort": self._side_effort}),
-            {k: self.partition.r2},
-        )
+        solver = Solver(problem, self.solver.settings | {"effort": self._side_effort})
+        fits = {k: self.partition.r2}
         away = -1 if self.wanted == "max" else 1
         for step in {max(least, round(share * k)) for least, share in enumerate(_SLACKS, 1)}:
             with suppress(InputError), silenced():

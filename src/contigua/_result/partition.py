@@ -117,11 +117,8 @@ class Partition:
         return float((self.total - within) / (k - 1) / (within / (n - k))) if within else np.inf
 
     def sums(self, values: np.ndarray) -> np.ndarray:
-        return (
-            np.array([np.bincount(self.labels, column) for column in values.T])
-            .reshape(-1, self.k)
-            .T
-        )
+        by_column = np.array([np.bincount(self.labels, column) for column in values.T])
+        return by_column.reshape(-1, self.k).T
 
     @cached_property
     def means(self) -> np.ndarray:
@@ -145,15 +142,8 @@ class Partition:
         for one in self.problem.attributes:
             if one.categories is not None:
                 shares = self.means_of(one.values)
-                found[one.name] = (
-                    [
-                        one.categories[at] if mass else ""
-                        for at, mass in zip(
-                            shares.round(9).argmax(axis=1), self.masses, strict=True
-                        )
-                    ],
-                    shares.max(axis=1),
-                )
+                names = np.array(one.categories, object)[shares.round(9).argmax(axis=1)]
+                found[one.name] = np.where(self.masses, names, "").tolist(), shares.max(axis=1)
         return found
 
     @cached_property

@@ -27,10 +27,8 @@ def stability_of(
     require_whole("runs", runs, 1)
     require_number("noise", noise, 0.0)
     seeds = np.random.SeedSequence(solver.settings["seed"]).generate_state(runs).tolist()
-    jobs, workers = (
-        [partial(_repeat, solver, wanted, seed, noise) for seed in seeds],
-        Workers(n_jobs),
-    )
+    jobs = [partial(_repeat, solver, wanted, seed, noise) for seed in seeds]
+    workers = Workers(n_jobs)
     stayed, met_bounds = np.zeros(len(labels)), list[bool]()
 
     def repeat() -> None:
