@@ -36,9 +36,14 @@ class Scene:
     regions: np.ndarray  # dissolved; the last is the dropped rows
     anchors: np.ndarray  # (k, 2) where to write each label; NaN for nowhere
     room: np.ndarray  # (k,) the distance from there to the region's edge
-    areas: np.ndarray | None  # (k,) the ground around each region's points or lines
+    areas: np.ndarray | None = None  # (k,) the ground around each region's points or lines
     marks: tuple[Mark, ...] = ()
     sites: tuple[tuple[str, np.ndarray], ...] = ()  # each one's name and place
+
+    @property
+    def shapes(self) -> np.ndarray:
+        """Per row, as they are drawn."""
+        return self.canvas.shapes if self.units is None else self.units
 
 
 def region_scene(project: Callable[[Any], Canvas], partition: Partition) -> Scene:
@@ -57,7 +62,7 @@ def region_scene(project: Callable[[Any], Canvas], partition: Partition) -> Scen
     if problem.relation is not None and dimension_of(canvas.shapes) in (0, 1):
         areas = areas_around(canvas.shapes, scene.labels, partition.k, canvas.on_globe)
         canvas, areas = canvas.showing(areas), simplified(areas, _MOST_VERTICES)
-    marker = Marker(canvas, canvas.shapes if scene.units is None else scene.units, areas)
+    marker = Marker(canvas, scene.shapes, areas)
     marks = tuple(mark for mark in marker.marks(partition) if not mark.shape.is_empty)
     view = shapely.box(*canvas.view)
     sites = {name: place for name, place in places.items() if shapely.intersects_xy(view, *place)}
@@ -80,7 +85,7 @@ def scene_of(canvas: Canvas, labels: np.ndarray) -> Scene:
         circles[:] = [_roomiest(region, canvas) for region in regions[:k]]
         if dimension_of(canvas.shapes) in (0, 1):
             circles[:, :2] = _amid_their_units(canvas, labels, k)
-    return Scene(canvas, labels, units, regions, circles[:, :2], circles[:, 2], None)
+    return Scene(canvas, labels, units, regions, circles[:, :2], circles[:, 2])
 
 
 def heading_of(partition: Partition, title: str | None) -> tuple[str, str]:

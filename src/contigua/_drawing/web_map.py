@@ -50,6 +50,8 @@ def region_map(
 ) -> folium.Map:
     """`start` and `stability` are per unit, and add a layer each, as `links` does."""
     problem = partition.whole
+    if links and problem.relation is None:
+        raise InputError("This run had no weights, so there are no links to draw.")
     warn_of_unused({"stability": editor and stability is not None}, "the map is editable")
     scene = region_scene(partial(web_canvas, view=view, basemap=basemap), partition)
     encoder = Encoder(scene.canvas)
@@ -94,21 +96,19 @@ def region_map(
         data["values"] = [
             "|".join("" if np.isnan(v) else amount(v) for v in row) for row in values.tolist()
         ]
+        if previous := problem.previous:
+            data["old"] = {
+                "names": previous.names,
+                "codes": problem.by_row(previous.codes, DROPPED),
+            }
+        if links and problem.relation:
+            data |= _links(scene, encoder, problem.relation)
+        if stability is not None:
+            data["stability"] = partition.problem.by_row(stability.round(3), np.nan)
     elif links or stability is not None:
         data["subtitle"] += f" (links and stability are drawn for up to {MOST_UNITS:,} units)"
-    if (previous := problem.previous) and scene.units is not None:
-        data["old"] = {"names": previous.names, "codes": problem.by_row(previous.codes, DROPPED)}
-    if links and problem.relation is None:
-        raise InputError("This run had no weights, so there are no links to draw.")
-    if links and problem.relation is not None and scene.units is not None:
-        data |= _links(scene, encoder, problem.relation)
-    if stability is not None and scene.units is not None:
-        data["stability"] = partition.problem.by_row(stability.round(3), np.nan)
     if start is not None:
-        shapes = (scene.canvas.shapes if scene.units is None else scene.units)[
-            partition.problem.order
-        ]
-        outlines = dissolve(shapes, start, partition.k)
+        outlines = dissolve(scene.shapes[partition.problem.order], start, partition.k)
         thin = shapely.get_dimensions(outlines) < 2  # Points and lines get a ring around them.
         west, south, east, north = scene.canvas.view
         hulls = shapely.concave_hull(outlines[thin], 0.3)
