@@ -13,12 +13,7 @@ from contigua._base.notices import collecting
 from contigua._base.progress import showing
 from contigua._driver.solver import Solver
 from contigua._hierarchy.clink import clink_tree, recommended_order
-from contigua._options.declarations import (
-    ClinkOptions,
-    Data,
-    TreeOptions,
-    ValueOptions,
-)
+from contigua._options.declarations import ClinkOptions, Data, TreeOptions, ValueOptions
 from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem

@@ -17,9 +17,7 @@ from contigua._base.wording import listing
 from contigua._files.weights import formats as weight_files
 from contigua._files.writing.destinations import check_destinations
 from contigua._options import checks
-from contigua._options.declarations import (
-    ContiguityOptions,
-)
+from contigua._options.declarations import ContiguityOptions
 from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
 from contigua._problem.checks.suspect_shapes import check_shapes

@@ -21,10 +21,7 @@ from contigua._base.wording import counted
 from contigua._files.writing.destinations import PAGES, PICTURES, check_destinations, require_format
 from contigua._files.writing.drafts import write_text
 from contigua._files.writing.output import TABLE_FORMATS, write_layer
-from contigua._options.declarations import (
-    Labels,
-    WorkerOptions,
-)
+from contigua._options.declarations import Labels, WorkerOptions
 from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
 from contigua._options.unused import warn_of_unused

@@ -11,12 +11,7 @@ import pandas as pd
 from contigua._base.errors import InputError
 from contigua._base.progress import showing
 from contigua._driver.solver import Solver
-from contigua._options.declarations import (
-    SCAN_EFFORT,
-    Data,
-    Effort,
-    SearchOptions,
-)
+from contigua._options.declarations import SCAN_EFFORT, Data, Effort, SearchOptions
 from contigua._options.resolving import resolve_options
 from contigua._options.signatures import takes
 from contigua._problem.building import build_problem
