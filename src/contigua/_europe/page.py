@@ -4,8 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 import geopandas as gpd
-import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from contigua._base.notices import silenced
 from contigua._base.version import __version__
@@ -15,10 +13,11 @@ from contigua._drawing.pages import render
 from contigua._drawing.static_map import PrintMap
 from contigua._drawing.web_map import region_map
 from contigua._europe.data import URL
-from contigua._europe.study import PRINTED, TITLES, VIEW, K, Study, relation
+from contigua._europe.study import PRINTED, TITLES, VIEW, Study, relation
 from contigua._options.resolving import resolve_options
 from contigua._problem.building import build_problem
 from contigua._problem.labels import given_labels
+from contigua._problem.pairing import partners
 from contigua._result.facts import plain
 from contigua._result.partition import Partition
 
@@ -66,11 +65,8 @@ def pages(layer: gpd.GeoDataFrame, study: Study | None) -> tuple[str, str]:
 
 def _panel(partition: Partition, main: Partition, title: str, caption: str) -> dict[str, Any]:
     """A small map in which each group has the colour of its likeness in the main partition."""
-    labels, main_labels = partition.row_labels, main.row_labels
-    overlap = np.zeros((K, K))
-    np.add.at(overlap, (labels, main_labels), 1)
-    palette = region_colours(main)
-    colours = [palette[match] for match in linear_sum_assignment(overlap, maximize=True)[1]]
+    labels, palette = partition.row_labels, region_colours(main)
+    colours = [palette[match] for match in partners(labels, main.row_labels)]
     drawing = replace(PrintMap.of(partition, title, VIEW, colours), subtitle=caption, bare=True)
     codes = partition.problem.rows.frame["code"]
     return {
