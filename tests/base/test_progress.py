@@ -11,6 +11,7 @@ from support.command import cli
 from support.maps import grid
 
 import contigua
+from contigua._base import progress
 from contigua._search.context import Context
 
 
@@ -79,6 +80,32 @@ def test_progress_as_json(short_searches):
     assert any("constant" in one.get("warning", "") for one in objects)
     failed = cli("run", "in.gpkg", "-k", 999, "--progress", "json", code=2).stderr
     assert "Lower k" in json.loads(failed.splitlines()[-1])["error"]
+
+
+def test_a_log_names_a_stage_once_however_many_searches_there_are(capsys, monkeypatch):
+    monkeypatch.setenv("TTY_COMPATIBLE", "0")
+    monkeypatch.delenv("FORCE_COLOR", raising=False)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0.0)
+    for _ in range(2):  # The next run has its own lines.
+        with progress.showing(True):
+            for label in ("Refining", "Refining", "Drawing", "Refining"):
+                before = set(threading.enumerate())
+                with progress.stage(label):
+                    for timer in set(threading.enumerate()) - before:
+                        timer.join()
+        assert capsys.readouterr().err == "Refining ...\nDrawing ...\n"
+
+
+def test_a_terminal_loses_the_bar_as_its_stage_ends(capsys, monkeypatch):
+    """Results may be printed at once, and would keep it on the screen."""
+    for name, value in (("FORCE_COLOR", "1"), ("TTY_COMPATIBLE", "1"), ("TERM", "xterm")):
+        monkeypatch.setenv(name, value)
+    with progress.showing(True):
+        with progress.stage("Refining"):
+            pass
+        erased, _, shown = capsys.readouterr().err.rpartition("\x1b[2K")
+    assert "Refining" in erased
+    assert "Refining" not in shown
 
 
 def test_warnings_point_at_the_callers_line():

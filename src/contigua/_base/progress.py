@@ -60,7 +60,7 @@ def _on_standard_error() -> Iterator[Display]:
 
     console = Console(stderr=True)
     if not (console.is_terminal or console.is_jupyter):
-        yield partial(_line, console)
+        yield partial(_line, console, set())
         return
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
     with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bars:
@@ -74,11 +74,17 @@ def _bar(bars: Any, label: str) -> Iterator[Report]:
         yield lambda share: share is None or bars.update(task, completed=share, total=1.0)
     finally:
         bars.remove_task(task)
+        bars.refresh()  # Results that are printed next would keep the bar on the screen.
 
 
 @contextmanager
-def _line(console: Any, label: str) -> Iterator[Report]:
-    line = threading.Timer(_QUIET_SECONDS, console.out, [f"{label} ..."], {"highlight": False})
+def _line(console: Any, said: set[str], label: str) -> Iterator[Report]:
+    def say() -> None:
+        if label not in said:  # One run can make several searches.
+            said.add(label)
+            console.out(f"{label} ...", highlight=False)
+
+    line = threading.Timer(_QUIET_SECONDS, say)
     line.daemon = True
     line.start()
     try:
