@@ -89,6 +89,26 @@ def test_what_depends_on_the_layer_is_kept():
     assert len(gpd.read_file("out.gpkg", layer="out", bbox=(0.1, 0.1, 0.2, 0.2))) == 2
 
 
+@pytest.mark.parametrize("page", [512, 4096])
+@pytest.mark.parametrize("guarded", [False, True])
+def test_the_spatial_index_is_sound_and_can_grow(page, guarded, monkeypatch):
+    """Some builds of SQLite let nobody write the tables in which an index is stored."""
+    grid(1, 2, crs=3857).to_file("out.gpkg")
+    run(f"PRAGMA page_size = {page}; VACUUM")
+    succeeds = geopackage._succeeds
+    if guarded:
+        monkeypatch.setattr(
+            geopackage, "_succeeds", lambda file, sql: "rtree" not in sql and succeeds(file, sql)
+        )
+    layer = grid(20, 20, crs=3857)
+    save(layer)
+    pyogrio.write_dataframe(layer[:100], "out.gpkg", layer="out", append=True)
+    with closing(sqlite3.connect("out.gpkg")) as database:
+        check = "SELECT rtreecheck('rtree_out_geom'), count(*) FROM rtree_out_geom"
+        assert database.execute(check).fetchall() == [("ok", 500)]
+    assert len(gpd.read_file("out.gpkg", bbox=(3.5, 3.5, 4.5, 6.5))) == 12
+
+
 def test_what_no_longer_fits_is_named():
     grid(1, 2, crs=3857).assign(note="x", region=[0, 1]).to_file("out.gpkg")
     run(f"""{DOMAIN}

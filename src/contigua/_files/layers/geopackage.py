@@ -23,6 +23,7 @@ _LOCK_WAIT = 5.0  # seconds
 _RESERVED = re.compile(r"gpkg|sqlite_|rtree_|\W", re.IGNORECASE)
 _REGISTERS = ("gpkg_geometry_columns", "gpkg_extensions", "gpkg_ogr_contents")
 _DESCRIPTIONS = ("gpkg_data_columns", "gpkg_metadata_reference")
+_INDEX_PARTS = ("_node", "_parent", "_rowid")
 _FIRST_OWN_CRS = 100_000  # Lower ids are left for EPSG's codes.
 _WKT2 = "definition_12_063"  # the optional column for a CRS that older text cannot describe
 
@@ -185,9 +186,12 @@ def _copy(database: sqlite3.Connection, layer: str) -> None:
     shapes, drafted = database.execute(
         "SELECT column_name, srs_id FROM draft.gpkg_geometry_columns"
     ).fetchone()
-    for table in (layer, f"rtree_{layer}_{shapes}"):
-        create("name = ?", table)
-        database.execute(f"INSERT INTO main.{_quoted(table)} SELECT * FROM draft.{_quoted(table)}")
+    index, fill = f"rtree_{layer}_{shapes}", "REPLACE INTO main.{0} SELECT * FROM draft.{0}"
+    create("name IN (?, ?)", layer, index)
+    database.execute(fill.format(_quoted(layer)))
+    # The index is copied as it is stored. Building it anew is slow, but some systems demand that.
+    if not all(_succeeds(database, fill.format(_quoted(index + part))) for part in _INDEX_PARTS):
+        database.execute(fill.format(_quoted(index)))
     if (crs := _store_crs(database, drafted)) != drafted:
 
         def relabel(shape: bytes | None) -> bytes | None:
