@@ -106,6 +106,15 @@ def crossed():
     return grid(2, 2).assign(a=[0, 9, 9, 0.1])
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_pieces_of_ragged_regions_are_counted(seed):
+    result = regionalize(grid(12, 12, seed=seed), 6, effort="none")
+    labels, borders = result.labels.to_numpy().reshape(12, 12), nx.grid_2d_graph(12, 12)
+    borders.remove_edges_from([(a, b) for a, b in borders.edges if labels[a] != labels[b]])
+    said = f"are {nx.number_connected_components(borders)} pieces"
+    assert any(said in notice for notice in result.to_dict()["notices"])
+
+
 def test_corners_are_counted_and_advised_against_and_the_advice_works():
     crossed().set_crs(3857).to_file("in.gpkg")
     words = ["run", "in.gpkg", "-k", 2, "-c", "a"]

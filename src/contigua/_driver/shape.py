@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from contigua._arrays.adjacency import Adjacency
+from contigua._arrays.adjacency import Adjacency, link_matrix
 from contigua._base.background import wait_for
 from contigua._base.notices import notify
 from contigua._options.declarations import Settings
@@ -50,7 +50,9 @@ def _pieces(problem: Problem, adjacency: Adjacency, labels: np.ndarray) -> int:
     inside = labels[owners] == labels[others]
     on_edge = np.bincount(owners[~inside], minlength=len(labels)) > 0
     doubtful = inside & on_edge[owners] & on_edge[others]
-    sure = adjacency.keeping(inside & ~doubtful).pieces()
-    doubtful &= sure[owners] != sure[others]
-    inside[doubtful] = ~problem.only_corners(owners[doubtful], others[doubtful])
-    return int(adjacency.keeping(inside).pieces().max()) + 1
+    sure = adjacency.keeping(inside & ~doubtful).flooded(labels[:0])
+    owners, others = owners[doubtful], others[doubtful]
+    joins = sure[owners] < sure[others]
+    joins[joins] = ~problem.only_corners(owners[joins], others[joins])
+    links = link_matrix(sure[owners[joins]], sure[others[joins]], sure.max() + 1)
+    return int(Adjacency.from_matrix(links).pieces().max()) + 1
