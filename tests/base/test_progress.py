@@ -6,12 +6,13 @@ import sys
 import threading
 import warnings
 
+import numpy as np
 import pytest
 from support.command import cli
 from support.maps import grid
 
 import contigua
-from contigua._base import progress
+from contigua._base import background, progress
 from contigua._search.context import Context
 
 
@@ -69,6 +70,26 @@ def test_what_the_function_raises_stops_every_thread(n_jobs, repeats, monkeypatc
     for thread in set(threading.enumerate()) - before:
         thread.join()
     assert sum(spent) <= n_jobs  # Each worker may finish the slice that it is in.
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_slices_keep_their_order_and_heed_a_cancel(threads, monkeypatch):
+    monkeypatch.setattr(background, "_SLICE", 3)
+    numbers, signals, begun = np.arange(100), background.current_signals(), []
+    assert background.in_slices(np.add, numbers, numbers, threads=threads).tolist() == [
+        *range(0, 200, 2)
+    ]
+
+    def cancelling(part):
+        begun.append(part)
+        signals[background.CANCELLED] = 1
+        return part
+
+    with pytest.raises(background.Cancelled):
+        background.obeying(
+            signals, lambda: background.in_slices(cancelling, numbers, threads=threads)
+        )
+    assert len(begun) <= threads
 
 
 def test_progress_as_json(short_searches):

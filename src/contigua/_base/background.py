@@ -6,7 +6,7 @@ or the caller's progress function raises an exception there, it sets a flag that
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
@@ -41,13 +41,17 @@ def stop_if_cancelled() -> None:
         raise Cancelled
 
 
-def in_slices(function: Callable[..., np.ndarray], *arrays: np.ndarray) -> np.ndarray:
-    """Apply a library's function of equally long arrays, so that a cancel is noticed."""
-    results = []
-    for first in range(0, max(len(arrays[0]), 1), _SLICE):
-        stop_if_cancelled()
-        results.append(function(*(array[first : first + _SLICE] for array in arrays)))
-    return np.concatenate(results)
+def in_slices(
+    function: Callable[..., np.ndarray], *arrays: np.ndarray, threads: int = 1
+) -> np.ndarray:
+    """Apply a function to equally long arrays by slices, which notice a cancel and share cores."""
+    signals, firsts = current_signals(), range(0, max(len(arrays[0]), 1), _SLICE)
+
+    def apply(first: int) -> np.ndarray:
+        return obeying(signals, lambda: function(*(one[first : first + _SLICE] for one in arrays)))
+
+    with ThreadPoolExecutor(threads) as pool:
+        return np.concatenate([*(pool.map if threads > 1 else map)(apply, firsts)])
 
 
 def obeying(signals: Signals, work: Callable[[], T]) -> T:

@@ -14,11 +14,11 @@ from scipy.spatial.distance import pdist
 
 from contigua._base.background import in_slices
 from contigua._base.errors import InputError
-from contigua._base.notices import notify
 from contigua._base.wording import counted, listing
 from contigua._options.remedies import worded
 
 METRES_PER_DEGREE = 111_320.0
+PLAIN = 30  # A shape with no more vertices is not worth an index of its edges.
 _MOST_STRETCH = 0.01
 _SAMPLE = 2000
 GLOBE = pyproj.Geod(ellps="WGS84")
@@ -36,16 +36,14 @@ def blank(shapes: np.ndarray) -> np.ndarray:
 
 
 def are_polygons(shapes: np.ndarray) -> bool:
-    drawn = shapes[~blank(shapes)]
-    return len(drawn) > 0 and bool((shapely.get_dimensions(drawn) == 2).all())
+    return not blank(shapes).all() and dimension_of(shapes) == 2
 
 
 def dimension_of(shapes: np.ndarray) -> int | None:
     """0 for points, 1 for lines and 2 for polygons; None for a mixture."""
-    dimensions = shapely.get_dimensions(shapes[~blank(shapes)])
-    if len(dimensions) == 0:
-        return 2
-    return int(dimensions[0]) if (dimensions == dimensions[0]).all() else None
+    dimensions = shapely.get_dimensions(shapes)[~blank(shapes)]
+    lowest = int(dimensions.min(initial=2))
+    return lowest if (dimensions == lowest).all() else None
 
 
 def in_degrees(geometry: gpd.GeoSeries) -> bool:
@@ -162,7 +160,7 @@ def gap_lengths(geometry: gpd.GeoSeries, left: np.ndarray, right: np.ndarray) ->
 @contextmanager
 def prepared(shapes: np.ndarray) -> Iterator[None]:
     """Index the edges of detailed shapes, and afterwards leave the shapes as they were."""
-    detailed = shapes[(shapely.get_num_coordinates(shapes) > 30) & ~shapely.is_prepared(shapes)]
+    detailed = shapes[(shapely.get_num_coordinates(shapes) > PLAIN) & ~shapely.is_prepared(shapes)]
     shapely.prepare(detailed)
     try:
         yield
@@ -170,9 +168,9 @@ def prepared(shapes: np.ndarray) -> Iterator[None]:
         shapely.destroy_prepared(detailed)
 
 
-def repaired(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def repaired(shapes: np.ndarray, threads: int = 1) -> tuple[np.ndarray, np.ndarray]:
     """Return valid shapes in a new array, and which were invalid."""
-    invalid = ~in_slices(shapely.is_valid, shapes) & ~shapely.is_missing(shapes)
+    invalid = ~in_slices(shapely.is_valid, shapes, threads=threads) & ~shapely.is_missing(shapes)
     shapes = shapes.copy()
     shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure")
     return shapes, invalid
@@ -187,14 +185,3 @@ def mixture_of_shapes(shapes: np.ndarray, names: pd.Index) -> InputError:
         f"{counted(len(odd), 'row')} ({listing(odd)}). Leave those out, or link the shapes' "
         f"centres with {worded('weights', 'delaunay')}."
     )
-
-
-def valid_shapes(geometry: gpd.GeoSeries, names: pd.Index) -> np.ndarray:
-    """The shapes to find neighbours from."""
-    shapes, invalid = repaired(geometry.to_numpy())
-    if invalid.any():
-        notify(
-            f"Repaired {counted(invalid.sum(), 'invalid polygon')} to find neighbours "
-            f"({listing(names[invalid])}). The data keep their own shapes."
-        )
-    return shapes

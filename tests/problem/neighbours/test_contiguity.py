@@ -1,4 +1,5 @@
 import logging
+import threading
 from itertools import combinations
 
 import geopandas as gpd
@@ -12,6 +13,10 @@ from support.maps import example, grid, links, outside, pairs
 
 import contigua
 from contigua import DataWarning, InputError, contiguity
+from contigua._base import background
+from contigua._options.resolving import resolve_options
+from contigua._problem.neighbours.relation import build_relation
+from contigua._problem.rows import Rows
 
 
 def layer_of(*shapes, crs=None):
@@ -56,6 +61,32 @@ def test_overlaps_and_gaps_give_the_clean_grid(rule, growth, snap, angle):
     rough = gpd.GeoSeries(box(*(clean.bounds + np.array([-1, -1, 1, 1]) * growth).to_numpy().T))
     expected = libpysal.graph.Graph.build_contiguity(clean, rook=rule == "rook")
     assert links(contiguity(rough.rotate(angle, origin=(0, 0)), rule, snap=snap)) == links(expected)
+
+
+@pytest.mark.parametrize(("crs", "snap"), [(3857, 0), (3857, 0.5), (4326, 60_000)])
+def test_threads_find_the_links_with_prepared_shapes_of_their_own(crs, snap, monkeypatch):
+    shapes = grid(6, 6).geometry.to_numpy()
+    shapes[::2] = shapely.segmentize(shapes[::2], 0.1)
+    shapes[7], shapes[20] = shapes[20], box(2.45, 6.4, 2.55, 7)
+    shapes[30] = shapes[7]
+    shapely.prepare(shapes[1])
+    expected = shapely.distance(shapes[:, None], shapes) <= 0.5 * bool(snap)
+    dwithin, threads, indexed = shapely.dwithin, set(), []
+
+    def watched(first, *others):
+        threads.add(threading.current_thread().name.partition("-")[0])
+        indexed.extend(first[shapely.is_prepared(first)])
+        return dwithin(first, *others)
+
+    monkeypatch.setattr(background, "_SLICE", 5)
+    monkeypatch.setattr(shapely, "dwithin", watched)
+    settings = resolve_options({"snap": snap, "n_jobs": 2})
+    relation = build_relation(Rows.of(layer_of(*shapes, crs=crs)), settings, np.ones(36, bool))
+    assert np.array_equal(relation.matrix.toarray(), expected & ~np.eye(36, dtype=bool))
+    assert threads == {"ThreadPoolExecutor"}
+    assert indexed
+    assert set(map(id, indexed)).isdisjoint(map(id, shapes))
+    assert np.flatnonzero(shapely.is_prepared(shapes)).tolist() == [1]
 
 
 def test_two_points_of_contact_are_no_border():

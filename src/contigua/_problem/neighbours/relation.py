@@ -14,6 +14,7 @@ from contigua._arrays.adjacency import link_matrix
 from contigua._base.background import wait_for
 from contigua._base.errors import InputError
 from contigua._base.notices import notify, warn
+from contigua._base.parallel import Workers
 from contigua._base.wording import counted, length, listing
 from contigua._keys.matching import positions_of
 from contigua._options.checks import CONTIGUITY_RULES
@@ -30,7 +31,7 @@ from contigua._problem.neighbours.streets import snap_across_streets
 from contigua._problem.neighbours.touching import Pairs, share_a_border, touching_pairs
 from contigua._problem.rows import Rows
 from contigua._problem.rules import Coding
-from contigua._problem.shapes import dimension_of, length_unit, mixture_of_shapes, valid_shapes
+from contigua._problem.shapes import dimension_of, length_unit, mixture_of_shapes, repaired
 
 _MEETING = "lines that meet"
 
@@ -247,9 +248,15 @@ def _base_matrix(
         if near := proximity_rule(method):
             return nearby_pairs(geometry, near, kept)
         rule = "queen" if method == _MEETING else method
-        shapes = valid_shapes(geometry, rows.names)
-        return touching_pairs(geometry, shapes, rule, float(settings["snap"]))
+        shapes, invalid = repaired(geometry.to_numpy(), threads)  # type: ignore[union-attr]
+        if invalid.any():
+            notify(
+                f"Repaired {counted(invalid.sum(), 'invalid polygon')} to find neighbours "
+                f"({listing(rows.names[invalid])}). The data keep their own shapes."
+            )
+        return touching_pairs(geometry, shapes, rule, float(settings["snap"]), threads)
 
+    threads = Workers(settings.get("n_jobs", 1)).count
     return link_matrix(*wait_for("Finding neighbours", find), n)
 
 

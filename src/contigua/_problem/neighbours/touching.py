@@ -14,7 +14,6 @@ from scipy import sparse
 from contigua._base.background import in_slices
 from contigua._base.errors import InputError
 from contigua._problem import shapes as measure
-from contigua._problem.shapes import METRES_PER_DEGREE
 
 Pairs = tuple[np.ndarray, np.ndarray]
 
@@ -24,36 +23,41 @@ MOST_CANDIDATES = 50_000_000
 _POLYGONS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
 
 
-def touching_pairs(geometry: gpd.GeoSeries, shapes: np.ndarray, rule: str, snap: float) -> Pairs:
+def touching_pairs(
+    geometry: gpd.GeoSeries, shapes: np.ndarray, rule: str, snap: float, threads: int = 1
+) -> Pairs:
     """Each pair of neighbours once, by position. `shapes` are the layer's, made valid."""
-    rows = np.flatnonzero(~measure.blank(shapes))
+    rows, vertices = np.flatnonzero(~measure.blank(shapes)), shapely.get_num_coordinates(shapes)
     if len(rows) < 2:
         return rows[:0], rows[:0]
-    # From west to east, a shape is still in the processor's cache when its neighbours need it.
-    rows = rows[np.argsort(shapely.bounds(shapes[rows])[:, 0])]
-    shapes = shapes[rows]
     boxes, rounding, reach = _tolerances(geometry, shapes, snap)
-    left, right = _candidates(boxes, reach)
-    # Only the first of two shapes can use its index, so that should be the more detailed.
+    # From west to east, a shape is still in the processor's cache when its neighbours need it.
+    rows = rows[np.argsort(boxes[rows, 0])]
+    shapes, boxes, reach, vertices = shapes[rows], boxes[rows], reach[rows], vertices[rows]
+    index, in_degrees = _index_of(boxes, reach), snap and measure.in_degrees(geometry)
+    # Only the first of two shapes can be prepared, so that should be the more detailed.
     # Of two that are equally so, it is the earlier row.
-    detail = shapely.get_num_coordinates(shapes) - rows / len(geometry)
-    swap = detail[left] < detail[right]
-    left, right = np.where(swap, right, left), np.where(swap, left, right)
-    with measure.prepared(shapes):
-        near = in_slices(
-            shapely.dwithin, shapes[left], shapes[right], np.maximum(reach[left], reach[right])
-        )
-        left, right = left[near], right[near]
-        if snap and measure.in_degrees(geometry):  # there the reach is only an upper bound
-            near = shapely.dwithin(shapes[left], shapes[right], rounding)
-            near[~near] = (
-                measure.gap_lengths(geometry, shapes[left[~near]], shapes[right[~near]]) <= snap
-            )
-            left, right = left[near], right[near]
+    detail = vertices - rows / len(geometry)
+
+    def pairs_from(at: np.ndarray) -> np.ndarray:
+        pairs = index.query(index.geometries[at])
+        ours, theirs = pairs[:, detail[at[pairs[0]]] > detail[pairs[1]]]
+        # Threads cannot share a prepared shape, so each prepares copies of its own.
+        own = shapes[at]
+        indexed = (vertices[at] > measure.PLAIN) | shapely.is_prepared(own)
+        own[indexed] = shapely.force_2d(own[indexed])
+        shapely.prepare(own[indexed])
+        a, b, ours = own[ours], shapes[theirs], at[ours]
+        near = in_slices(shapely.dwithin, a, b, np.maximum(reach[ours], reach[theirs]))
+        if in_degrees:  # There the reach is only an upper bound.
+            apart = np.flatnonzero(near)[~shapely.dwithin(a[near], b[near], rounding)]
+            near[apart] = measure.gap_lengths(geometry.iloc[rows[at]], a[apart], b[apart]) <= snap
+        return np.column_stack((ours[near], theirs[near]))
+
+    ends = in_slices(pairs_from, np.arange(len(rows)), threads=threads).T
     if rule == "rook":
-        along = _share_a_border(shapes, boxes, reach, rounding, left, right)
-        left, right = left[along], right[along]
-    return rows[left], rows[right]
+        ends = ends[:, _share_a_border(shapes, boxes, reach, rounding, *ends)]
+    return rows[ends[0]], rows[ends[1]]
 
 
 def share_a_border(
@@ -62,14 +66,10 @@ def share_a_border(
     """Flag the pairs of touching rows that are neighbours by the rook rule too."""
     if len(left) == 0:
         return np.zeros(0, bool)
-    pairs, back = np.unique(
-        np.minimum(left, right) * np.int64(len(geometry)) + np.maximum(left, right),
-        return_inverse=True,
-    )
-    rows, ends = np.unique(np.divmod(pairs, len(geometry)), return_inverse=True)
+    rows, ends = np.unique(np.sort((left, right), axis=0), return_inverse=True)
     shapes = measure.repaired(geometry.to_numpy()[rows])[0]
     boxes, rounding, reach = _tolerances(geometry, shapes, snap)
-    return _share_a_border(shapes, boxes, reach, rounding, *ends.reshape(2, -1))[back]
+    return _share_a_border(shapes, boxes, reach, rounding, *ends.reshape(2, -1))
 
 
 def _tolerances(
@@ -78,30 +78,24 @@ def _tolerances(
     """The shapes' boxes, the rounding of their coordinates, and how far each shape reaches."""
     boxes = shapely.bounds(shapes)
     rounding = _ROUNDING * np.abs(geometry.total_bounds).max()
-    return boxes, rounding, rounding + _in_map_units(geometry, boxes, snap)
-
-
-def _in_map_units(geometry: gpd.GeoSeries, boxes: np.ndarray, length: float) -> np.ndarray:
-    if length and measure.in_degrees(geometry):
+    if snap and measure.in_degrees(geometry):
         latitude = np.minimum(np.abs(boxes[:, 1::2]).max(axis=1), 89.0)
-        return 1.01 * length / (METRES_PER_DEGREE * np.cos(np.radians(latitude)))
-    return np.full(len(boxes), length / (measure.metres_per_unit(geometry) or 1.0))
+        gap = 1.01 * snap / (measure.METRES_PER_DEGREE * np.cos(np.radians(latitude)))
+    else:
+        gap = np.full(len(boxes), snap / (measure.metres_per_unit(geometry) or 1.0))
+    return boxes, rounding, rounding + gap
 
 
-def _candidates(boxes: np.ndarray, reach: np.ndarray) -> Pairs:
-    """The pairs whose bounding boxes come within reach."""
-    padded = shapely.box(*(boxes + np.outer(reach, [-1, -1, 1, 1])).T)
+def _index_of(boxes: np.ndarray, reach: np.ndarray) -> shapely.STRtree:
+    """Of the boxes grown by their reach. A diagonal stands for each, since it is quick to make."""
+    padded = shapely.linestrings((boxes + np.outer(reach, [-1, -1, 1, 1])).reshape(-1, 2, 2))
     index, sample = shapely.STRtree(padded), padded[:: 1 + len(padded) // 200]
-    if len(padded) ** 2 > MOST_CANDIDATES:
-        expected = index.query(sample).shape[1] * len(padded) / len(sample)
-        if expected > MOST_CANDIDATES:
-            raise InputError(
-                f"Each shape overlaps or lies within snap of about {expected / len(padded):,.0f} "
-                "others. Lower snap, or remove stacked copies of the shapes."
-            )
-    # This is the query of libpysal's fuzzy contiguity, without the sorted table that it builds.
-    left, right = index.query(padded)
-    return left[left < right], right[left < right]
+    if (each := index.query(sample).shape[1] / len(sample)) * len(padded) > MOST_CANDIDATES:
+        raise InputError(
+            f"Each shape overlaps or lies within snap of about {each:,.0f} others. Lower snap, or "
+            "remove stacked copies of the shapes."
+        )
+    return index
 
 
 def _share_a_border(
