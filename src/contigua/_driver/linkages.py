@@ -1,8 +1,7 @@
 """From a linkage as users name it to the method that the hierarchy takes."""
 
 from contigua._hierarchy import store
-from contigua._hierarchy.linkages import Method
-from contigua._hierarchy.store import Formula
+from contigua._hierarchy.store import Formula, Method
 from contigua._options.linkages import BetweenWithin, Flexible, LanceWilliams, Linkage
 
 _NAMED = {

@@ -20,11 +20,10 @@ from contigua._base.errors import InputError
 from contigua._hierarchy import hub_store
 from contigua._hierarchy.centroid_store import new_centroid_store
 from contigua._hierarchy.dendrogram import Dendrogram
-from contigua._hierarchy.linkages import Method
 from contigua._hierarchy.matrix_store import OVERFLOW, new_matrix_store
 from contigua._hierarchy.merging import Plan, merge_all, new_clusters
 from contigua._hierarchy.pair_store import new_pair_store
-from contigua._hierarchy.store import CENTROID, WARD, Clusters, Formula
+from contigua._hierarchy.store import CENTROID, WARD, Clusters, Formula, Method
 from contigua._hierarchy.ties import HIGHEST, RELATIVE_NOISE, TieRule
 
 # A fusion interval costs the square of its group, so larger groups wait until someone asks.

@@ -8,17 +8,8 @@ from typing import Any, NamedTuple
 
 from contigua._arrays.compiled import Floats, Ints, inlined, operation
 
-(
-    SINGLE,
-    COMPLETE,
-    AVERAGE,
-    CENTROID,
-    WARD,
-    FLEXIBLE,
-    LANCE_WILLIAMS,
-    WARD_BETA,
-    WARD_GAMMA,
-) = range(9)
+SINGLE, COMPLETE, AVERAGE, CENTROID, WARD = range(5)
+FLEXIBLE, LANCE_WILLIAMS, WARD_BETA, WARD_GAMMA = range(5, 9)  # These need a matrix.
 
 
 class Formula(NamedTuple):
@@ -30,6 +21,22 @@ class Formula(NamedTuple):
     alpha2: float = 0.0
     beta: float = 0.0
     gamma: float = 0.0
+
+
+class Method(NamedTuple):
+    """What a linkage asks of the kernels."""
+
+    formula: Formula
+    exponent: float | None = None  # the power of plain distances that the formula takes
+
+    @property
+    def merges_pairs(self) -> bool:
+        """Whether there is no formula for more than two children."""
+        return self.formula.family >= LANCE_WILLIAMS
+
+    @property
+    def needs_matrix(self) -> bool:
+        return self.formula.family >= FLEXIBLE
 
 
 class Clusters(NamedTuple):
