@@ -12,20 +12,7 @@ from contigua._arrays.compiled import Flags, Floats, Ints, implements, inlined, 
 from contigua._arrays.space import Space, fill_matrix
 from contigua._base.background import Signals, stop_if_cancelled
 from contigua._hierarchy import store
-from contigua._hierarchy.store import (
-    CENTROID,
-    COMPLETE,
-    FLEXIBLE,
-    LANCE_WILLIAMS,
-    SINGLE,
-    WARD,
-    WARD_BETA,
-    Clusters,
-    Formula,
-    Nearby,
-    difference,
-    share,
-)
+from contigua._hierarchy.store import Clusters, Formula, Nearby, difference, share
 
 # Runaway coefficients stop here, so that the merging loop never meets inf or NaN.
 OVERFLOW = 1e250
@@ -49,7 +36,7 @@ def new_matrix_store(
     matrix = np.empty((n, n))
     fill_matrix(space, matrix, False, signals)
     stop_if_cancelled()
-    if formula.family == WARD and (sizes != 1).any():
+    if formula.family == store.WARD and (sizes != 1).any():
         for row in range(1, n):
             matrix[row, :row] *= 2 * sizes[row] * sizes[:row] / (sizes[row] + sizes[:row])
     return MatrixStore(
@@ -100,11 +87,11 @@ def _pair_row(self: MatrixStore, clusters: Clusters, p: int, q: int) -> None:
     size, joined = clusters.size, _stored(self, p, q)
     for at in range(self.alive[0]):
         s = self.live[at]
-        if family != LANCE_WILLIAMS:
+        if family != store.LANCE_WILLIAMS:
             total = size[p] + size[q] + size[s]
             alpha1, alpha2 = (size[p] + size[s]) / total, (size[q] + size[s]) / total
-            beta = 1.0 - min(alpha1, alpha2) if family == WARD_BETA else -size[s] / total
-            gamma = 0.0 if family == WARD_BETA else max(alpha1, alpha2)
+            beta = 1.0 - min(alpha1, alpha2) if family == store.WARD_BETA else -size[s] / total
+            gamma = 0.0 if family == store.WARD_BETA else max(alpha1, alpha2)
         to_p, to_q = _stored(self, p, s), _stored(self, q, s)
         self.row[at] = alpha1 * to_p + alpha2 * to_q + beta * joined + gamma * abs(to_p - to_q)
 
@@ -114,16 +101,16 @@ def _fold_children(self: MatrixStore, clusters: Clusters, children: Ints, node: 
     """The part of the formula that runs over the children's distances to each other cluster."""
     family, row, size = self.formula.family, self.row, clusters.size
     for at in range(self.alive[0]):
-        row[at] = np.inf if family == SINGLE else 0.0
+        row[at] = np.inf if family == store.SINGLE else 0.0
     for child in children:
         weight = share(self.formula, clusters, child, node, len(children))
         for at in range(self.alive[0]):
             value = _stored(self, child, self.live[at])
-            if family == SINGLE:
+            if family == store.SINGLE:
                 row[at] = min(row[at], value)
-            elif family == COMPLETE:
+            elif family == store.COMPLETE:
                 row[at] = max(row[at], value)
-            elif family == WARD:
+            elif family == store.WARD:
                 row[at] += (size[child] + size[self.live[at]]) * value
             else:
                 row[at] += weight * value
@@ -144,9 +131,9 @@ def _correct_for_inner(
     mass = float(len(children)) if formula.weighted else size[node]
     for at in range(self.alive[0]):
         other = self.live[at]
-        if formula.family == CENTROID:
+        if formula.family == store.CENTROID:
             row[at] = difference(row[at], total / (mass * mass))
-        elif formula.family == WARD:
+        elif formula.family == store.WARD:
             row[at] = difference(row[at], total * size[other] / mass) / (mass + size[other])
         elif other < first_of_step:
             row[at] = (1.0 - formula.beta) * row[at] + formula.beta * total / weight
@@ -166,11 +153,11 @@ def _fuse(
         live[count] = live[at]
         count += clusters.current[live[at]] == live[at]
     self.alive[0] = count
-    if family >= LANCE_WILLIAMS:
+    if family >= store.LANCE_WILLIAMS:
         _pair_row(self, clusters, min(children[0], children[1]), max(children[0], children[1]))
     else:
         _fold_children(self, clusters, children, node)
-        if family in (CENTROID, WARD, FLEXIBLE):
+        if family in (store.CENTROID, store.WARD, store.FLEXIBLE):
             _correct_for_inner(self, clusters, children, node, first_of_step)
     slot[node] = slot[children[0]]
     for at in range(count):

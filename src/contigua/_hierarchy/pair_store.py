@@ -16,16 +16,7 @@ from contigua._arrays.space import Space, distance
 from contigua._hierarchy import store
 from contigua._hierarchy.links import Links, gather_links, live_links, new_links
 from contigua._hierarchy.lists import Lists, new_lists, open_list
-from contigua._hierarchy.store import (
-    CENTROID,
-    COMPLETE,
-    SINGLE,
-    WARD,
-    Clusters,
-    Formula,
-    Nearby,
-    share,
-)
+from contigua._hierarchy.store import Clusters, Formula, Nearby, share
 
 
 class PairStore(NamedTuple):
@@ -67,16 +58,16 @@ def _measure_leaves(self: PairStore, leaves: int) -> None:
 
 @inlined
 def _fold(family: int, summary: float, value: float, weight: float) -> float:
-    if family == SINGLE:
+    if family == store.SINGLE:
         return min(summary, value)
-    if family == COMPLETE:
+    if family == store.COMPLETE:
         return max(summary, value)
     return summary + weight * value
 
 
 @inlined
 def _empty(family: int) -> float:
-    return np.inf if family == SINGLE else 0.0
+    return np.inf if family == store.SINGLE else 0.0
 
 
 @routine
@@ -97,10 +88,10 @@ def _summarize(family: int, space: Space, members: Lists, a: int, b: int) -> flo
 @inlined
 def _linkage(self: PairStore, clusters: Clusters, a: int, b: int, summary: float) -> float:
     family = self.formula.family
-    if family not in (CENTROID, WARD):
+    if family not in (store.CENTROID, store.WARD):
         return summary
     gap = max(0.0, store.difference(summary, (self.within[a] + self.within[b]) / 2.0))
-    return gap * store.ward_factor(clusters, a, b) if family == WARD else gap
+    return gap * store.ward_factor(clusters, a, b) if family == store.WARD else gap
 
 
 @implements(store.between, PairStore)
@@ -177,7 +168,7 @@ def _fuse(
     coincide = store.interval_cost(self, children) == 0
     if coincide:
         self.within[node] = self.within[children[0]]
-    elif family in (CENTROID, WARD):
+    elif family in (store.CENTROID, store.WARD):
         self.within[node] = _mean_within(self, clusters, children, node)
     for entry in range(lists.start[node], lists.end[node]):
         lists.value[entry] = _empty(family)

@@ -2,6 +2,7 @@
 
 import warnings
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Literal, cast
 
@@ -17,15 +18,7 @@ from contigua._base.errors import InputError, require_choice
 from contigua._base.notices import warn, warn_caller
 from contigua._base.paths import user_path
 from contigua._files.column_types import exact_type, frame_of, plain_where_whole
-from contigua._files.layers import archives, geojson, geopackage, rasters, shapefile
-from contigua._files.layers.gdal import (
-    GDAL_ERRORS,
-    Features,
-    call_gdal,
-    parse_shapes,
-    plainly_named,
-    read_features,
-)
+from contigua._files.layers import archives, gdal, geojson, geopackage, rasters, shapefile
 from contigua._files.layers.table_shapes import with_shapes
 from contigua._files.origin import remember
 from contigua._files.tables.numbers import TextColumn
@@ -36,7 +29,7 @@ from contigua._options.remedies import worded
 
 PARQUET = (".parquet", ".geoparquet")
 _LARGE_FILE = 30_000_000  # bytes
-_UNREADABLE = (*GDAL_ERRORS, CRSError, OSError, ValueError, shapely.errors.ShapelyError)
+_UNREADABLE = (*gdal.GDAL_ERRORS, CRSError, OSError, ValueError, shapely.errors.ShapelyError)
 
 
 def read_layer(
@@ -131,12 +124,12 @@ def _read(stack: ExitStack, path: Path, layer: str | None, encoding: str | None)
         return wait_for(label, lambda: _read_parquet(path))
     large = path.is_dir() or path.stat().st_size > _LARGE_FILE
     if path.suffix.lower() == ".shp":
-        return call_gdal(
-            label, lambda: _frame(shapefile.read_shapefile(path, encoding), path, None), large
-        )
-    plain = stack.enter_context(plainly_named(path))
+        read = partial(shapefile.read_shapefile, path, encoding)
+        return gdal.call_gdal(label, lambda: _frame(read(), path, None), large)
+    plain = stack.enter_context(gdal.plainly_named(path))
     chosen = _choose_layer(plain, layer, path)
-    return call_gdal(label, lambda: _frame(read_features(plain, chosen), plain, chosen), large)
+    read = partial(gdal.read_features, plain, chosen)
+    return gdal.call_gdal(label, lambda: _frame(read(), plain, chosen), large)
 
 
 def _read_parquet(path: Path) -> gpd.GeoDataFrame:
@@ -157,7 +150,7 @@ def _choose_layer(plain: Path, layer: str | None, path: Path) -> str:
     raise unclear_part(path.name, "layer", maps, layer)
 
 
-def _frame(features: Features, path: Path, layer: str | None) -> pd.DataFrame:
+def _frame(features: gdal.Features, path: Path, layer: str | None) -> pd.DataFrame:
     if features.wkb is None:
         return pd.DataFrame()
     extension, count = path.suffix.lower(), len(features.wkb)
@@ -175,13 +168,13 @@ def _frame(features: Features, path: Path, layer: str | None) -> pd.DataFrame:
         name = unused_name("geometry_text", list(frame.columns))
         warn(f"The layer has an ordinary column named 'geometry'; it is now {name!r}.")
         frame = frame.rename(columns={"geometry": name})
-    shapes = parse_shapes(features.wkb, path, layer)
+    shapes = gdal.parse_shapes(features.wkb, path, layer)
     shaped = gpd.GeoDataFrame(frame, geometry=shapes, crs=features.crs)
     shaped.attrs = frame.attrs
     return shaped
 
 
-def _keep_key(frame: pd.DataFrame, features: Features) -> None:
+def _keep_key(frame: pd.DataFrame, features: gdal.Features) -> None:
     """A database keeps a key apart from its columns. Unless it only counts rows, index by it."""
     ids, name = features.ids, features.id_name
     counts_rows = name in ("fid", "OGC_FID") and (ids == np.arange(len(ids)) + 1).all()
