@@ -27,12 +27,8 @@ def recommended_order(space: Space) -> Ints:
 def clink_tree(space: Space, order: Ints, digits: int | None) -> Dendrogram:
     """Insert the units in `order`, and turn the pointer representation into a tree."""
     n = len(order)
-    pointer, level = np.empty(n, np.int64), np.empty(n)
-    watch(
-        "Building the tree",
-        lambda at: _insert_all(space, order, pointer, level, np.empty(n), at),
-        n,
-    )
+    pointer, level, reach = np.empty(n, np.int64), np.empty(n), np.empty(n)
+    watch("Building the tree", lambda at: _insert_all(space, order, pointer, level, reach, at), n)
 
     # The ultrametric is the single linkage of the pointers, each as long as its level.
     adjacency = Adjacency.from_matrix(link_matrix(order, order[pointer], n))

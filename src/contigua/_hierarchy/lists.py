@@ -24,12 +24,8 @@ def new_lists(offsets: Ints, items: Ints) -> Lists:
     """Lists for n leaves with room for n more nodes; the values are left to the caller."""
     n = len(offsets) - 1
     room = 2 * len(items) + n
-    lists = Lists(
-        np.empty(2 * n, np.int64),
-        np.empty(2 * n, np.int64),
-        np.empty(room, np.int32),
-        np.empty(room),
-    )
+    start, end = np.empty((2, 2 * n), np.int64)
+    lists = Lists(start, end, item=np.empty(room, np.int32), value=np.empty(room))
     lists.start[:n], lists.end[:n] = offsets[:-1], offsets[1:]
     lists.item[: len(items)] = items
     return lists

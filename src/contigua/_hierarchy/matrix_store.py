@@ -39,16 +39,9 @@ def new_matrix_store(
     if formula.family == store.WARD and (sizes != 1).any():
         for row in range(1, n):
             matrix[row, :row] *= 2 * sizes[row] * sizes[:row] / (sizes[row] + sizes[:row])
-    return MatrixStore(
-        formula,
-        matrix,
-        linked,
-        np.arange(2 * n, dtype=np.uint32),
-        np.arange(n, dtype=np.uint32),
-        np.array([n]),
-        np.empty(n),
-        np.zeros((2 * n, 2)),
-    )
+    slot, live = np.arange(2 * n, dtype=np.uint32), np.arange(n, dtype=np.uint32)
+    alive, inner = np.array([n]), np.zeros((2 * n, 2))
+    return MatrixStore(formula, matrix, linked, slot, live, alive, row=np.empty(n), inner=inner)
 
 
 @inlined

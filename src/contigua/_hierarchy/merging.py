@@ -49,22 +49,13 @@ class _Work(NamedTuple):
 def merge_all(distances: Any, clusters: Clusters, plan: Plan, signals: Signals) -> tuple[Log, int]:
     """Run the loop on a store of distances; return the log and the number of merges in it."""
     n = len(clusters.size) // 2
-    log = Log(
-        np.full(2 * n, -1, np.int32),
-        np.empty(n),
-        np.empty(n),
-        np.empty(n),
-        np.empty(n, np.int32),
-        np.empty(n, bool),
-    )
-    work = _Work(
-        heap.new_heap(2 * n),
-        Nearby(np.empty(n, np.int32), np.empty(n)),
-        np.full(2 * n, -1, np.int32),
-        np.empty(n, np.int32),
-        np.full(2 * n, -1, np.int32),
-        np.empty(n, np.int32),
-    )
+    parent, step = np.full(2 * n, -1, np.int32), np.empty(n, np.int32)
+    lower, upper, natural = np.empty((3, n))
+    log = Log(parent, lower, upper, natural, step, tied=np.empty(n, bool))
+    nearby = Nearby(np.empty(n, np.int32), np.empty(n))
+    group, following = np.full((2, 2 * n), -1, np.int32)
+    involved, children = np.empty((2, n), np.int32)
+    work = _Work(heap.new_heap(2 * n), nearby, group, involved, following, children)
     return log, _merge_all(distances, clusters, plan, log, work, signals) - n
 
 

@@ -33,15 +33,8 @@ def new_pair_store(formula: Formula, space: Space, adjacency: Adjacency) -> Pair
     n = adjacency.units
     members = new_lists(np.arange(n + 1), np.arange(n))
     members.value[:n] = 1.0
-    pairs = PairStore(
-        formula,
-        space,
-        new_links(adjacency),
-        members,
-        np.zeros(2 * n),
-        np.empty(2 * n),
-        np.full(2 * n, -1, np.int32),
-    )
+    within, known, known_for = np.zeros(2 * n), np.empty(2 * n), np.full(2 * n, -1, np.int32)
+    pairs = PairStore(formula, space, new_links(adjacency), members, within, known, known_for)
     _measure_leaves(pairs, n)
     return pairs
 
