@@ -67,7 +67,10 @@ class Dendrogram:
         return self.units - lost[made], made
 
     def labels_after(self, merges: int) -> Ints:
-        return clusters_after(self.parent, self.units, merges)
+        """Label the units 0, 1, ... by their cluster once the first `merges` are made."""
+        labels = np.empty(self.units + merges, np.int32)
+        _label_downwards(self.parent, labels)
+        return labels[: self.units]
 
     @cached_property
     def layout(self) -> tuple[Ints, Ints]:
@@ -79,13 +82,6 @@ class Dendrogram:
     def members(self, node: int) -> Ints:
         order, first = self.layout
         return order[first[node] : first[node] + self.size[node]]
-
-
-def clusters_after(parent: Ints, units: int, merges: int) -> Ints:
-    """Label the units 0, 1, ... by their cluster once the first `merges` are made."""
-    labels = np.empty(units + merges, np.int32)
-    _label_downwards(parent, labels)
-    return labels[:units]
 
 
 @kernel

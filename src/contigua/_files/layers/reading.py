@@ -74,7 +74,12 @@ def read_layer(
         raise InputError(f"{path.name} is one part of a shapefile. Name the .shp file instead.")
     if is_table(path) and path.is_file():
         table = read_table(path, sheet=layer, encoding=encoding, decimal=decimal)
-        return _table_as_layer(table, path)
+        if (shaped := with_shapes(table, path, any_axes=True)) is None:
+            raise InputError(
+                f"{path.name} holds no shapes: it has no longitude and latitude, x and y, or "
+                "well-known text. Read it with read_table, and join it to a map."
+            )
+        return shaped
     try:
         with ExitStack() as stack, warnings.catch_warnings(record=True) as complaints:
             warnings.simplefilter("always")
@@ -98,15 +103,6 @@ def read_layer(
             f"{path.name} holds no shapes. Give a map, and join tables to it ({worded('join')})."
         )
     return frame if decimal is None else _settle_decimals(frame, decimal)
-
-
-def _table_as_layer(table: pd.DataFrame, path: Path) -> gpd.GeoDataFrame:
-    if (layer := with_shapes(table, path, any_axes=True)) is None:
-        raise InputError(
-            f"{path.name} holds no shapes: it has no longitude and latitude, x and y, or "
-            "well-known text. Read it with read_table, and join it to a map."
-        )
-    return layer
 
 
 def _read(stack: ExitStack, path: Path, layer: str | None, encoding: str | None) -> pd.DataFrame:

@@ -54,11 +54,6 @@ def replacing(path: Path) -> Iterator[Path]:
         yield draft
         path = path.resolve()
         old = parts_of(path) if draft.suffix == ".shp" else {}
-        # An old .prj, index or journal would be applied to the new file.
-        stale = [
-            *old.values(),
-            *(Path(f"{path}{end}") for end in _JOURNALS * (draft.suffix == ".gpkg")),
-        ]
         moves = {
             part: path if part == draft else old.get(part.suffix, path.with_suffix(part.suffix))
             for part in sorted(draft.parent.iterdir())
@@ -67,12 +62,11 @@ def replacing(path: Path) -> Iterator[Path]:
         usual.touch()
         for part, final in moves.items():
             _settle(part, like=next(file for file in (final, path, usual) if file.exists()))
-        stale = [file for file in stale if file.exists() and file not in moves.values()]
-        _swap_in(moves, [file for file in stale if not _is_same(file, path)])
-
-
-def _is_same(file: Path, other: Path) -> bool:
-    return other.exists() and file.samefile(other)
+        # An old .prj, index or journal would be applied to the new file.
+        journals = [Path(f"{path}{end}") for end in _JOURNALS if draft.suffix == ".gpkg"]
+        present = filter(Path.exists, [*old.values(), *journals])
+        stale = [file for file in present if file not in moves.values()]
+        _swap_in(moves, [file for file in stale if not (path.exists() and file.samefile(path))])
 
 
 def _settle(draft: Path, like: Path) -> None:
