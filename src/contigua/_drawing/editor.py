@@ -17,7 +17,6 @@ from contigua._problem.previous import ROUNDING
 from contigua._problem.rows import Rows
 from contigua._problem.rules import FREE
 from contigua._problem.shapes import length_unit
-from contigua._result.faults import rules_in
 from contigua._result.partition import Partition
 
 
@@ -58,7 +57,7 @@ def editor_data(partition: Partition, settings: Settings) -> dict[str, Any]:
         ],
         "rules": [
             {"name": str(coding.column), "codes": by_row(codes, FREE), "parts": parts}
-            for coding, codes, parts in rules_in(problem.rules)
+            for _, coding, codes, parts in problem.rules.each()
         ],
     }
     # Other metrics would need the distances of all pairs.

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -52,6 +52,15 @@ class Coding:
     def among(self, rows: np.ndarray) -> "Coding":
         used, codes = np.unique(np.append(self.codes[rows], FREE), return_inverse=True)
         return Coding(self.column, codes[:-1] - 1, [self.texts[code] for code in used[1:]])
+
+
+class Rule(NamedTuple):
+    """Either no region may hold two values of the column, or no value may lie in two regions."""
+
+    option: str
+    coding: Coding
+    codes: np.ndarray  # per unit; FREE where the rule does not apply
+    parts: bool  # the first kind
 
 
 @dataclass(frozen=True)
@@ -114,28 +123,30 @@ class Rules:
             )
         return connected_components(links, directed=False)[1]
 
+    def each(self) -> Iterator[Rule]:
+        if within := self.within:  # Its empty cells count as one more value.
+            yield Rule("within", within, within.codes % (len(within.texts) + 1), True)
+        for option, parts in (("together", False), ("fixed", False), ("fixed", True)):
+            if coding := getattr(self, option):
+                yield Rule(option, coding, coding.codes, parts)
+
     def broken_by(self, labels: np.ndarray) -> tuple[str, np.ndarray] | None:
         """A rule that these labels break, and two units that show it."""
-        checks = [("within", self.within, False), ("together", self.together, True)]
-        checks += [("fixed", self.fixed, True), ("fixed", self.fixed, False)]
-        for rule, coding, shares in checks:
-            if coding is None:
-                continue
-            units = np.flatnonzero((coding.codes != FREE) | (rule == "within"))
-            sides = (coding.codes[units], labels[units])
-            if len(pair := _disagreeing(*(sides if shares else sides[::-1]))):
-                return rule, units[pair]
+        for option, _, codes, parts in self.each():
+            units = np.flatnonzero(codes != FREE)
+            sides = labels[units], codes[units]
+            if len(pair := _disagreeing(*(sides if parts else sides[::-1]))):
+                return option, units[pair]
         return None
 
     def refuse_contradictions(self, pieces: np.ndarray, names: pd.Index) -> None:
         """Refuse rules that no regions can meet, whatever their number."""
         if (groups := self.groups()) is None:
             return
-        for coding in filter(None, (self.fixed, self.within)):
-            units = np.flatnonzero((coding.codes != FREE) | (coding is self.within))
-            if len(pair := units[_disagreeing(groups[units], coding.codes[units])]):
-                values = [repr([*coding.texts, ""][code]) for code in coding.codes[pair]]
-                rule = "within" if coding is self.within else "fixed"
+        for rule, coding, codes, parts in reversed([*self.each()]):
+            units = np.flatnonzero(codes != FREE)
+            if parts and len(pair := units[_disagreeing(groups[units], codes[units])]):
+                values = [repr([*coding.texts, ""][code]) for code in codes[pair]]
                 raise InfeasibleError(
                     f"The rules contradict each other: rows {' and '.join(map(str, names[pair]))} "
                     f"must share a region, but {rule} parts them, since their {coding.column!r} is "

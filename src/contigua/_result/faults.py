@@ -8,7 +8,7 @@ import pandas as pd
 
 from contigua._base.wording import amount, counted, exact, in_words, listing
 from contigua._problem.previous import ROUNDING
-from contigua._problem.rules import FREE, Coding, Rules
+from contigua._problem.rules import FREE
 from contigua._result.partition import Partition
 from contigua._result.tables import split_wholes
 
@@ -19,23 +19,6 @@ class Fault(NamedTuple):
     text: str
     rows: np.ndarray  # to mark on the map
     of_bounds: bool = False  # Then the rows are a whole region.
-
-
-class Rule(NamedTuple):
-    """Either no region may hold two values of the column, or no value may lie in two regions."""
-
-    coding: Coding
-    codes: np.ndarray  # per unit; FREE where the rule does not apply
-    parts: bool  # the first kind
-
-
-def rules_in(rules: Rules) -> list[Rule]:
-    within, found = rules.within, []
-    if within:  # Its empty cells count as one more value.
-        found.append(Rule(within, within.codes % (len(within.texts) + 1), True))
-    for coding, parts in ((rules.together, False), (rules.fixed, False), (rules.fixed, True)):
-        found += [Rule(coding, coding.codes, parts)] if coding else []
-    return found
 
 
 def faults_of(partition: Partition) -> list[Fault]:
@@ -89,7 +72,7 @@ def _bounds(partition: Partition) -> Iterator[Fault]:
 
 def _rules(partition: Partition) -> Iterator[Fault]:
     problem, titles = partition.problem, partition.titles
-    for coding, codes, parts in rules_in(problem.rules):
+    for _, coding, codes, parts in problem.rules.each():
         units, texts = np.flatnonzero(codes != FREE), [*map(repr, coding.texts), "empty"]
         sides = partition.labels[units], codes[units]
         for one, several, strays in _divided(*(sides if parts else sides[::-1])):
