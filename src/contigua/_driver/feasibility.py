@@ -13,7 +13,6 @@ from contigua._driver.capacities import refuse_roster
 from contigua._options.remedies import worded
 from contigua._problem.bounds import Bound, limits_of
 from contigua._problem.problem import Problem
-from contigua._problem.rules import FREE
 
 
 def require_count(problem: Problem, k: int) -> None:
@@ -117,8 +116,7 @@ class Feasibility:
         for at in np.flatnonzero(self.limits.low):
             most = np.minimum(most, self._most_over(self.limits.low[at], loads[:, at]))
         if fixed := problem.rules.fixed:
-            codes, first = np.unique(fixed.codes, return_index=True)
-            depots = np.bincount(problem.pieces[first[codes != FREE]], minlength=len(counts))
+            depots = np.bincount(problem.pieces[fixed.firsts()], minlength=len(counts))
             fewest = np.maximum(fewest, depots)
         return fewest, most
 
@@ -202,8 +200,7 @@ class Feasibility:
                 f"{counted(len(pieces), 'region')} at most. Lower k, or empty some cells."
             )
         if fixed := problem.rules.fixed:
-            codes, first = np.unique(fixed.codes, return_index=True)
-            depots = first[codes != FREE]
+            depots = fixed.firsts()
             others = problem.pieces.max() + 1 - len(np.unique(problem.pieces[depots]))
             if len(depots) + others > k:
                 beside = f", and {counted(others, 'piece')} of the map have none" if others else ""

@@ -6,7 +6,6 @@ import numpy as np
 
 from contigua._arrays.adjacency import Adjacency, link_matrix
 from contigua._problem.problem import Problem
-from contigua._problem.rules import FREE
 from contigua._search import tuning
 from contigua._search.state.task import Task, of_blocks, renumbered
 
@@ -26,8 +25,7 @@ def _with_rules(task: Task, problem: Problem) -> tuple[Task, np.ndarray]:
     if (groups := problem.groups) is None:
         return task, np.arange(task.units, dtype=np.int32)
     if fixed := problem.rules.fixed:
-        codes, first = np.unique(fixed.codes, return_index=True)
-        task = task.keeping_apart(first[codes != FREE])
+        task = task.keeping_apart(fixed.firsts())
     if task.adjacency is None:
         return task.contracted(renumbered(groups)), renumbered(groups)
     blocks = renumbered(task.adjacency.inside(groups).pieces())

@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from contigua._arrays.adjacency import link_matrix
 from contigua._base.errors import InfeasibleError
 from contigua._base.notices import notify
 from contigua._base.wording import cell_text, counted, listing
@@ -52,6 +53,11 @@ class Coding:
     def among(self, rows: np.ndarray) -> "Coding":
         used, codes = np.unique(np.append(self.codes[rows], FREE), return_inverse=True)
         return Coding(self.column, codes[:-1] - 1, [self.texts[code] for code in used[1:]])
+
+    def firsts(self) -> np.ndarray:
+        """The first unit that has each value."""
+        codes, first = np.unique(self.codes, return_index=True)
+        return first[codes != FREE]
 
 
 class Rule(NamedTuple):
@@ -117,10 +123,7 @@ class Rules:
         links = sparse.csr_array((n, n))
         for coding in codings:
             units = np.flatnonzero(coding.codes != FREE)
-            first = units[np.unique(coding.codes[units], return_index=True)[1]]
-            links += sparse.csr_array(
-                (np.ones(len(units)), (units, first[coding.codes[units]])), (n, n)
-            )
+            links += link_matrix(units, coding.firsts()[coding.codes[units]], n)
         return connected_components(links, directed=False)[1]
 
     def each(self) -> Iterator[Rule]:

@@ -55,8 +55,7 @@ def roster_of(
         ]
     if fixed is not None and (codes := positions_of_names(names, fixed.texts)).max() >= 0:
         _require_seats(fixed.texts, positions_of_names(fixed.texts, names) >= 0)
-        values, first = np.unique(fixed.codes, return_index=True)
-        units = np.append(first[values != FREE], FREE)[codes]
+        units = np.append(fixed.firsts(), FREE)[codes]
     if len(set(names)) < len(names):
         raise InputError(f"seats names a region twice: {listing(names, 30)}. Name each once.")
     return Roster(len(names), names, np.array(list(seats.values()), float), units)
