@@ -10,6 +10,7 @@ from contigua._problem.bounds import Bound
 from contigua._problem.problem import Problem
 from contigua._problem.rules import FREE
 from contigua._problem.territories.roster import Roster
+from contigua._search.state.task import of_blocks
 
 
 def refuse_roster(problem: Problem, roster: Roster, bounds: list[Bound], limits: Limits) -> None:
@@ -84,8 +85,7 @@ def _refuse_unreachable(
     problem: Problem, travel: sparse.csr_array, groups: np.ndarray, homes: np.ndarray
 ) -> None:
     """Units that stay together need a site in their piece which all reach: their own, if any."""
-    sizes, pieces = np.bincount(groups), np.empty(groups.max() + 1, np.int32)
-    pieces[groups] = problem.pieces
+    sizes, pieces = np.bincount(groups), of_blocks(problem.pieces, groups)
     own = np.full(len(sizes), FREE, np.int32)
     own[groups[homes]] = np.arange(len(homes))
     members = sparse.csr_array((np.ones(len(groups), np.int32), (groups, np.arange(len(groups)))))

@@ -13,6 +13,7 @@ from contigua._driver.capacities import refuse_roster
 from contigua._options.remedies import worded
 from contigua._problem.bounds import Bound, limits_of
 from contigua._problem.problem import Problem
+from contigua._search.state.task import of_blocks
 
 
 def require_count(problem: Problem, k: int) -> None:
@@ -97,11 +98,9 @@ class Feasibility:
     @cached_property
     def _groups(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each unit's group; and each group's loads and piece."""
-        groups = (
-            np.arange(self.problem.units) if self.problem.groups is None else self.problem.groups
-        )
-        pieces = np.empty(groups.max() + 1, int)
-        pieces[groups] = self.problem.pieces
+        problem = self.problem
+        groups = np.arange(problem.units) if problem.groups is None else problem.groups
+        pieces = of_blocks(problem.pieces, groups)
         return groups, self.limits.totals(groups, len(pieces)), pieces
 
     @cached_property
@@ -128,9 +127,7 @@ class Feasibility:
         if adjacency is not None:
             patches = adjacency.contracted(groups, len(loads)).parts_of(patches)
         room = np.floor(np.bincount(patches, np.minimum(loads, floor)) / floor)
-        piece_of = np.zeros(len(room), int)
-        piece_of[patches] = pieces
-        return np.bincount(piece_of, room).astype(np.int64)
+        return np.bincount(of_blocks(pieces, patches), room).astype(np.int64)
 
     def counts(self, wanted: str) -> range:
         """The numbers of regions that are not ruled out, with the limit of "max" or "min" last."""
