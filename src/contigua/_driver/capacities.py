@@ -1,5 +1,7 @@
 """What arithmetic says about regions that are listed beforehand, before any search."""
 
+from typing import NoReturn
+
 import numpy as np
 from scipy import sparse
 
@@ -28,7 +30,7 @@ def refuse_roster(problem: Problem, roster: Roster, bounds: list[Bound], limits:
         widen = "Widen the balance or the bounds" if bound.tolerance is not None else None
         if (crossed := limits.low[:, at] > limits.high[:, at]).any():
             region = crossed.argmax()
-            raise _refusal(
+            refuse_bounds(
                 f"{roster.titles[region]} needs {bound.subject} of at least {exact(low[region])}, "
                 f"and has room for {exact(high[region])}. {widen or 'Correct that'}."
             )
@@ -45,13 +47,13 @@ def refuse_roster(problem: Problem, roster: Roster, bounds: list[Bound], limits:
             has += f" {counted(regions.sum(), 'region')} ({listing(roster.titles[regions], 4)})"
             if total > limits.high[regions, at].sum():
                 room = high[regions].sum()
-                raise _refusal(
+                refuse_bounds(
                     f"{has} can hold {exact(room)}, a shortfall of {exact(total - room)}. "
                     f"{widen or 'Raise the ceilings by that much, or add a site'}."
                 )
             if total < limits.low[regions, at].sum():
                 need = low[regions].sum()
-                raise _refusal(
+                refuse_bounds(
                     f"{has} must hold {exact(need)}, a shortfall of {exact(need - total)}. "
                     f"{widen or 'Lower the floors by that much'}."
                 )
@@ -59,15 +61,15 @@ def refuse_roster(problem: Problem, roster: Roster, bounds: list[Bound], limits:
         if (over := own > limits.high[held, at]).any():
             region = held[over.argmax()]
             rows = listing(problem.names[groups == groups[units[region]]], 4)
-            raise _refusal(
+            refuse_bounds(
                 f"{roster.titles[region]} must hold {rows}, with {bound.subject} of "
                 f"{exact(own[over][0])}, which is {exact(own[over][0] - high[region])} above its "
                 f"ceiling of {exact(high[region])}. {widen or 'Raise that ceiling'}."
             )
 
 
-def _refusal(reason: str) -> InfeasibleError:
-    return InfeasibleError(f"The bounds cannot be met: {reason}")
+def refuse_bounds(reason: str) -> NoReturn:
+    raise InfeasibleError(f"The bounds cannot be met: {reason}")
 
 
 def _refuse_shared_groups(

@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NoReturn
 
 import numpy as np
 
 from contigua._arrays.limits import Limits
 from contigua._base.errors import InfeasibleError, InputError, require_whole
 from contigua._base.wording import counted, exact, listing, rounded_outwards
-from contigua._driver.capacities import refuse_roster
+from contigua._driver.capacities import refuse_bounds, refuse_roster
 from contigua._options.remedies import worded
 from contigua._problem.bounds import Bound, limits_of
 from contigua._problem.problem import Problem
@@ -69,10 +68,6 @@ def _or_link(problem: Problem) -> str:
         if by_shapes
         else f", or add links ({worded('add_links')})"
     )
-
-
-def _refuse(reason: str) -> NoReturn:
-    raise InfeasibleError(f"The bounds cannot be met: {reason}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,7 +163,7 @@ class Feasibility:
             sums = listing(
                 [f"{b.subject} {exact(t)}" for b, t in zip(self.bounds, totals, strict=True)]
             )
-            _refuse(
+            refuse_bounds(
                 f"{self._piece_in_words(piece)} ({sums}) needs at least "
                 f"{counted(fewest[piece], 'region')}, and has room for at most {most[piece]}. "
                 "Widen the bounds."
@@ -176,14 +171,14 @@ class Feasibility:
         if problem.sites is not None:
             sites = np.bincount(problem.pieces[problem.sites.units], minlength=len(most))
             for piece in np.flatnonzero((sites < fewest) | (sites > most)):
-                _refuse(
+                refuse_bounds(
                     f"{self._piece_in_words(piece)} has {counted(sites[piece], 'site')}, but can "
                     f"form from {fewest[piece]} to {most[piece]} regions. Change the sites, the "
                     "bounds or the rules."
                 )
         if k is not None and not fewest.sum() <= k <= most.sum():
             where = f"the {counted(len(most), 'piece')} of the map" if len(most) > 1 else "the map"
-            _refuse(
+            refuse_bounds(
                 f"within them {where} can form from {fewest.sum()} to {most.sum()} regions, not "
                 f"{k}. Change k, or widen the bounds."
             )
@@ -211,13 +206,13 @@ class Feasibility:
         subject, total, mean = bound.subject, exact(load.sum()), load.sum() / k
         below, above = map(exact, rounded_outwards(mean, mean))
         if mean < self.limits.low[at]:
-            _refuse(
+            refuse_bounds(
                 f"{counted(k, 'region')} with {subject} of at least {exact(bound.low)} need "
                 f"{exact(k * bound.low)}, and the map has {total}. Lower the floor to {below} or "
                 f"less{', or lower k' * (k > 1)}."
             )
         if ceiling and mean > self.limits.high[at]:
-            _refuse(
+            refuse_bounds(
                 f"{counted(k, 'region')} with {subject} of at most {exact(bound.high)} hold "
                 f"{exact(k * bound.high)}, and the map has {total}. Raise the ceiling to {above} "
                 "or more, or raise k."
@@ -235,7 +230,7 @@ class Feasibility:
             as_given = problem.bounds[at].high == bound.high
             remedy = "Raise the ceiling" if as_given else "Widen the balance, or lower k"
             remedy = remedy.removesuffix(", or lower k") if problem.roster else remedy
-            _refuse(
+            refuse_bounds(
                 f"{who} {bound.subject} of {exact(heaviest)}, above the ceiling of "
                 f"{exact(bound.high)}. {remedy}."
             )
@@ -246,7 +241,7 @@ class Feasibility:
             lowest = exact(rounded_outwards(totals[piece], totals[piece])[0])
             as_given = problem.bounds[at].low == bound.low
             remedy = f"Lower the floor to {lowest}" if as_given else "Widen the balance, raise k"
-            _refuse(
+            refuse_bounds(
                 f"{self._piece_in_words(piece)} has {bound.subject} of {exact(totals[piece])}, "
                 f"below the floor of {exact(bound.low)}.{others} {remedy}, leave such rows out"
                 f"{_or_link(problem)}."
