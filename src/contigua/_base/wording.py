@@ -50,13 +50,10 @@ def amounts(values: Iterable[float]) -> list[str]:
     """Write a column of numbers with as many decimals each, so that they line up."""
     values = list(values)
     sizes = sorted(abs(value) for value in values if math.isfinite(value) and value)
-    if (
-        not sizes
-        or not 1e-4 <= sizes[len(sizes) // 2] < 1e15
-        or all(size % 1 == 0 for size in sizes)
-    ):
+    usual = sizes[len(sizes) // 2] if sizes else 0.0
+    if not 1e-4 <= usual < 1e15 or all(size % 1 == 0 for size in sizes):
         return [amount(value) for value in values]
-    decimals = max(0, 2 - math.floor(math.log10(sizes[len(sizes) // 2])))
+    decimals = max(0, 2 - math.floor(math.log10(usual)))
     return [f"{value:z,.{decimals}f}" for value in values]
 
 

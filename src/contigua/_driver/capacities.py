@@ -36,10 +36,9 @@ def refuse_roster(problem: Problem, roster: Roster, bounds: list[Bound], limits:
             )
         totals, homes = np.bincount(pieces, load), pieces[units]
         parts = [(np.ones(roster.count, bool), load.sum(), "the map")]
-        for piece in np.flatnonzero(
-            (totals < np.bincount(homes, limits.low[:, at], len(totals)))
-            | (totals > np.bincount(homes, limits.high[:, at], len(totals)))
-        )[:1]:
+        short = totals < np.bincount(homes, limits.low[:, at], len(totals))
+        overfull = totals > np.bincount(homes, limits.high[:, at], len(totals))
+        for piece in np.flatnonzero(short | overfull)[:1]:
             where = f"the piece of the map with {listing(problem.names[pieces == piece], 4)}"
             parts.append((homes == piece, totals[piece], where))
         for regions, total, where in parts:

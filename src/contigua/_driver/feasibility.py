@@ -23,11 +23,7 @@ def require_count(problem: Problem, k: int) -> None:
         raise InputError(f"k is {k}, but there are only {counted(problem.units, 'unit')}. Lower k.")
     if k <= problem.pieces.max():
         within = problem.rules.within
-        cause = (
-            "the map is in"
-            if within is None
-            else f"the values of {within.column!r} part the map into"
-        )
+        cause = f"the values of {within.column!r} part the map into" if within else "the map is in"
         raise InputError(
             f"k is {k}, but {cause} {problem.describe_pieces()}. No region can span two pieces: "
             f"raise k to {problem.pieces.max() + 1} or more{_or_link(problem)}."
@@ -56,18 +52,13 @@ def _require_listed_count(problem: Problem, count: int, k: int) -> None:
 
 def _or_link(problem: Problem) -> str:
     """The advice to link the islands, where that could help."""
-    within, pieces = problem.rules.within, problem.pieces.max() + 1
-    needed = 1 if within is None else len(np.unique(within.codes))
-    if pieces <= needed:
+    within, relation = problem.rules.within, problem.relation
+    zones = 1 if within is None else len(np.unique(within.codes))
+    if problem.pieces.max() + 1 <= zones:
         return ""
-    by_shapes = problem.rows.geometry is not None and not (
-        problem.relation and problem.relation.past_linking
-    )
-    return (
-        f", or link the islands ({worded('islands', 'link')})"
-        if by_shapes
-        else f", or add links ({worded('add_links')})"
-    )
+    if problem.rows.geometry is None or (relation and relation.past_linking):
+        return f", or add links ({worded('add_links')})"
+    return f", or link the islands ({worded('islands', 'link')})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,10 +94,8 @@ class Feasibility:
         """The fewest and the most regions that each piece can form."""
         problem, (_, loads, pieces) = self.problem, self._groups
         counts = np.bincount(pieces)
-        fewest = self.limits.region_range(self.limits.totals(problem.pieces, len(counts)), counts)[
-            0
-        ]
-        most = counts
+        totals = self.limits.totals(problem.pieces, len(counts))
+        fewest, most = self.limits.region_range(totals, counts)[0], counts
         for at in np.flatnonzero(self.limits.low):
             most = np.minimum(most, self._most_over(self.limits.low[at], loads[:, at]))
         if fixed := problem.rules.fixed:
@@ -160,11 +149,9 @@ class Feasibility:
         if (fewest > most).any():
             piece = (fewest > most).argmax()
             totals = problem.loads[problem.pieces == piece].sum(axis=0)
-            sums = listing(
-                [f"{b.subject} {exact(t)}" for b, t in zip(self.bounds, totals, strict=True)]
-            )
+            sums = [f"{b.subject} {exact(t)}" for b, t in zip(self.bounds, totals, strict=True)]
             refuse_bounds(
-                f"{self._piece_in_words(piece)} ({sums}) needs at least "
+                f"{self._piece_in_words(piece)} ({listing(sums)}) needs at least "
                 f"{counted(fewest[piece], 'region')}, and has room for at most {most[piece]}. "
                 "Widen the bounds."
             )
@@ -222,11 +209,8 @@ class Feasibility:
         problem, bound, (groups, loads, _) = self.problem, self.bounds[at], self._groups
         if (heaviest := loads[:, at].max()) > self.limits.high[at]:
             rows = problem.names[groups == loads[:, at].argmax()]
-            who = (
-                f"{rows[0]} alone has"
-                if len(rows) == 1
-                else f"rows {listing(rows, 4)}, which must stay together, have"
-            )
+            group = f"rows {listing(rows, 4)}, which must stay together,"
+            who = f"{rows[0]} alone has" if len(rows) == 1 else f"{group} have"
             as_given = problem.bounds[at].high == bound.high
             remedy = "Raise the ceiling" if as_given else "Widen the balance, or lower k"
             remedy = remedy.removesuffix(", or lower k") if problem.roster else remedy

@@ -23,9 +23,8 @@ def with_parted_links(problem: Problem) -> Problem:
     if relation is None or not relation.across.nnz:
         return problem
     none = sparse.csr_array(relation.across.shape, dtype=bool)
-    return replace(
-        problem, relation=replace(relation, matrix=relation.matrix + relation.across, across=none)
-    )
+    relation = replace(relation, matrix=relation.matrix + relation.across, across=none)
+    return replace(problem, relation=relation)
 
 
 def among(problem: Problem, units: np.ndarray) -> Problem:

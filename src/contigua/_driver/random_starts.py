@@ -21,9 +21,8 @@ class _Clusters:
         self.members = {unit: [unit] for unit in range(n)}
         self.links: list[Counter[int]] = [Counter() for _ in range(n)]
         if adjacency is not None:
-            for unit, other in zip(
-                adjacency.owners().tolist(), adjacency.other.tolist(), strict=True
-            ):
+            owners, others = adjacency.owners().tolist(), adjacency.other.tolist()
+            for unit, other in zip(owners, others, strict=True):
                 self.links[unit][other] = 1
         self.degree = [len(links) for links in self.links]
 

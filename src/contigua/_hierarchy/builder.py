@@ -88,9 +88,8 @@ class Builder:
 
         def work(signals: Signals) -> Dendrogram:
             plan = Plan(rule, stop_at, pairs_from, interval_limit)
-            log, merges = merge_all(
-                self._store(space, rule, clusters, signals), clusters, plan, signals
-            )
+            distances = self._store(space, rule, clusters, signals)
+            log, merges = merge_all(distances, clusters, plan, signals)
             stop_if_cancelled()
             _refuse_overflow(log.lower[:merges], rule)
             return Dendrogram.from_log(log, merges, rule)

@@ -88,13 +88,10 @@ def _with_far(self: HubStore, clusters: Clusters, node: int, nearby: Nearby, cou
     hubs, slot, least = self.hubs, self.hubs.slot[node], np.inf
     for at in range(count):
         least = min(least, nearby.distance[at])
-    # Ties between pairs are judged on a grid that is a few times coarser than the noise.
-    if (
-        count
-        and tie_ceiling(self.rule, least * (1 + _ROUNDING), 100 * self.total_size)
-        < hubs.floor[slot]
-    ):
-        return count
+    if count:  # Ties between pairs are judged on a grid that is a few times coarser than the noise.
+        ceiling = tie_ceiling(self.rule, least * (1 + _ROUNDING), 100 * self.total_size)
+        if ceiling < hubs.floor[slot]:
+            return count
     hubs.outdated[slot], seen_by, mark = True, self.centroids.links.seen_by, -2 - node
     for at in range(count):
         seen_by[nearby.node[at]] = mark
@@ -180,9 +177,8 @@ def _set_aside(self: HubStore, clusters: Clusters, node: int, largest_child: int
         beside, value = wide(lists.item[entry]), lists.value[entry]
         # Ward's factor only grows with the hub, so the present one gives a floor.
         factor = ward_factor(clusters, node, beside) if self.formula.family == WARD else 1.0
-        if hubs.slot[beside] == _NONE and np.sqrt(value) - radius * np.sqrt(factor) > np.sqrt(
-            floor
-        ):
+        closest = np.sqrt(value) - radius * np.sqrt(factor)
+        if hubs.slot[beside] == _NONE and closest > np.sqrt(floor):
             hubs.listed[slot, far] = beside
             far += 1
         else:

@@ -154,9 +154,8 @@ def _fuse(
             _correct_for_inner(self, clusters, children, node, first_of_step)
     slot[node] = slot[children[0]]
     for at in range(count):
-        self.matrix[slot[node], slot[live[at]]] = (
-            self.row[at] if abs(self.row[at]) < OVERFLOW else OVERFLOW
-        )
+        value = self.row[at]
+        self.matrix[slot[node], slot[live[at]]] = value if abs(value) < OVERFLOW else OVERFLOW
     for at in range(count if len(self.linked) else 0):
         touches = False
         for child in children:
