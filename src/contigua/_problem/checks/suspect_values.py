@@ -10,6 +10,7 @@ from contigua._options.declarations import Settings
 from contigua._options.remedies import worded
 from contigua._options.resolving import criterion_of
 from contigua._problem.rows import Rows
+from contigua._problem.values.attributes import BY_DIFFERENCES
 from contigua._problem.values.cells import Cells
 from contigua._problem.values.missing_codes import are_codes, suspected_codes
 
@@ -17,7 +18,7 @@ from contigua._problem.values.missing_codes import are_codes, suspected_codes
 _DECIDING = 0.95
 _FEWEST_ROWS = 10
 # Under these metrics one value can outweigh all others; the rest compare shares or flags.
-_ADDITIVE = ("euclidean", "sqeuclidean", "manhattan", "chebyshev", "mahalanobis")
+_ADDITIVE = (*BY_DIFFERENCES, "mahalanobis")
 
 
 def check_values(rows: Rows, cells: Cells, kept: np.ndarray, settings: Settings) -> list[str]:

@@ -26,8 +26,10 @@ from contigua._problem.values.columns import (
 
 # Each category is an axis of its own, so their number sets the cost of every step.
 _MOST_CATEGORIES = 500
+# The metrics that are made of the plain differences in each column.
+BY_DIFFERENCES = ("euclidean", "sqeuclidean", "manhattan", "chebyshev")
 # The metrics that add up over columns, and can so take a column of categories as one.
-_WITH_CATEGORIES = ("euclidean", "sqeuclidean", "manhattan", "chebyshev", "matching")
+_WITH_CATEGORIES = (*BY_DIFFERENCES, "matching")
 
 
 @dataclass(frozen=True)

@@ -13,19 +13,12 @@ from contigua._base.wording import listing
 from contigua._options.remedies import worded
 from contigua._options.resolving import PRECOMPUTED
 from contigua._problem.rows import Rows
-from contigua._problem.values.attributes import Attribute, stacked
+from contigua._problem.values.attributes import BY_DIFFERENCES, Attribute, stacked
 from contigua._problem.values.scaling import counting, moments, rounding_of, scaled
 
 _LARGEST_SCALED = 1e140  # Sums of the squares of larger values could overflow.
 # The metrics that z-scores suit. The others need the raw counts, flags or ratios.
-_STANDARDIZED = (
-    "euclidean",
-    "sqeuclidean",
-    "manhattan",
-    "chebyshev",
-    "pearson",
-    "pearson_unsigned",
-)
+_STANDARDIZED = (*BY_DIFFERENCES, "pearson", "pearson_unsigned")
 # Where a metric adds up this power of each column's difference, a weight is a factor.
 _POWERS = {"euclidean": 2, "sqeuclidean": 2, "manhattan": 1, "matching": 1}
 _MOST_REPEATS = 1000
