@@ -51,10 +51,8 @@ class Bound:
     def at_sites(self, sites: Sites) -> "Bound":
         """With the ends that it takes from the sites' columns. An empty cell is an open end."""
         none = np.full(len(sites.names), np.nan)
-        low, high = (
-            none if name is None else sites.columns[name]
-            for name in (self.low_column, self.high_column)
-        )
+        names = self.low_column, self.high_column
+        low, high = (none if name is None else sites.columns[name] for name in names)
         if (high < 0).any():
             raise InputError(
                 f"Bounds apply to sums of 0 or more, but {self.high_column!r} is negative at "
@@ -66,9 +64,8 @@ class Bound:
         before = self.ends(len(low))
         ends = np.array([np.fmax(before[0], low), np.fmin(before[1], high)])
         by_region = None if (ends == ends[:, :1]).all() else ends
-        return replace(
-            self, low=ends[0].min().item(), high=ends[1].max().item(), by_region=by_region
-        )
+        lowest, highest = ends[0].min().item(), ends[1].max().item()
+        return replace(self, low=lowest, high=highest, by_region=by_region)
 
 
 def read_bounds(frame: pd.DataFrame, settings: Settings) -> list[Bound]:
@@ -84,10 +81,7 @@ def read_bounds(frame: pd.DataFrame, settings: Settings) -> list[Bound]:
                 f"The balance of {name!r} is a share: for {share:g}%, give {share / 100:g}."
             )
         own = next((bound for bound in read if bound.column == column), Bound(column, 0.0, np.inf))
-        read = [
-            *(bound for bound in read if bound is not own),
-            replace(own, tolerance=tolerance),
-        ]
+        read = [*(bound for bound in read if bound is not own), replace(own, tolerance=tolerance)]
     read = [replace(bound, precision=_precision(frame[bound.column])) for bound in read]
     if size is not None:
         whole = _bound(None, size)
@@ -125,9 +119,8 @@ def _bound(column: Any, ends: Any) -> Bound:
     pair = list(ends) if pd.api.types.is_list_like(ends) else []
     named = [end if isinstance(end, str) and column is not None else None for end in pair]
     pair = [end if name is None else None for end, name in zip(pair, named, strict=True)]
-    if len(pair) != 2 or not all(
-        end is None or (isinstance(end, Real) and end == end) for end in pair
-    ):
+    numeric = all(end is None or (isinstance(end, Real) and end == end) for end in pair)
+    if len(pair) != 2 or not numeric:
         raise InputError(
             f"The bounds on {subject} must be a pair (low, high) of numbers, with None for an "
             f"open end, not {ends!r}."

@@ -121,10 +121,8 @@ def draft_of(
 
 
 def _require_shapes(rows: Rows, settings: Settings) -> None:
-    needs: str = criterion_of(settings).needs
-    if needs == "polygons" and (
-        rows.geometry is None or not are_polygons(rows.geometry.to_numpy())
-    ):
+    shapes = np.empty(0, object) if rows.geometry is None else rows.geometry.to_numpy()
+    if criterion_of(settings).needs == "polygons" and not are_polygons(shapes):
         raise InputError(
             f"{worded('criterion', settings['criterion'])} measures polygons, which these units "
             f"are not. Use {worded('criterion', 'border')}, which needs only the links."

@@ -22,9 +22,7 @@ DROPPED = -1
 
 def largest_first(labels: np.ndarray) -> np.ndarray:
     """Renumber by falling size; among equals, by the first unit in canonical order."""
-    _, first, place, sizes = np.unique(
-        labels, return_index=True, return_inverse=True, return_counts=True
-    )
+    _, first, place, sizes = np.unique_all(labels)
     return np.argsort(np.lexsort((first, -sizes)))[place].astype(np.int32)
 
 

@@ -41,9 +41,8 @@ class Previous:
     def of(cls, coding: Coding, weights: np.ndarray, weighed_by: Any) -> "Previous":
         if not coding.texts:
             raise InputError("previous is empty in every row. Name the column of the old regions.")
-        return cls(
-            coding.column, *in_natural_order(coding.codes, coding.texts), weights, weighed_by
-        )
+        codes, names = in_natural_order(coding.codes, coding.texts)
+        return cls(coding.column, codes, names, weights, weighed_by)
 
     def among(self, units: np.ndarray) -> "Previous":
         return replace(self, codes=self.codes[units], weights=self.weights[units])

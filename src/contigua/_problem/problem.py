@@ -161,10 +161,8 @@ class Problem:
         if self.relation is None or self.relation.rule is None or len(left) == 0:
             return np.zeros(len(left), bool)
         left, right = self.order[left], self.order[right]
-        found = self.relation.touching[left, right]
-        found[found] = ~share_a_border(
-            self.rows.geometry, self.relation.snap, left[found], right[found]
-        )
+        found, snap = self.relation.touching[left, right], self.relation.snap
+        found[found] = ~share_a_border(self.rows.geometry, snap, left[found], right[found])
         return found
 
     @cached_property
@@ -189,9 +187,8 @@ class Problem:
         return np.zeros(self.units, np.int32) if self.adjacency is None else self.adjacency.pieces()
 
     def describe_pieces(self) -> str:
-        text = (
-            f"{counted(self.pieces.max() + 1, 'piece')}: {describe_pieces(self.pieces, self.names)}"
-        )
+        count = counted(self.pieces.max() + 1, "piece")
+        text = f"{count}: {describe_pieces(self.pieces, self.names)}"
         snap = self.relation and self.relation.street_snap
         return f"{text}. {advise_snap(snap).removesuffix('.')}" if snap else text
 

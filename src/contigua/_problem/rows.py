@@ -81,8 +81,7 @@ class Rows:
         if np.ndim(values) != 1 or len(values) != len(self.frame):
             raise InputError(
                 f"{option} must give one value for each of the {counted(len(self.frame), 'row')}, "
-                "or name "
-                f"a column; it has shape {np.shape(values)}."
+                f"or name a column; it has shape {np.shape(values)}."
             )
         if isinstance(values, pd.Series) and not values.index.equals(self.frame.index):
             strangers = values.index.symmetric_difference(self.frame.index)
@@ -112,14 +111,9 @@ class Rows:
         keys = self.keys.to_flat_index()
         if self.name_column is None or self.name_column in self.key_columns:
             return keys
-        names = self.frame[self.name_column].tolist()
-        return pd.Index(
-            [
-                key if pd.isna(name) else f"{name} [{key}]"
-                for name, key in zip(names, keys, strict=True)
-            ],
-            dtype=object,
-        )
+        named = zip(self.frame[self.name_column].tolist(), keys, strict=True)
+        names = [key if pd.isna(name) else f"{name} [{key}]" for name, key in named]
+        return pd.Index(names, dtype=object)
 
 
 def _as_frame(data: Any) -> pd.DataFrame:

@@ -131,9 +131,8 @@ class _Land:
         for _ in range(_STARTS):
             around = dijkstra(self.ways, indices=shore[start], limit=limit)[shore]
             across = np.linalg.norm(places - places[start], axis=1)
-            detours = np.divide(
-                around, across, np.zeros(len(shore)), where=(around > least) & (across > 0)
-            )
+            long = (around > least) & (across > 0)
+            detours = np.divide(around, across, np.zeros(len(shore)), where=long)
             if detours.max() > longest[0]:
                 longest = detours.max(), (shore[start], shore[detours.argmax()])
             nearest = np.minimum(nearest, around)

@@ -104,8 +104,5 @@ def _near_misses(
     apart = ~(relation.matrix + relation.touching)[left, right] if len(left) else left.astype(bool)
     left, right = left[apart], right[apart]
     gaps = gap_lengths(geometry, shapes[left], shapes[right])
-    return sorted(
-        miss
-        for miss in zip(gaps.tolist(), left.tolist(), right.tolist(), strict=True)
-        if miss[0] > relation.snap
-    )
+    misses = zip(gaps.tolist(), left.tolist(), right.tolist(), strict=True)
+    return sorted(miss for miss in misses if miss[0] > relation.snap)

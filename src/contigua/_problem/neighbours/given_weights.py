@@ -22,7 +22,7 @@ from contigua._problem.neighbours.readings import Reading, best_reading
 from contigua._problem.neighbours.touching import Pairs
 from contigua._problem.rows import Rows
 
-_DENSE = (np.ndarray, pd.DataFrame, list)
+_DENSE = np.ndarray | pd.DataFrame | list
 
 
 def links_of(weights: Any) -> LinkList:
@@ -54,8 +54,7 @@ def links_of(weights: Any) -> LinkList:
         kind = f"{type(weights).__module__}.{type(weights).__name__}".removeprefix("builtins.")
         raise InputError(
             "weights must be a rule such as 'queen', a libpysal Graph or W, a networkx or "
-            "GerryChain graph, a matrix, the path of a weights file, or None; not a "
-            f"{kind}."
+            f"GerryChain graph, a matrix, the path of a weights file, or None; not a {kind}."
         )
     place = {id: at for at, id in enumerate(around)}
     heads = np.repeat(np.arange(len(place)), [len(others) for others in around.values()])
@@ -124,11 +123,7 @@ def _require_shape(shape: tuple[int, ...], n: int) -> None:
 
 def by_position(weights: Any, n: int) -> Any:
     """Read a graph whose ids run 0..n-1 in order as spopt and scikit-learn do: by position."""
-    if (
-        weights is None
-        or sparse.issparse(weights)
-        or isinstance(weights, (str, os.PathLike, *_DENSE))
-    ):
+    if sparse.issparse(weights) or isinstance(weights, str | os.PathLike | _DENSE | None):
         return weights
     links = links_of(weights)
     ids = getattr(weights, "id_order", links.ids)

@@ -38,12 +38,9 @@ def best_reading(readings: Sequence[Reading], links: LinkList, rows: Rows) -> Re
     if not differing:
         return first
     if rows.geometry is None:
-        keyed = first.stated or rows.id is not None
-        remedy = (
-            "Check which it is."
-            if keyed
-            else f"If a column holds the ids, name it ({worded('id')})."
-        )
+        remedy = "Check which it is."
+        if not first.stated and rows.id is None:
+            remedy = f"If a column holds the ids, name it ({worded('id')})."
         (notify if first.stated else warn)(
             f"The ids in the weights were taken as {first.meaning}. As "
             f"{readings[differing[0]].meaning} they give other links, and there are no shapes to "

@@ -315,11 +315,5 @@ def describe_pieces(pieces: np.ndarray, names: pd.Index, most: int = 8) -> str:
     """Name the pieces of a map, smallest first, for a message."""
     sizes = np.bincount(pieces)
     first = np.unique(pieces, return_index=True)[1]
-    return listing(
-        [
-            f"{names[first[piece]]}"
-            + (f" (with {sizes[piece] - 1:,} more)" if sizes[piece] > 1 else "")
-            for piece in np.lexsort((first, sizes))
-        ],
-        most,
-    )
+    others = [f" (with {size - 1:,} more)" if size > 1 else "" for size in sizes]
+    return listing([f"{names[first[at]]}{others[at]}" for at in np.lexsort((first, sizes))], most)

@@ -108,9 +108,8 @@ def _share_a_border(
 ) -> np.ndarray:
     """Tell contact along a border from contact at points, however inexactly it was drawn."""
     shortest = 4 * np.maximum(reach[left], reach[right]) + 1000 * rounding
-    common = np.minimum(boxes[left, 2:], boxes[right, 2:]) - np.maximum(
-        boxes[left, :2], boxes[right, :2]
-    )
+    low, high = boxes[:, :2], boxes[:, 2:]
+    common = np.minimum(high[left], high[right]) - np.maximum(low[left], low[right])
     possible = np.flatnonzero(common.max(axis=1) > 1000 * rounding)
     possible = possible[np.argsort(boxes[left[possible], 0])]  # A slice then has few shapes.
     along = np.zeros(len(left), bool)
@@ -121,9 +120,8 @@ def _share_a_border(
     unsure = possible[~along[possible]]
     involved = np.unique(np.concatenate((left[unsure], right[unsure])))
     grown = shapes.copy()
-    grown[involved] = shapely.buffer(
-        shapes[involved], 0.6 * reach[involved] + 10 * rounding, quad_segs=1
-    )
+    margins = 0.6 * reach[involved] + 10 * rounding
+    grown[involved] = shapely.buffer(shapes[involved], margins, quad_segs=1)
     overlaps = shapely.intersection(grown[left[unsure]], grown[right[unsure]])
     patches, owner = shapely.get_parts(overlaps, return_index=True)
     pair = unsure[owner]

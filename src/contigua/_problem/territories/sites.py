@@ -142,9 +142,8 @@ class _Finder:
         stop_if_cancelled()
         point, place, guess = self.points.iloc[site], self.places[site], self.guesses[site]
         if not self.free[guess]:
-            guess = np.where(
-                self.free, np.square(self.centres - place).sum(axis=1), np.inf
-            ).argmin()
+            squares = np.square(self.centres - place).sum(axis=1)
+            guess = np.where(self.free, squares, np.inf).argmin()
         reach = self.stretches[site] * point.distance(self.shapes[guess])
         near = np.union1d(self.index.query(point, "dwithin", reach), guess)
         near = near[self.free[near]]

@@ -44,9 +44,8 @@ class Attribute:
         if self.categories is None:
             return replace(self, values=values)
         used = values.any(axis=0)
-        return replace(
-            self, values=values[:, used], categories=np.array(self.categories)[used].tolist()
-        )
+        categories = np.array(self.categories)[used].tolist()
+        return replace(self, values=values[:, used], categories=categories)
 
     def with_zeros(self) -> "Attribute":
         """With 0 in the gaps: the number, or the category of that name."""

@@ -83,11 +83,8 @@ def holds_categories(column: pd.Series) -> bool:
     if not _is_text(column) or pd.api.types.infer_dtype(column) not in ("string", "mixed-integer"):
         return False
     text = TextColumn.of(column)
-    return (
-        not text.missing.all()
-        and text.number_share <= 0.5
-        and not len(text.texts) == len(column) > _FEW_ROWS
-    )
+    never_repeats = len(text.texts) == len(column) > _FEW_ROWS
+    return not text.missing.all() and text.number_share <= 0.5 and not never_repeats
 
 
 def _starts_with_numbers(column: pd.Series) -> bool:

@@ -93,9 +93,8 @@ def table_of(
     values[:, numeric], rounding = scaled(values[:, numeric], scale, weights)
     factors = np.array([_factor(one, metric, scale, weights) for one in attributes])[owner]
     columns = [attributes[at].name for at in owner]
-    return Table(
-        values, columns, factors, rounding * factors.max(initial=1.0), rows, order, weights
-    )
+    rounding *= factors.max(initial=1.0)
+    return Table(values, columns, factors, rounding, rows, order, weights)
 
 
 def _repeats(attribute: Attribute, metric: str) -> int:
@@ -144,26 +143,17 @@ def _unweighted(table: Table, metric: str) -> Dissimilarity:
         kind = space.MANHATTAN if metric == "manhattan" else space.CHEBYSHEV
         return Dissimilarity(Space(values, kind, 1.0), noise=noise)
     if metric == "canberra":
-        table.refuse(
-            values < 0,
-            metric,
-            "values of 0 or more",
-            f"Use {worded('scale', None)} or {worded('scale', 'minmax')}, or another metric.",
-        )
+        remedy = f"Use {worded('scale', None)} or {worded('scale', 'minmax')}, or another metric."
+        table.refuse(values < 0, metric, "values of 0 or more", remedy)
         return Dissimilarity(Space(values, space.CANBERRA, 1.0))
     if metric in ("matching", "jaccard"):
-        table.refuse(
-            ~np.isin(table.values, (0, 1)),
-            metric,
-            "unscaled values of 0 or 1",
-            "Recode it, or use another metric.",
-        )
+        remedy = "Recode it, or use another metric."
+        table.refuse(~np.isin(table.values, (0, 1)), metric, "unscaled values of 0 or 1", remedy)
         if metric == "jaccard":
             return Dissimilarity(Space(values, space.JACCARD, 1.0))
         # The flags of one column's categories have half its weight each, and differ in two places.
-        _, first, widths = np.unique(
-            list(map(repr, table.columns)), return_index=True, return_counts=True
-        )
+        names = [repr(name) for name in table.columns]
+        _, first, widths = np.unique(names, return_index=True, return_counts=True)
         total = table.factors[first] @ np.minimum(widths, 2)
         return Dissimilarity(Space(values / total, space.MANHATTAN, 1.0))
     kind, power = space.SQUARES, 0.5
@@ -177,11 +167,8 @@ def _unweighted(table: Table, metric: str) -> Dissimilarity:
         points, kind = _unit_rows(table, metric), space.UNSIGNED
     points = np.ascontiguousarray(points)
     _require_squarable(table, points)
-    return Dissimilarity(
-        Space(points, kind, power),
-        metric == "pearson",
-        8 * rounding_of(counting(points, table.weights)),
-    )
+    noise = 8 * rounding_of(counting(points, table.weights))
+    return Dissimilarity(Space(points, kind, power), metric == "pearson", noise)
 
 
 def _require_squarable(table: Table, points: np.ndarray) -> None:
@@ -206,18 +193,13 @@ def _unit_rows(table: Table, metric: str) -> np.ndarray:
 
 def _weighted_profiles(table: Table) -> np.ndarray:
     counts = table.values
-    table.refuse(
-        counts < 0,
-        "chisquare",
-        "unscaled counts",
-        f"Use {worded('scale', None)}, or another metric.",
-    )
+    remedy = f"Use {worded('scale', None)}, or another metric."
+    table.refuse(counts < 0, "chisquare", "unscaled counts", remedy)
     totals = counts.sum(axis=1, keepdims=True)
-    if (totals == 0).any():
+    if (empty := totals[:, 0] == 0).any():
         raise InputError(
-            "The metric 'chisquare' compares row profiles, but rows "
-            f"{table.named(totals[:, 0] == 0)} "
-            "add up to zero. Leave them out, or use another metric."
+            f"The metric 'chisquare' compares row profiles, but rows {table.named(empty)} add up "
+            "to zero. Leave them out, or use another metric."
         )
     margins = (counts if table.weights is None else counts * table.weights[:, None]).sum(axis=0)
     return counts / totals / (np.sqrt(margins) / np.sqrt(margins.sum()))
@@ -228,9 +210,7 @@ def _whitened(table: Table) -> np.ndarray:
     weights = np.ones(len(standard)) if table.weights is None else table.weights
     _, singular, axes = np.linalg.svd(standard * np.sqrt(weights)[:, None], full_matrices=False)
     if len(standard) <= len(table.columns) or singular[-1] <= 1e-9 * singular[0]:
-        involved = [
-            name for name, part in zip(table.columns, axes[-1], strict=True) if abs(part) > 1e-6
-        ]
+        involved = [table.columns[at] for at in np.flatnonzero(np.abs(axes[-1]) > 1e-6)]
         raise InputError(
             "The metric 'mahalanobis' needs more rows than columns, and no column that follows "
             f"from others; the covariance of {listing(involved)} is singular. Leave one out."

@@ -124,10 +124,8 @@ def _among(gaps: Gaps, kept: np.ndarray) -> Gaps:
 
 
 def _describe(rows: Rows, gaps: Gaps) -> str:
-    return listing(
-        [
-            f"{name!r} ({counted(flags.sum(), 'row')}: {listing(rows.names[flags], 5)})"
-            for name, flags in gaps.items()
-        ],
-        5,
-    )
+    columns = [
+        f"{name!r} ({counted(flags.sum(), 'row')}: {listing(rows.names[flags], 5)})"
+        for name, flags in gaps.items()
+    ]
+    return listing(columns, 5)

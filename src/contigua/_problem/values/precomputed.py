@@ -1,5 +1,6 @@
 """A dissimilarity matrix that the user brings."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -35,16 +36,13 @@ def matrix_of(rows: Rows, reserved: list[Any]) -> np.ndarray:
     matrix = _entries(rows, reserved)
     if rows.excluded.any():
         matrix = np.where(rows.excluded[:, None] | rows.excluded, 0.0, matrix)
-    _refuse(rows, matrix, ~(np.abs(matrix) <= LARGEST), "must be finite, and not immense")
+    refuse = partial(_refuse, rows, matrix)
+    refuse(~(np.abs(matrix) <= LARGEST), "must be finite, and not immense")
     noise = _ROUNDING * np.abs(matrix).max()
-    _refuse(rows, matrix, matrix < -noise, "cannot be negative")
-    _refuse(rows, matrix, np.abs(matrix - matrix.T) > noise, "must be symmetric")
-    _refuse(
-        rows,
-        matrix,
-        np.diag(np.diag(matrix) > noise),
-        "must be 0 on the diagonal (1 - s turns a similarity s into one)",
-    )
+    refuse(matrix < -noise, "cannot be negative")
+    refuse(np.abs(matrix - matrix.T) > noise, "must be symmetric")
+    on_diagonal = np.diag(np.diag(matrix) > noise)
+    refuse(on_diagonal, "must be 0 on the diagonal (1 - s turns a similarity s into one)")
     matrix = np.maximum(matrix, matrix.T).clip(0.0) + 0.0
     np.fill_diagonal(matrix, 0.0)
     return matrix

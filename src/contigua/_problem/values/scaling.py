@@ -35,9 +35,8 @@ def scaled(
     spread = np.where(extent > 0, spread, 1.0)
     with np.errstate(all="ignore"):  # `dissimilarity_of` refuses an overflow.
         result = (values - centre) / spread
-        return result, sum(
-            rounding_of(counting(one, weights), by) for one, by in ((result, 1.0), (values, spread))
-        )
+        given = rounding_of(counting(values, weights), spread)
+        return result, given + rounding_of(counting(result, weights))
 
 
 def _quartiles(values: np.ndarray, weights: np.ndarray | None) -> np.ndarray:
