@@ -36,12 +36,11 @@ def frame_of(table: pyarrow.Table) -> pd.DataFrame:
 def plain_where_whole(frame: pd.DataFrame) -> pd.DataFrame:
     """Give NumPy's types back to the nullable columns that have no gaps, and unpack lists."""
     for name, column in frame.items():
-        if isinstance(column.dtype, pd.ArrowDtype) and pyarrow.types.is_nested(
-            column.dtype.pyarrow_dtype
-        ):
+        dtype = column.dtype
+        if isinstance(dtype, pd.ArrowDtype) and pyarrow.types.is_nested(dtype.pyarrow_dtype):
             frame[name] = pd.Series(pyarrow.array(column).to_pylist(), frame.index, object)
-        elif column.dtype in _NULLABLE.values() and not column.hasnans:
-            frame[name] = column.to_numpy(column.dtype.numpy_dtype)
+        elif dtype in _NULLABLE.values() and not column.hasnans:
+            frame[name] = column.to_numpy(dtype.numpy_dtype)
     if frame.index.dtype in _NULLABLE.values() and not frame.index.hasnans:
         frame.index = frame.index.astype(frame.index.dtype.numpy_dtype)
     return frame

@@ -31,9 +31,8 @@ def existing_file(path: str | Path) -> Path:
     path = user_path(path)
     if not path.exists():
         beside = [item.name for item in path.parent.iterdir()] if path.parent.is_dir() else []
-        raise InputError(
-            f"There is no file {path}.{suggestion(path.name, beside) or ' Check the path.'}"
-        )
+        remedy = suggestion(path.name, beside) or " Check the path."
+        raise InputError(f"There is no file {path}.{remedy}")
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file in it.")
     if path.stat().st_size == 0:

@@ -92,10 +92,9 @@ def read_features(path: Path, layer: str | None = None, **options: Any) -> Featu
     # Arrow gives a coded domain as its labels, and the stored codes as their indices.
     for at, field in enumerate(table.schema):
         if pyarrow.types.is_dictionary(field.type):
-            codes = [chunk.indices for chunk in table.column(at).chunks]
-            table = table.set_column(
-                at, field.name, pyarrow.chunked_array(codes, field.type.index_type)
-            )
+            chunks = [chunk.indices for chunk in table.column(at).chunks]
+            codes = pyarrow.chunked_array(chunks, field.type.index_type)
+            table = table.set_column(at, field.name, codes)
     ids, id_name = table.column(0).to_numpy(), table.column_names[0]
     return Features(ids, id_name, table.remove_column(0), wkb, meta["crs"])
 

@@ -85,9 +85,8 @@ def write_geojson(frame: gpd.GeoDataFrame, origin: Origin, draft: Path, name: st
     shapes, crs_member = _located(frame.geometry)
     if shapely.has_m(shapes).any():
         warn("GeoJSON has no measures (M values), so the shapes lose theirs.")
-    columns = {
-        column: json_cells(frame[column]) for column in frame if column != frame.geometry.name
-    }
+    properties = frame.columns.drop(frame.geometry.name)
+    columns = {column: json_cells(frame[column]) for column in properties}
     key = origin.get("geojson_id")
     ids = columns.get(key) if origin.get("id_is_property") else columns.pop(key, None)
     head = _text({"type": "FeatureCollection", "name": name, **crs_member})

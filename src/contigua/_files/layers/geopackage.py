@@ -110,11 +110,10 @@ def _is_layer(database: sqlite3.Connection, name: str) -> bool:
 
 def _free_name(database: sqlite3.Connection, wanted: str) -> str:
     """Only a layer of shapes is ours to replace. SQLite takes C and c for one name."""
+    query = "SELECT name FROM sqlite_master WHERE name = ? COLLATE NOCASE"
     for number in count(1):
         name = wanted if number == 1 else f"{wanted}_{number}"
-        held = _values(
-            database, "SELECT name FROM sqlite_master WHERE name = ? COLLATE NOCASE", name
-        )
+        held = _values(database, query, name)
         if not held or _is_layer(database, name := held[0]):
             break
     if number > 1:
@@ -183,9 +182,8 @@ def _copy(database: sqlite3.Connection, layer: str) -> None:
         ):
             database.execute(sql)
 
-    shapes, drafted = database.execute(
-        "SELECT column_name, srs_id FROM draft.gpkg_geometry_columns"
-    ).fetchone()
+    query = "SELECT column_name, srs_id FROM draft.gpkg_geometry_columns"
+    shapes, drafted = database.execute(query).fetchone()
     index, fill = f"rtree_{layer}_{shapes}", "REPLACE INTO main.{0} SELECT * FROM draft.{0}"
     create("name IN (?, ?)", layer, index)
     database.execute(fill.format(_quoted(layer)))

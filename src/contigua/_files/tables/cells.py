@@ -47,9 +47,8 @@ def _rows_in(text: str, path: Path, spaces: bool) -> tuple[list[Row], str]:
     if declared := _SEPARATOR_LINE.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
-        separator = max(
-            _SEPARATORS + " " * spaces, key=lambda sign: _regularity(text[:100_000], sign)
-        )
+        signs = _SEPARATORS + " " * spaces
+        separator = max(signs, key=lambda sign: _regularity(text[:100_000], sign))
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     rows = []
     try:

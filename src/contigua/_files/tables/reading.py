@@ -194,9 +194,7 @@ def _lacks_its_key(body: list[Row], end: int, names: list[str], key: str | None)
 def _end_of_data(body: list[Row], width: int) -> int:
     """Among the last rows, which hold no values, the first total or note ends the table."""
     end = len(body)
-    while end and (
-        _is_total(body[end - 1]) or (width > 1 and _holds_no_values(body[end - 1], width))
-    ):
+    while end and (_is_total(body[end - 1]) or _holds_no_values(body[end - 1], width)):
         end -= 1
     forms = {_form(row.cells[0]) for row in body[:end]}
     coded = bool(forms) and all("9" in form for form in forms)
@@ -217,7 +215,7 @@ def _holds_no_values(row: Row, width: int) -> bool:
     """A note may hold the separator, and so spill into further cells."""
     first, *others = row.cells
     spilt = len(row.cells) != width and not any(map(is_number, others))
-    return bool(first) and (not any(others) or spilt or bool(_NOTE.match(first)))
+    return width > 1 and bool(first) and (not any(others) or spilt or bool(_NOTE.match(first)))
 
 
 def _form(key: str) -> str:
@@ -227,9 +225,8 @@ def _form(key: str) -> str:
 
 
 def _is_total(row: Row) -> bool:
-    return any(_TOTAL.fullmatch(folded(cell)) for cell in row.cells) and all(
-        is_number(cell) or _TOTAL.fullmatch(folded(cell)) for cell in _filled(row)
-    )
+    words = [cell for cell in _filled(row) if not is_number(cell)]
+    return bool(words) and all(_TOTAL.fullmatch(folded(word)) for word in words)
 
 
 def _is_units(row: Row, below: list[Row]) -> bool:

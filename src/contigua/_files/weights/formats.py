@@ -195,9 +195,8 @@ def _from_pairs(
     pairs: list[list[str]], linked: np.ndarray, units: int | None, key: str | None
 ) -> LinkList:
     codes, ids = pd.factorize(np.array(pairs, object).reshape(-1))
-    return LinkList(
-        pd.Index(ids, dtype=object), codes[0::2][linked], codes[1::2][linked], units, key
-    )
+    heads, tails = codes[0::2][linked], codes[1::2][linked]
+    return LinkList(pd.Index(ids, dtype=object), heads, tails, units, key)
 
 
 def write_links(links: LinkList, path: Path) -> None:
@@ -233,9 +232,8 @@ def _write_links(file: TextIO, extension: str, links: LinkList) -> None:
     if extension == ".gwt":
         file.writelines(f"{id} {other} {weight}\n" for id, other, weight in rows)
     else:
-        table = csv.writer(
-            file, delimiter="\t" if extension == ".tsv" else ",", lineterminator="\n"
-        )
+        separator = "\t" if extension == ".tsv" else ","
+        table = csv.writer(file, delimiter=separator, lineterminator="\n")
         table.writerow(("focal", "neighbor", "weight"))
         table.writerows(
             (as_plain_text(id), as_plain_text(other), weight) for id, other, weight in rows

@@ -48,6 +48,5 @@ def read_graph(path: Path) -> LinkList:
             f"Cannot read {path.name} as a graph in networkx's JSON ({cause}). Save it again."
         ) from None
     ids = pd.Index(list(place), dtype=object)
-    return LinkList(
-        ids, pairs[0::2], pairs[1::2], len(ids), nodes=typed_columns(nodes).set_index("id")
-    )
+    table = typed_columns(nodes).set_index("id")
+    return LinkList(ids, pairs[0::2], pairs[1::2], len(ids), nodes=table)

@@ -109,19 +109,17 @@ class GdalLayer:
         shape_name = unused_name("geom", names)
         wkb = pyarrow.array(shapely.to_wkb(shapes, flavor="iso"), pyarrow.binary())
         table = self.columns.append_column(shape_name, wkb)
+        layer_options = {
+            ".gpkg": {"FID": self.key or unused_name("fid", names), "GEOMETRY_NAME": shape_name},
+            ".fgb": {"SPATIAL_INDEX": "NO"},  # Building one would reorder the rows.
+        }
         options: dict[str, Any] = {
             "layer": layer if draft.suffix != ".shp" else None,
             "driver": DRIVERS[draft.suffix],
             "geometry_name": shape_name,
             "geometry_type": _geometry_type(shapes, draft.suffix),
             "crs": _crs_text(self.geometry),
-            "layer_options": {
-                ".gpkg": {
-                    "FID": self.key or unused_name("fid", names),
-                    "GEOMETRY_NAME": shape_name,
-                },
-                ".fgb": {"SPATIAL_INDEX": "NO"},  # Building one would reorder the rows.
-            }.get(draft.suffix),
+            "layer_options": layer_options.get(draft.suffix),
         }
         if _MISTAKEN_FOR_IDS in names and draft.suffix != ".gpkg":
             # GDAL takes an Arrow column of exactly this name for the feature ids. So make the

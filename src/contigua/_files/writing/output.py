@@ -67,9 +67,8 @@ def write_layer(frame: pd.DataFrame, added: dict[str, Any], path: Path) -> None:
         mention_lost_domains(origin)
         if extension in TABLE_FORMATS:
             if (name := origin.get("wkt", "")) in frame.select_dtypes("geometry"):
-                frame = pd.DataFrame(frame).assign(
-                    **{name: frame[name].to_wkt(rounding_precision=-1)}
-                )
+                texts = frame[name].to_wkt(rounding_precision=-1)
+                frame = pd.DataFrame(frame).assign(**{name: texts})
             table = pd.DataFrame(frame.select_dtypes(exclude="geometry"))
             write_table(_converted(table, storable.for_table), path)
             return
@@ -131,8 +130,7 @@ def table_bytes(table: pd.DataFrame, separator: str) -> bytes:
     table = table.copy()
     for name in table.select_dtypes(exclude=["number", "bool", "datetime", "datetimetz"]):
         table[name] = pd.Series([as_plain_text(cell) for cell in table[name]], table.index, object)
-    text = table.rename(columns=as_plain_text).to_csv(
-        index=False, sep=separator, lineterminator="\r\n"
-    )
+    table = table.rename(columns=as_plain_text)
+    text = table.to_csv(index=False, sep=separator, lineterminator="\r\n")
     # Excel takes UTF-8 for a code page unless it is marked.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

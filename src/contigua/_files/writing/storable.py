@@ -25,6 +25,7 @@ _SHAPEFILE_NAME_BYTES = 10
 _SHAPEFILE_INTEGERS = range(1 - 10**17, 10**18)
 _INTEGERS = range(-(2**63), 2**63)
 _NUMBERS = ("integer", "floating", "boolean", "decimal")
+_GDAL_KINDS = ("string", "integer", "floating", "boolean", "date", "bytes")
 _FORMAT_NAMES = {".gpkg": "a GeoPackage", ".shp": "a shapefile", ".fgb": "FlatGeobuf"}
 _COLLECTION = shapely.GeometryType.GEOMETRYCOLLECTION
 
@@ -127,9 +128,7 @@ def for_gdal(column: pd.Series, extension: str) -> tuple[pyarrow.Array, dict[byt
         column = column.astype(float)
     elif kind == "empty":
         column = as_text(column, None)
-    elif kind not in ("string", "integer", "floating", "boolean", "date") and (
-        kind != "bytes" or shapefile
-    ):
+    elif kind not in _GDAL_KINDS or (kind == "bytes" and shapefile):
         column = as_text(column, f"{format_name} has no type for its values")
     values = pyarrow.array(column, from_pandas=True)
     textual = pyarrow.types.is_null(values.type) or pyarrow.types.is_large_string(values.type)
