@@ -72,9 +72,7 @@ def cap_error(
     return _with_nearest(message, proven, problem, labels)
 
 
-def unreachable_error(
-    problem: Problem, labels: np.ndarray, proven: bool = False
-) -> InfeasibleError:
+def unreachable_error(problem: Problem, labels: np.ndarray, proven: bool) -> InfeasibleError:
     stranded = problem.names[np.isnan(problem.trips(labels))]
     message = (
         "No connected regions were found in which every unit can reach its site"
