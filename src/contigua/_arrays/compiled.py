@@ -12,8 +12,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import cpu, event
-from numba.extending import overload, register_jitable
+from numba.core import cpu, event, types
+from numba.core.typing.templates import infer_global
+from numba.extending import overload
 from numpy.typing import NDArray
 
 from contigua._arrays.code_cache import keep_on_disk, layer_of
@@ -47,14 +48,19 @@ def kernel(function: F) -> F:
     return dispatcher
 
 
-def routine(function: F) -> F:
-    """Let kernels call this function."""
-    return register_jitable(**_OPTIONS)(function)
+def routine(function: F, inline: bool = False) -> F:
+    """Let kernels call this function, which stays plain Python for other callers."""
+    if not getattr(numba.config, "DISABLE_JIT", False):
+        # Numba's `register_jitable` would compile it anew for each kind of caller.
+        options = {"forceinline": inline, "no_cpython_wrapper": True, **_OPTIONS}
+        dispatcher = vars(function)["dispatcher"] = numba.njit(**options)(function)
+        infer_global(function, types.Dispatcher(dispatcher))  # The type does not keep it alive.
+    return function
 
 
 def inlined(function: F) -> F:
     """Let kernels call this small function at no cost."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return routine(function, inline=True)
 
 
 def operation(declaration: F) -> F:
