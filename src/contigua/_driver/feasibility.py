@@ -12,7 +12,7 @@ from contigua._driver.capacities import refuse_bounds, refuse_roster
 from contigua._options.remedies import worded
 from contigua._problem.bounds import Bound, limits_of
 from contigua._problem.problem import Problem
-from contigua._search.state.task import of_blocks
+from contigua._search.state.task import of_blocks, renumbered
 
 
 def require_count(problem: Problem, k: int) -> None:
@@ -107,7 +107,7 @@ class Feasibility:
         """By piece. A region holds a group that meets the floor alone, or lies among the others."""
         adjacency, (groups, _, pieces) = self.problem.adjacency, self._groups
         alone = loads >= floor
-        patches = np.where(alone, 1 + np.arange(len(loads)), 0)
+        patches = renumbered(np.where(alone, 1 + np.arange(len(loads)), 0))
         if adjacency is not None:
             patches = adjacency.contracted(groups, len(loads)).parts_of(patches)
         room = np.floor(np.bincount(patches, np.minimum(loads, floor)) / floor)
