@@ -18,18 +18,14 @@ from contigua._search.state.task import Task
 def with_count(posed: Posed, counts: range) -> tuple[Posed, bool]:
     """With regions of the best count found; and whether it is proven that no later one has any."""
     settings, task = posed.settings, replace(posed.task, caps=())
-    labels, certain = None, False
-    by_wholes = (
-        settings["keep_whole"] is not None and counts.step > 0 and task.adjacency is not None
-    )
-    if by_wholes and settings["max_splits"] is None:
+    labels, certain, effort = None, False, settings["effort"]
+    fewest_splits = settings["keep_whole"] is not None and settings["max_splits"] is None
+    if fewest_splits and counts.step > 0 and task.adjacency is not None:
         labels = _inside_clusters(posed, task, counts)
     if labels is None:
-        found = find_count(task, counts, settings["effort"], settings["seed"])
+        found = find_count(task, counts, effort, settings["seed"])
         met = None if found is None or found.score.violation else found.labels
-        labels, certain = decided(
-            task, met, counts, settings["effort"], settings["effort"] == "exact"
-        )
+        labels, certain = decided(task, met, counts, effort, effort == "exact")
         if labels is None:
             nearest = found and found.labels[posed.blocks]
             raise miss_error(posed.feasibility, nearest, settings, certain)

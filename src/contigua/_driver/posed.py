@@ -40,9 +40,7 @@ class Posed:
     settings: Settings
     task: Task  # on blocks, with the caps
     blocks: Ints  # each unit's
-    rows: (
-        Ints | None
-    )  # The table's, in the roster. Their order must not depend on that of the sites.
+    rows: Ints | None  # The table's, in the roster. The order of the sites must not matter.
     context: Context
     packed: Ints | None = None  # regions within the bounds, from the search for their number
 
@@ -98,9 +96,8 @@ class Posed:
         if start is not None:
             found = search(task, start, effort, context, partial(self._counted, task), share, stage)
         if found is None or found.score.violation:
-            if (
-                met := decided(task, None, range(task.k, task.k + 1), effort, False)
-            ).labels is None:
+            met = decided(task, None, range(task.k, task.k + 1), effort, False)
+            if met.labels is None:
                 nearest = found and self.by_unit(found.labels)
                 raise miss_error(self.feasibility, nearest, self.settings, met.certain)
             found = search(task, met.labels, effort, context)

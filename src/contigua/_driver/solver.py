@@ -23,7 +23,6 @@ from contigua._driver.trees import Trees
 from contigua._driver.verification import require_caps, verify
 from contigua._hierarchy.builder import Builder
 from contigua._options.declarations import Count, Settings
-from contigua._options.resolving import criterion_of
 from contigua._options.starts import RandomStart
 from contigua._problem.problem import Problem
 from contigua._search.border_price import compactness_for_noise, price_for
@@ -63,7 +62,7 @@ class Solver:
 
     @property
     def criterion(self) -> Criterion:
-        return criterion_of(self.settings)
+        return self.objective.criterion
 
     @property
     def starts_from_tree(self) -> bool:
@@ -77,15 +76,9 @@ class Solver:
 
     @cached_property
     def trees(self) -> Trees:
-        settings, by_pairs = self.settings, self.settings["ties"] == "pair"
-        method = method_of(settings["linkage"])
-        builder = Builder(
-            self.objective.dissimilarity,
-            self.problem.adjacency,
-            method,
-            settings["digits"],
-            by_pairs,
-        )
+        settings, space, links = self.settings, self.objective.dissimilarity, self.problem.adjacency
+        method, by_pairs = method_of(settings["linkage"]), settings["ties"] == "pair"
+        builder = Builder(space, links, method, settings["digits"], by_pairs)
         return Trees(builder, of_values=self.criterion.compares_columns)
 
     def solve(self, wanted: Count) -> Outcome:
@@ -106,14 +99,12 @@ class Solver:
         problem, settings, objective = self.problem, self.settings, self.objective
         k = posed.task.k
         compactness = self._compactness(k)
-        price = price_for(compactness, self.objective.term, problem.adjacency)
+        price = price_for(compactness, objective.term, problem.adjacency)
         posed = replace(posed, task=posed.task.with_border_price(price))
         given, relaxation = not isinstance(settings["init"], str | RandomStart), None
         usual = cache(partial(start_for, posed, self.trees))
         if problem.sites is not None:
-            work = partial(
-                relaxed, posed.task, posed.on_blocks(self.objective.trips), posed.context
-            )
+            work = partial(relaxed, posed.task, posed.on_blocks(objective.trips), posed.context)
             relaxation = wait_for("Assigning the units to sites", work)
             usual = usual if given else cache(partial(site_start, posed, relaxation.wishes))
         found = best_plan(posed, usual, given)
@@ -171,9 +162,8 @@ class Solver:
         cut = ward.trees.builder.cut_exactly(ward.trees.dendrogram, k)
         context = Context(np.random.default_rng(0))
         labels = search(task, cut, "cludia", context, stage="Pricing the borders").labels
-        return compactness_for_noise(
-            objective.own_space, labels, priced_links(problem, adjacency, settings)
-        )
+        borders = priced_links(problem, adjacency, settings)
+        return compactness_for_noise(objective.own_space, labels, borders)
 
     @cached_property
     def _by_ward(self) -> "Solver":

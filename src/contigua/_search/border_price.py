@@ -26,11 +26,8 @@ def compactness_for_noise(dissimilarity: Dissimilarity, labels: Ints, links: flo
     """
     n, counts = len(labels), np.flatnonzero(dissimilarity.mass)
     squares, mass = dissimilarity.squares, dissimilarity.mass[counts]
-    squares, labels = (
-        squares.among(counts) if len(counts) < n else squares,
-        renumbered(labels[counts]),
-    )
-    mass = mass / mass.mean()
+    squares = squares.among(counts) if len(counts) < n else squares
+    labels, mass = renumbered(labels[counts]), mass / mass.mean()
     links = min(links, tuning.MOST_BORDERS_PER_UNIT * n)
     if squares.has_centroids:
         noise, total = _noise_of_points(squares.points, mass, labels)
@@ -48,19 +45,15 @@ def _noise_of_points(points: Floats, mass: Floats, labels: Ints) -> tuple[float,
     for column in residuals.T:
         column -= (np.bincount(labels, mass * column) / sizes)[labels]
     within = residuals.T * mass @ residuals / len(labels)
-    return _ratio(np.square(within).sum(), within.trace()), np.mean(
-        mass * np.square(centred).sum(axis=1)
-    )
+    total = np.mean(mass * np.square(centred).sum(axis=1))
+    return _ratio(np.square(within).sum(), within.trace()), total
 
 
 def _noise_of_distances(squares: Space, mass: Floats, labels: Ints) -> tuple[float, float]:
     """The same for any metric, from the inner products that its distances imply (Gower 1966)."""
     sample = np.random.default_rng(0).permutation(len(labels))[: tuning.NOISE_SAMPLE]
-    distances, n, mass = (
-        square_matrix(squares.among(sample)),
-        len(sample),
-        mass[sample] / mass[sample].mean(),
-    )
+    n, mass = len(sample), mass[sample] / mass[sample].mean()
+    distances = square_matrix(squares.among(sample))
     distances /= distances.max() or 1.0
     member = labels[sample, None] == np.unique(labels[sample])
     shares = member.T * mass / (mass @ member)[:, None]
@@ -68,9 +61,8 @@ def _noise_of_distances(squares: Space, mass: Floats, labels: Ints) -> tuple[flo
     for _ in range(2):  # Centre the rows, and then the columns, on each region.
         products = (products - member @ (shares @ products)).T
     products *= np.sqrt(np.outer(mass, mass))
-    return _ratio(np.square(products).sum() / n, products.trace()), mass @ distances @ mass / (
-        2 * n * n
-    )
+    total = mass @ distances @ mass / (2 * n * n)
+    return _ratio(np.square(products).sum() / n, products.trace()), total
 
 
 def _ratio(squares: float, trace: float) -> float:

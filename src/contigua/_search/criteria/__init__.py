@@ -27,9 +27,7 @@ class Criterion:
     aim: str  # The report says this was asked. {alike} names the columns.
     quantity: str  # what the value is, to follow "the"
     shown_as: Literal["value", "cut_links", "mean_distance"] = "value"
-    of_outlines: bool = (
-        False  # It shortens borders by itself, and no unit counts more than another.
-    )
+    of_outlines: bool = False  # It shortens borders by itself, and weighs no unit above another.
     is_mean: bool = False  # The value is that of the term over the number of regions.
     steps: float = 1.0  # times the usual
     provable: bool = False

@@ -34,17 +34,10 @@ class Jaggedness(Term):
     shared: Adjacency  # with the lengths of the borders for weights
 
     def statistics(self, labels: Ints, k: int) -> _Shapes:
-        area, perimeter = np.bincount(labels, self.areas, k), self._perimeters_of(labels, k)
-        scratch, nothing = np.zeros(len(labels), bool), least_of(self.areas) / 2
-        return _Shapes(
-            self.areas,
-            self.perimeters,
-            self.shared,
-            area.astype(float),
-            perimeter,
-            scratch,
-            nothing,
-        )
+        area = np.bincount(labels, self.areas, k).astype(float)
+        perimeter, nothing = self._perimeters_of(labels, k), least_of(self.areas) / 2
+        scratch = np.zeros(len(labels), bool)
+        return _Shapes(self.areas, self.perimeters, self.shared, area, perimeter, scratch, nothing)
 
     def costs(self, labels: Ints, k: int) -> Floats:
         return _cost(self._perimeters_of(labels, k), np.bincount(labels, self.areas, k))

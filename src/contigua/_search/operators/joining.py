@@ -20,13 +20,8 @@ def joined_up(task: Task, wishes: Ints, weights: Floats, context: Context) -> In
     if task.tethers is not None:
         if (paths := first_routing(task, context)) is None:
             return None
-        heaviest = _last_of_each(paths, weights)
-        found = joined_up(
-            task.contracted(paths),
-            wishes[heaviest],
-            np.bincount(paths, weights).astype(float),
-            context,
-        )
+        heaviest, sums = _last_of_each(paths, weights), np.bincount(paths, weights).astype(float)
+        found = joined_up(task.contracted(paths), wishes[heaviest], sums, context)
         return None if found is None else found[paths]
     wishes = wishes.copy()
     wishes[task.sites] = task.regions.sited

@@ -15,9 +15,9 @@ def resized(task: Task, labels: Ints, context: Context) -> Ints | None:
     if task.tethers is not None:
         blocks = route_tethers(task, task.links.inside(labels), context.rng)
         routed = task.contracted(blocks)
-        found = (
-            resized(routed, of_blocks(labels, blocks), context) if routed.units >= task.k else None
-        )
+        if routed.units < task.k:
+            return None
+        found = resized(routed, of_blocks(labels, blocks), context)
         return None if found is None else found[blocks]
     for _ in range(task.k):  # Each round adds a region at the least, and at best doubles them.
         if labels.max() + 1 >= task.k:

@@ -57,14 +57,8 @@ def route_tethers(
         entry_costs[rng.choice(task.sites)] = 1.0
     leader = np.arange(n, dtype=np.int32)
     paths = _Paths(heap.new_heap(n + 1), np.full(n, -1, np.int32), np.empty(n, np.int32))
-    _join(
-        links,
-        rng.permutation(np.column_stack(tethers.pairs()).astype(np.int64)),
-        detour,
-        entry_costs,
-        leader,
-        paths,
-    )
+    pairs = rng.permutation(np.column_stack(tethers.pairs()).astype(np.int64))
+    _join(links, pairs, detour, entry_costs, leader, paths)
     return renumbered(leader)
 
 
@@ -79,11 +73,8 @@ def _join(
     """
     queue = paths.queue
     for tether in range(len(pairs)):
-        unit, own, goal = (
-            pairs[tether, 0],
-            find(leader, pairs[tether, 0]),
-            find(leader, pairs[tether, 1]),
-        )
+        unit = pairs[tether, 0]
+        own, goal = find(leader, unit), find(leader, pairs[tether, 1])
         queue.length[0], paths.sought_by[unit], paths.previous[unit] = 0, tether, -1
         heap.push(queue, 0.0, unit)
         while queue.length[0]:

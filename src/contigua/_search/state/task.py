@@ -178,9 +178,7 @@ class Task:
             energy += weight * float(costs.sum() if term.is_sum else costs.max())
             summed += 0.0 if term.is_sum else float(costs.sum())
         violation, overruns = 0.0, tuple(max(0.0, -room) for room in self.rooms(labels).tolist())
-        if len(
-            self.limits.low
-        ):  # Squares spread a violation over neighbours, which can pass it on.
+        if len(self.limits.low):  # Squares spread a violation, so that neighbours pass it on.
             violations = self.own_limits.violations(labels, self.k)
             violations[:, self.bounds :] *= _RULES_FIRST
             violation = float(np.square(violations).sum())

@@ -31,9 +31,8 @@ def best_listed(task: Task, context: Context) -> Decision:
     totals = (members @ task.limits.load)[:, None]
     fits = ~excess(totals, table.low[:rows], table.high[:rows]).any(axis=2)
     held = members[:, task.sites].sum(axis=1, keepdims=True)
-    fits &= np.where(table.site == NO_SITE, held == 0, members[:, table.site] & (held == 1))[
-        :, :rows
-    ]
+    sites = table.site[:rows]
+    fits &= np.where(sites == NO_SITE, held == 0, members[:, sites] & (held == 1))
     members, fits = members[fits.any(axis=1)], fits[fits.any(axis=1)]
     region, row = fits.nonzero()
     if len(region) == 0:

@@ -27,15 +27,8 @@ class PairSquares(Likeness):
     def statistics(self, labels: Ints, k: int) -> _PairSums:
         towards = membership(labels, k, self.mass) @ self.space.points
         within = np.bincount(labels, self.mass * towards[labels, np.arange(len(labels))], k)
-        size = np.bincount(labels, self.mass, k)
-        return _PairSums(
-            self.space.points,
-            self.mass,
-            towards,
-            within.astype(float),
-            size.astype(float),
-            self.nothing,
-        )
+        sums = within.astype(float), np.bincount(labels, self.mass, k).astype(float)
+        return _PairSums(self.space.points, self.mass, towards, *sums, self.nothing)
 
     def costs(self, labels: Ints, k: int) -> Floats:
         statistics = self.statistics(labels, k)
@@ -78,12 +71,9 @@ def squares_of(within: Any, size: Any) -> Any:
 def _change(self: _PairSums, labels: Ints, movers: Ints, source: int, target: int) -> float:
     mass, left, joined = _sums_after(self, movers, source, target)
     size, within = self.size, self.within
-    after = squares_of(left, left_of(self.size[source], mass, self.nothing)) + squares_of(
-        joined, size[target] + mass
-    )
-    return (
-        after - squares_of(within[source], size[source]) - squares_of(within[target], size[target])
-    )
+    change = squares_of(left, left_of(size[source], mass, self.nothing))
+    change += squares_of(joined, size[target] + mass) - squares_of(within[target], size[target])
+    return change - squares_of(within[source], size[source])
 
 
 @implements(term.commit, _PairSums)
