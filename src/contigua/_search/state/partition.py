@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from contigua._arrays.adjacency import Adjacency, links_into
-from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel
+from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel, wide
 from contigua._arrays.limits import Limits, violation
+from contigua._base.background import stop_if_cancelled
+from contigua._search import tuning
 from contigua._search.state.task import Task
 from contigua._search.terms import term
 from contigua._search.terms.mix import mixed
@@ -66,6 +68,32 @@ def _count_external_links(adjacency: Adjacency, labels: Ints, degree: Ints) -> N
     for unit in range(len(labels)):
         for link in range(adjacency.start[unit], adjacency.start[unit + 1]):
             degree[unit] += labels[adjacency.other[link]] != labels[unit]
+
+
+def energy_changes(task: Task, labels: Ints, units: Ints, targets: Ints) -> Floats:
+    """What each of these units alone would change by joining its target, which may be empty."""
+    labels, changes = labels.astype(np.int32), np.zeros(len(units))
+    terms = mixed(task.terms, [], changes[:0], labels, task.k)[0]
+    per_call = int(tuning.STEPS_PER_CALL / task.move_cost) + 1
+    for part in (slice(first, first + per_call) for first in range(0, len(units), per_call)):
+        _weigh(
+            terms,
+            labels,
+            units[part].astype(np.uint32),
+            targets[part].astype(np.int32),
+            changes[part],
+        )
+        stop_if_cancelled()
+    return changes
+
+
+@kernel
+def _weigh(terms: Statistics, labels: Ints, units: Ints, targets: Ints, changes: Floats) -> None:
+    """Write `changes`, all 0 before."""
+    for at in range(len(units)):
+        source, target = wide(labels[units[at]]), wide(targets[at])
+        if source != target:
+            changes[at] = term.change(terms, labels, units[at : at + 1], source, target)
 
 
 @inlined

@@ -23,7 +23,7 @@ def descend(task: Task, best: Solution, context: Context) -> Solution:
         state = new_state(task, best.labels)
         least_gain = tuning.ROUNDING * best.score.energy
         if not transfer_round(state, least_gain, search, context) and task.bounded:
-            exchange_round(state, least_gain, search, context)
+            exchange_round(task, state, least_gain, search, context)
         found = task.solution(state.labels)
         if found.score >= best.score:
             break
