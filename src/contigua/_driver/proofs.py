@@ -1,13 +1,11 @@
 """When a question is settled exactly: on request, or because a search missed the bounds."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from contigua._arrays.compiled import Ints
-from contigua._base.background import T, wait_for
 from contigua._base.errors import InputError
 from contigua._options.remedies import worded
 from contigua._search import tuning
@@ -44,16 +42,16 @@ def decided(task: Task, labels: Ints | None, counts: range, effort: str, exact: 
             certain &= decision.certain
         return Decision(labels, certain)
 
-    steps = tuning.PROOF_STEPS if effort == "exact" else tuning.DECISION_STEPS
-    return _as_stage("Deciding whether the bounds can be met", work, steps)
+    share = 1 if effort == "exact" else tuning.DECISION_STEPS / tuning.PROOF_STEPS
+    return _proving(share).as_stage("Deciding whether the bounds can be met", work)
 
 
 def optimum(task: Task, labels: Ints) -> tuple[Ints, float]:
     """The best labels, and by how much at most any others have a lower energy."""
     squares = all(isinstance(term, Borders) or term is task.space for _, term in task.terms)
     if squares and not (task.named or task.caps):
-        return _as_stage("Proving the optimum", partial(prove, task, labels), tuning.PROOF_STEPS)
-    best = _as_stage("Proving the optimum", partial(best_listed, task), tuning.PROOF_STEPS).labels
+        return _proving().as_stage("Proving the optimum", partial(prove, task, labels))
+    best = _proving().as_stage("Proving the optimum", partial(best_listed, task)).labels
     return (labels, np.inf) if best is None else (best, 0.0)
 
 
@@ -62,6 +60,5 @@ def _has_table(task: Task) -> bool:
     return len(task.sites) > 0 or bool(np.ptp(task.regions.seats))
 
 
-def _as_stage(label: str, work: Callable[[Context], T], steps: float) -> T:
-    context = Context(np.random.default_rng(0)).with_budget(steps, 1.0)
-    return wait_for(label, partial(work, context), lambda: context.meter.done)
+def _proving(share: float = 1.0) -> Context:
+    return Context(np.random.default_rng(0)).with_budget(share * tuning.PROOF_STEPS, 1.0)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from contigua._base.background import T, stop_if_cancelled
+from contigua._base.background import T, stop_if_cancelled, wait_for
 from contigua._base.parallel import Workers
 
 
@@ -53,6 +53,10 @@ class Context:
     def within(self, steps: float) -> "Context":
         """Go on with at most this many of the steps. What is not spent stays here."""
         return replace(self, steps=steps, outer=self)
+
+    def as_stage(self, label: str, work: Callable[["Context"], T]) -> T:
+        """Do work while the calling thread shows its progress, and can cancel it."""
+        return wait_for(label, partial(work, self), lambda: self.meter.done)
 
     def run_apart(self, jobs: Sequence[Callable[["Context"], T]], share: float) -> list[T]:
         """Do independent jobs, in parallel if there are workers, with this share of the steps."""
