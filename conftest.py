@@ -32,7 +32,7 @@ def short_searches(monkeypatch):
     """For tests of what a search must give however long it runs."""
     monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 5e5)
     monkeypatch.setattr(tuning, "MIDDLE_MAP_STEPS", 2e6)
-    monkeypatch.setattr(tuning, "REPAIR_STEPS", 5e5)
+    monkeypatch.setattr(tuning, "REPAIR_STEPS_PER_UNIT", 500)
 
 
 @pytest.fixture(autouse=True)

@@ -277,12 +277,12 @@ def test_following_the_advice_succeeds(files, short_searches, command, quote, ad
     [
         (2e6, "cludia", "effort='normal'", lambda seed: {"effort": "normal"}),
         (5e4, "normal", "effort='thorough'", lambda seed: {"effort": "thorough"}),
-        (1e4, "thorough", "another seed=", lambda seed: {"seed": seed + 1}),
+        (5e4, "thorough", "another seed=", lambda seed: {"seed": seed + 1}),
     ],
 )
 def test_searching_more_meets_bounds_that_were_missed(monkeypatch, steps, effort, advice, followed):
     """With so few steps, a band that is merely narrow is as hard as one near the limit."""
-    for name in ("REPAIR_STEPS", "REPAIR_STEPS_PER_UNIT", "MIDDLE_MAP_STEPS"):
+    for name in ("REPAIR_STEPS_PER_UNIT", "MIDDLE_MAP_STEPS"):
         monkeypatch.setattr(tuning, name, 1)
     monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", steps)
 

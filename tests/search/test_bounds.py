@@ -124,7 +124,7 @@ def test_plainly_impossible(options, arithmetic):
 
 @pytest.mark.parametrize("effort", ["none", "cludia", "normal"])
 def test_a_failed_search_claims_no_proof(short_searches, effort, monkeypatch):
-    monkeypatch.setattr(tuning, "DECISION_STEPS", 1)  # as on a map too large to decide
+    monkeypatch.setattr(tuning, "PROOF_STEPS", 1)  # as on a map too large to decide
     with pytest.raises(
         InfeasibleError, match="no proof.*nearest miss.*allowed: 45 to 52"
     ) as caught:

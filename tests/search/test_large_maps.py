@@ -76,10 +76,10 @@ def test_dask_spreads_runs_and_groups_with_the_same_result(few_steps):
 
 @pytest.mark.parametrize(("side", "k", "agreed"), [(4, 3, True), (16, 8, False)])
 def test_the_search_ends_early_only_if_its_runs_agree(monkeypatch, side, k, agreed):
-    improve, calls = multilevel.improve, []
-    monkeypatch.setattr(multilevel, "improve", lambda *a: calls.append(a[2]) or improve(*a))
+    one_round, rounds = multilevel._round, []
+    monkeypatch.setattr(multilevel, "_round", lambda *a: rounds.append(a) or one_round(*a))
     regionalize(grid(side, side), k, columns=["a", "b"])
-    assert any(partners for partners in calls) != agreed
+    assert len(rounds) <= 2 if agreed else len(rounds) == 5
 
 
 def test_a_region_reaches_along_a_corridor_for_a_distant_patch(few_steps):

@@ -68,7 +68,7 @@ PAIRS = [
 def test_the_plan_is_the_best_of_all(seed, options, monkeypatch):
     if "travel" not in options:  # Random costs need all the usual steps; the rest, a fifth.
         monkeypatch.setattr(tuning, "SMALL_MAP_STEPS", 3e5)
-        monkeypatch.setattr(tuning, "REPAIR_STEPS", 3e5)
+        monkeypatch.setattr(tuning, "REPAIR_STEPS_PER_UNIT", 300)
     layer, sites, costs = tiny_map(seed)
     given = {"sites": sites, "travel": costs}
     options = {name: given[name] if one is ... else one for name, one in options.items()}

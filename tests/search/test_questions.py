@@ -32,7 +32,7 @@ N = 8
 def _short_searches(monkeypatch):
     """Eight units need a fraction of the steps, and there are hundreds of cases."""
     monkeypatch.setattr(tuning, "SMALL_MAP_STEPS_PER_UNIT", 6e4)
-    monkeypatch.setattr(tuning, "REPAIR_STEPS", 5e5)
+    monkeypatch.setattr(tuning, "REPAIR_STEPS_PER_UNIT", 500)
 
 
 def small_map(rng):

@@ -28,7 +28,7 @@ Attempt = tuple[Task, Ints | None, Ints | None]  # a task, a start, and the regi
 
 def best_plan(posed: Posed, usual: Callable[[], Ints | None], given: bool) -> Found:
     """`usual` makes the start that heeds no wholes and no old plan, or the one that is `given`."""
-    task, share = posed.task, 1.0 if posed.packed is None else tuning.AFTER_COUNT_SHARE
+    task, share = posed.task, 1.0 if posed.packed is None else 1 - tuning.MAIN_SHARE
     if (previous := posed.problem.previous) is not None:
         return _with_little_change(posed, previous, usual() if given else None)
     if (few := _few_splits(posed)) is None:

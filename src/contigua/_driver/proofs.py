@@ -42,7 +42,7 @@ def decided(task: Task, labels: Ints | None, counts: range, effort: str, exact: 
             certain &= decision.certain
         return Decision(labels, certain)
 
-    share = 1 if effort == "exact" else tuning.DECISION_STEPS / tuning.PROOF_STEPS
+    share = 1 if effort == "exact" else 1 / tuning.THOROUGH_FACTOR
     return _proving(share).as_stage("Deciding whether the bounds can be met", work)
 
 

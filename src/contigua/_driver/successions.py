@@ -29,11 +29,11 @@ def successions(
     order = np.argsort(weights, kind="stable")
     # Only the last few that are closed are in doubt, so the choices stay few.
     sure = max(0, count - k - 2)
-    doubtful = order[sure : count - k + tuning.CLOSINGS]
+    doubtful = order[sure : count - k + tuning.ALTERNATIVES]
     choices = sorted(
         combinations(doubtful, count - k - sure), key=lambda one: weights[[*one]].sum()
     )
-    ways = [np.setdiff1d(order[sure:], closed) for closed in choices[: tuning.CLOSINGS]]
+    ways = [np.setdiff1d(order[sure:], closed) for closed in choices[: tuning.ALTERNATIVES]]
     return ways, len(ways) == comb(count, k)
 
 

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from contigua._arrays.compiled import Ints
-from contigua._base.background import wait_for
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.resizing import resized
@@ -37,26 +36,21 @@ def search(
     if effort == "none" or task.k in (1, task.units):
         return task.solution(start)
     context = Context(context.rng, context.workers)  # Each search shows its own progress.
-    work = partial(_refine, task, start, effort, counted, share, context)
-    return wait_for(stage, work, lambda: context.meter.done)
+    return context.as_stage(stage, partial(_refine, task, start, effort, counted, share))
 
 
 def clustered(task: Task, effort: str, context: Context) -> Ints | None:
     """A start with few splits."""
-    steps = steps_due(task, effort == "thorough") * (
-        tuning.MENDING_SHARE if effort == "cludia" else 1
-    )
+    share = tuning.MENDING_SHARE if effort == "cludia" else 1.0
+    steps = share * steps_due(task, effort == "thorough")
     context = Context(context.rng, context.workers).with_budget(steps, 1.0)
-    return wait_for(
-        "Grouping the wholes", partial(few_splits, task, context), lambda: context.meter.done
-    )
+    return context.as_stage("Grouping the wholes", partial(few_splits, task))
 
 
 def find_count(task: Task, counts: range, effort: str, seed: int) -> Solution | None:
     """Regions of the last of these counts that can be met, or else the nearest miss, if any."""
-    context = _counting(task, counts, effort, seed)
-    work = partial(best_count, task, counts, counts[-1], context)
-    return wait_for("Finding the number of regions", work, lambda: context.meter.done)
+    work = partial(best_count, task, counts, counts[-1])
+    return _counting(task, counts, effort, seed).as_stage("Finding the number of regions", work)
 
 
 def meet_count(task: Task, ranges: Sequence[range], effort: str, seed: int) -> Ints | None:
@@ -88,7 +82,7 @@ def _require_valid_start(task: Task, start: Ints) -> None:
 def _refine(
     task: Task, start: Ints, effort: str, counted: Counted, share: float, context: Context
 ) -> Solution:
-    steps = tuning.REPAIR_STEPS + tuning.REPAIR_STEPS_PER_UNIT * task.units
+    steps = tuning.REPAIR_STEPS_PER_UNIT * (task.units + tuning.SMALL_MAP_UNITS)
     best = repair(task, task.solution(start), counted, context.with_budget(steps, 0.0))
     if task.wholes is not None:  # A whole can move only as one.
         pieces = task.cells(best.labels, task.wholes)

@@ -305,7 +305,7 @@ def _can_gain(offers: Floats, mass: float, needed: float) -> bool:
     So the gains on offer limit the shift, a smaller shift limits the gains, and so on.
     """
     shift = np.inf
-    for _ in range(tuning.BOUND_ROUNDS):
+    for _ in range(tuning.FEW):
         gain = 0.0
         for at in range(len(offers)):
             gain += max(0.0, offers[at, 0] - offers[at, 1] * max(0.0, offers[at, 2] - shift) ** 2)

@@ -36,7 +36,7 @@ def merge_lightest(task: Task, labels: Ints, aim: int) -> Ints:
     # With no two weights at 0, a region cannot grow by very many tiny steps.
     weight = (limits.load / limits.norm)[:, : task.bounds].sum(axis=1) + tuning.TIE_BREAK
     if task.adjacency is None:
-        links = Adjacency.random(count, tuning.FREE_CHAINS, np.random.default_rng(0))
+        links = Adjacency.random(count, tuning.FEW, np.random.default_rng(0))
     else:
         links = task.adjacency.contracted(labels, count)
     merging = _Merging(heap.new_heap(2 * count), np.arange(count), np.arange(count), weight)

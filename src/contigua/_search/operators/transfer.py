@@ -1,5 +1,7 @@
 """Moving one unit to a neighbouring region (Ferligoj and Batagelj 1982)."""
 
+from math import isqrt
+
 import numpy as np
 
 from contigua._arrays import random_numbers
@@ -32,10 +34,7 @@ def random_target(state: PartitionState, unit: int, stream: Ints) -> int:
 
 
 def transfer_round(
-    state: PartitionState,
-    least_gain: float,
-    search: BranchSearch,
-    context: Context,
+    state: PartitionState, least_gain: float, search: BranchSearch, context: Context
 ) -> bool:
     """Make the transfers that gain, greatest first, and return whether there were any.
 
@@ -60,7 +59,8 @@ def transfer_round(
     on_border = (state.external_degree > 0) | state.unconstrained
     moved = transfer(np.flatnonzero(on_border & ~cut_units(state.adjacency, state.labels)))
     any_moved = len(moved) > 0
-    for _ in range(tuning.FOLLOW_UPS if len(state.labels) > tuning.CACHED_UNITS else 0):
+    # A border can creep across the whole map. Only rounding could keep it going for longer.
+    for _ in range(isqrt(len(change)) if len(change) > tuning.CACHED_UNITS else 0):
         if len(moved):
             moved = transfer(state.adjacency.around(moved))
     return any_moved

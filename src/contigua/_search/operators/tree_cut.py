@@ -19,6 +19,13 @@ from contigua._search.state.regions import Regions
 from contigua._search.state.task import Task, members_of
 
 
+class _Map(NamedTuple):
+    links: Adjacency
+    loads: Floats  # (n, b + 1) and the room
+    norm: Floats
+    wholes: Ints
+
+
 class _Tree(NamedTuple):
     """Scratch for one spanning tree at a time. Only the entries of its own units mean anything."""
 
@@ -49,18 +56,18 @@ class Cutter:
         if task.all_sited:
             room = np.bincount(task.sites, minlength=n).astype(float)
             limits, table = _as_surpluses(limits, table)
-        self._context, self._norm, self._table, self._caution = context, limits.norm, table, caution
-        self._loads = np.column_stack((limits.load, room))
-        self._wholes = np.arange(n) if task.wholes is None else task.wholes
+        self._context, self._table, self._caution = context, table, caution
+        wholes = np.arange(n) if task.wholes is None else task.wholes
         self.links = task.adjacency or Adjacency.chained(
-            np.argsort(rng.random(self._wholes.max() + 1)[self._wholes], kind="stable")[None]
+            np.argsort(rng.random(wholes.max() + 1)[wholes], kind="stable")[None]
         )
+        self._map = _Map(self.links, np.column_stack((limits.load, room)), limits.norm, wholes)
         self._tree = _Tree(
             heap.new_heap(len(self.links.other) + 1),
             np.zeros(n),
             np.empty(n, np.int32),
             np.empty(n, np.int32),
-            np.empty_like(self._loads),
+            np.empty_like(self._map.loads),
         )
         self._stream = random_numbers.new_stream(rng)
         self.deal(np.arange(task.k))
@@ -81,28 +88,17 @@ class Cutter:
         )
         self._rows = _Rows(low, high, seats, self._caution)
 
-    def cut(self, units: Ints, first: int, last: int, trees: int) -> tuple[Flags, int, bool]:
+    def cut(self, units: Ints, first: int, last: int) -> tuple[Flags, int, bool]:
         """Flags for a branch, the end of its range of regions, and whether both sides fit."""
         branch = np.empty(len(units), bool)
         middle, misfit, drawn = _bisect(
-            self.links,
-            self._loads,
-            self._norm,
-            self._wholes,
-            self._rows,
-            units,
-            first,
-            last,
-            trees,
-            self._stream,
-            self._tree,
-            branch,
+            self._map, self._rows, units, first, last, self._stream, self._tree, branch
         )
         self._context.spend(tuning.PASS_STEPS * drawn * len(units) + tuning.CALL_STEPS / 10)
         return branch, middle, misfit <= 2 * tuning.TIE_BREAK
 
 
-def cut_spanning_trees(task: Task, context: Context, trees: int = tuning.TREES_PER_CUT) -> Ints:
+def cut_spanning_trees(task: Task, context: Context) -> Ints:
     """Divide the task's units afresh into k connected regions, heeding only the bounds."""
     cutter = Cutter(task, np.ones(task.units), 0.5, context)
     labels, pending = np.empty(task.units, np.int32), cutter.pieces
@@ -110,7 +106,7 @@ def cut_spanning_trees(task: Task, context: Context, trees: int = tuning.TREES_P
         if last - first == 1:
             labels[units] = cutter.order[first]
             continue
-        branch, middle, _ = cutter.cut(units, first, last, trees)
+        branch, middle, _ = cutter.cut(units, first, last)
         pending += [(units[branch], first, middle), (units[~branch], middle, last)]
     return labels
 
@@ -147,26 +143,22 @@ def _allot(limits: Limits, pieces: Ints, counts: Ints, k: int, context: Context)
 
 @kernel
 def _bisect(
-    links: Adjacency,
-    loads: Floats,
-    norm: Floats,
-    wholes: Ints,
+    whole_map: _Map,
     rows: _Rows,
     units: Ints,
     first: int,
     last: int,
-    trees: int,
     stream: Ints,
     tree: _Tree,
     branch: Flags,
 ) -> tuple[int, float, int]:
     """Find a branch that can hold the first few of the regions while the rest holds the others.
 
-    `units` are connected. Writes `branch`, a flag for each of
-    them. Returns the end of the branch's regions, its misfit, and the number of trees drawn.
+    `units` are connected. Writes `branch`, a flag for each of them. Returns the end of the branch's
+    regions, its misfit, and the number of trees drawn.
     """
-    least, best = np.inf, first
-    for drawn in range(trees):
+    (links, loads, norm, wholes), least, best = whole_map, np.inf, first
+    for drawn in range(tuning.TREES_PER_CUT):
         _span(links, loads, wholes, units, stream, tree)
         top, root = -1, tree.order[0]
         for at in range(1, len(units)):
@@ -184,17 +176,12 @@ def _bisect(
                 branch[at], tree.offer[units[at]] = tree.offer[units[at]] > 0.0, -1.0
         if least <= tuning.TIE_BREAK:
             return best, least, drawn + 1
-    return best, least, trees
+    return best, least, tuning.TREES_PER_CUT
 
 
 @inlined
 def _span(
-    links: Adjacency,
-    loads: Floats,
-    wholes: Ints,
-    units: Ints,
-    stream: Ints,
-    tree: _Tree,
+    links: Adjacency, loads: Floats, wholes: Ints, units: Ints, stream: Ints, tree: _Tree
 ) -> None:
     """Write Prim's tree of the units under random lengths, with the sums over its branches.
 

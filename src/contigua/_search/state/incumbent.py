@@ -53,8 +53,8 @@ class Incumbent:
 
     def draw_patch(self, rng: np.random.Generator) -> Patch:
         """One or two groups of neighbouring regions, the first where the trouble is."""
-        # From two regions up, evenly on a logarithmic scale, since small trials are cheap.
-        task, count = self.task, int(log_uniform(rng, 2, tuning.MOST_TRIAL_REGIONS + 1))
+        # Evenly on a logarithmic scale, since small trials are cheap.
+        task, count = self.task, int(log_uniform(rng, tuning.FEW, tuning.MOST_TRIAL_REGIONS + 1))
         if count >= task.k:
             return Patch(task, self.labels.copy(), *self._everything)
         if task.bounded and (trouble := self.violations.cumsum())[-1] > 0:

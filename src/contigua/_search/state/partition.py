@@ -108,10 +108,10 @@ def may_move(state: PartitionState, unit: int) -> bool:
 
 
 @inlined
-def may_follow(state: PartitionState, movers: Ints) -> bool:
+def may_follow(pinned: Flags, movers: Ints) -> bool:
     """Whether the branches that hang on a unit may go along with it."""
     for unit in movers:  # noqa: SIM110  (Numba compiles no generators.)
-        if state.pinned[unit]:
+        if pinned[unit]:
             return False
     return True
 

@@ -9,7 +9,6 @@ region's own weight also rises while it is outside, and falls otherwise. Caps ar
 common weight, so they give way to bounds.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -70,17 +69,20 @@ def anneal(task: Task, labels: Ints, schedule: Schedule, context: Context) -> In
     typical = _typical_change(state, stream, search.movers[:1])
     # On a plateau no move changes the energy, and some other scale must do.
     typical = typical or task.solution(labels).score.energy / task.units or 1.0
-    cooled, lateness = _curves(sweeps, task.bounded, schedule.rise)
+    done = np.arange(sweeps + tuning.FEW) / sweeps
+    # Under bounds it cools half as fast, since cold regions cannot come back within them.
+    cooled = tuning.COOLING ** (done / 2 if task.bounded else done)
     temperatures = least_weights = schedule.temperature * typical * cooled
     if task.bounded:
-        rising = (tuning.LAST_PENALTY / schedule.penalty) ** lateness
+        rising = (tuning.LAST_PENALTY / schedule.penalty) ** (done.clip(max=1) ** schedule.rise)
         least_weights = temperatures * rising * (schedule.penalty * task.units / task.counts.sum())
-    temperatures[sweeps:] *= tuning.QUENCH
-    growth = 1.0 + schedule.growth / (sweeps + tuning.SWEEPS)
+    # The last sweeps remove the thermal noise, but still let units cross a plateau.
+    temperatures[sweeps:] *= tuning.ROUNDING
+    growth = 1.0 + schedule.growth / (sweeps + tuning.SWEEPS[1])
     penalties = _Penalties(np.ones(state.totals.shape), growth)
     context.spend(tuning.CALL_STEPS)
     per_call = max(1, int(tuning.STEPS_PER_CALL / (task.units * task.move_cost)))
-    for first in range(0, len(cooled), per_call):
+    for first in range(0, len(done), per_call):
         part, search.visits[0] = slice(first, first + per_call), 0
         *reached, offers = _sweep(
             state,
@@ -97,37 +99,27 @@ def anneal(task: Task, labels: Ints, schedule: Schedule, context: Context) -> In
         context.spend(
             offers * task.move_cost
             + search.visits[0] / tuning.VISITS_PER_STEP
-            + task.units * len(cooled[part]) / tuning.INNER_UNITS_PER_STEP
+            + task.units * len(done[part]) / tuning.INNER_UNITS_PER_STEP
         )
     return best
 
 
-@lru_cache(maxsize=256)
-def _curves(sweeps: int, bounded: bool, rise: float) -> tuple[Floats, Floats]:
-    """For each sweep: the share of the temperature, and how far the penalty has risen."""
-    done = np.arange(sweeps + tuning.QUENCH_SWEEPS) / sweeps
-    if bounded:
-        return tuning.BOUNDED_TEMPERATURE * tuning.BOUNDED_COOLING**done, done.clip(max=1) ** rise
-    return tuning.COOLING**done, done
+def brief_schedule(rng: np.random.Generator) -> Schedule:
+    """It is drawn anew each time, since no one schedule suits every map."""
+    return Schedule(log_uniform(rng, *tuning.TEMPERATURES), int(log_uniform(rng, *tuning.SWEEPS)))
 
 
-def drawn_schedule(task: Task, rng: np.random.Generator) -> Schedule:
-    """For a trial. It is drawn anew each time, since no one schedule suits every map and band."""
-    limits, temperature = task.own_limits, log_uniform(rng, *tuning.TRIAL_TEMPERATURE)
+def trial_schedule(task: Task, rng: np.random.Generator) -> Schedule:
+    """Under bounds a trial must find its way back within them, which can take long."""
     if not task.bounded:
-        return Schedule(temperature, int(log_uniform(rng, *tuning.TRIAL_SWEEPS)))
+        return brief_schedule(rng)
+    limits, penalty = task.own_limits, log_uniform(rng, *tuning.FIRST_PENALTIES)
     narrowest = ((limits.high - limits.low) / limits.norm)[:, : task.bounds].min(initial=1.0)
-    if rng.random() > narrowest:
-        temperature, penalty = (
-            log_uniform(rng, *ends) for ends in (tuning.ROAMING_TEMPERATURE, tuning.ROAMING_PENALTY)
-        )
-        return Schedule(
-            temperature, tuning.BOUNDED_SWEEPS[1], penalty, growth=tuning.ROAMING_GROWTH
-        )
-    sweeps, penalty = (
-        log_uniform(rng, *ends) for ends in (tuning.BOUNDED_SWEEPS, tuning.FIRST_PENALTY)
-    )
-    return Schedule(temperature / tuning.BOUNDED_TEMPERATURE, int(sweeps), penalty)
+    if rng.random() > narrowest:  # A band narrower than a unit is met only by chance.
+        temperature = log_uniform(rng, *tuning.ROAMING_TEMPERATURES)
+        return Schedule(temperature, tuning.MOST_SWEEPS, penalty, growth=0.0)
+    sweeps = log_uniform(rng, tuning.SWEEPS[1], tuning.MOST_SWEEPS)
+    return Schedule(log_uniform(rng, *tuning.TEMPERATURES), int(sweeps), penalty)
 
 
 @kernel
@@ -222,29 +214,23 @@ def _sweep(
                 continue
             source, target = wide(state.labels[unit]), random_target(state, unit, stream)
             offers += 1
-            search.movers[0] = unit
-            movers = search.movers[:1]
-            change = energy_change(state, movers, source, target)
-            rise = change + least * _penalty_change(state, penalties.weight, movers, source, target)
-            if rise > tuning.HOPELESS_RISE * temperature:
-                continue
-            allowed = -temperature * np.log(random_numbers.uniform(stream))
-            if rise >= allowed:
-                continue
-            visits = search.visits[0]
-            count = find_movers(state.adjacency, state.labels, unit, tuning.VISIT_LIMIT, search)
-            rest[unit] = int((search.visits[0] - visits) / tuning.VISITS_PER_REST)
-            if count == GAVE_UP:
-                continue
-            movers = search.movers[:count]
-            if count > 1:
-                if not may_follow(state, movers):
-                    continue
+            search.movers[0], luck = unit, random_numbers.uniform(stream)
+            # The unit is weighed alone first, since finding its branches is dearer.
+            count, weighed, change = 1, 0, 0.0
+            while count > weighed:
+                movers, weighed = search.movers[:count], count
                 change = energy_change(state, movers, source, target)
-                rise = change + least * _penalty_change(
-                    state, penalties.weight, movers, source, target
-                )
-            if rise >= allowed:
+                penalty = _penalty_change(state, penalties.weight, movers, source, target)
+                if not _accepted((change + least * penalty) / temperature, luck):
+                    count = GAVE_UP
+                elif count == 1:
+                    visits = search.visits[0]
+                    count = find_movers(
+                        state.adjacency, state.labels, unit, wide(tuning.VISIT_LIMIT), search
+                    )
+                    rest[unit] = int((search.visits[0] - visits) / tuning.VISITS_PER_STEP)
+            movers = search.movers[:count]
+            if count == GAVE_UP or not may_follow(state.pinned, movers):
                 continue
             for region in (source, target):
                 outside -= _squared_violation(state, region)
@@ -267,6 +253,12 @@ def _sweep(
             _copy(state.labels, best)
         _adapt_penalties(state, penalties)
     return energy, best_violation, best_overrun, best_energy, offers
+
+
+@inlined
+def _accepted(rise: float, luck: float) -> bool:
+    """The rule of Metropolis, for a rise in temperatures. Its first test spares most logarithms."""
+    return rise * luck < 1.0 - luck and rise < -np.log(luck)
 
 
 @inlined

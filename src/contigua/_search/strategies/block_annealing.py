@@ -7,7 +7,7 @@ from contigua._search.context import Context
 from contigua._search.operators.coarsening import coarsened
 from contigua._search.operators.fresh_regions import drawn_afresh
 from contigua._search.state.task import Solution, Task, by_score, of_blocks
-from contigua._search.strategies.annealing import Schedule, anneal
+from contigua._search.strategies.annealing import Schedule, anneal, brief_schedule
 
 
 def v_cycle(task: Task, labels: Ints, context: Context) -> Ints:
@@ -17,21 +17,18 @@ def v_cycle(task: Task, labels: Ints, context: Context) -> Ints:
     to another part of the map.
     """
     rng = context.rng
-    fewest = log_uniform(rng, min(tuning.FEWEST_BLOCKS * task.k, task.units), task.units)
+    fewest = log_uniform(rng, min(tuning.FEW * task.k, task.units), task.units)
     levels, labels = coarsened(task, labels, fewest, context)
     if rng.random() < 0.5:
         labels = drawn_afresh(levels[-1][0] if levels else task, labels, context, task.bounded)
-    temperature = log_uniform(rng, *tuning.BLOCK_TEMPERATURE)
     for coarse, blocks in reversed(levels):
-        labels = anneal(coarse, labels, Schedule(temperature, tuning.SWEEPS), context)[blocks]
-        temperature = tuning.BLOCK_TEMPERATURE[0]
+        labels = anneal(coarse, labels, brief_schedule(rng), context)[blocks]
     return labels
 
 
 def crossed(task: Task, labels: Ints, partner: Ints, context: Context) -> Ints:
     """Keep together what two solutions agree on, as in KaFFPaE (Sanders and Schulz 2012)."""
-    temperature = log_uniform(context.rng, *tuning.BLOCK_TEMPERATURE)
-    return _on_cells(task, labels, partner, Schedule(temperature, tuning.SWEEPS), context)
+    return _on_cells(task, labels, partner, brief_schedule(context.rng), context)
 
 
 def best_of_both(task: Task, new: Ints, old: Ints, context: Context) -> Solution:
@@ -40,7 +37,7 @@ def best_of_both(task: Task, new: Ints, old: Ints, context: Context) -> Solution
     A brief annealing spoils some long-polished borders while it mends others. Judged as a whole,
     most trials would fail for that alone.
     """
-    descent = Schedule(tuning.CELL_TEMPERATURE, tuning.QUENCH_SWEEPS, tuning.LAST_PENALTY)
+    descent = Schedule(tuning.TEMPERATURES[0], tuning.FEW, tuning.LAST_PENALTY)
     mixed = _on_cells(task, new, old, descent, context)
     return min(task.solution(mixed), task.solution(new), key=by_score)
 

@@ -32,7 +32,7 @@ def few_splits(task: Task, context: Context) -> Ints | None:
         return None if found is None else found[paths]
     blocks = task.cells(task.wholes)
     coarse, room = task.contracted(blocks), np.bincount(blocks).astype(float)
-    clusters = _most_clusters(coarse, room, context.within(tuning.CLUSTER_SHARE * context.steps))
+    clusters = _most_clusters(coarse, room, context.within(tuning.MAIN_SHARE * context.steps))
     drawn, cuts = np.empty(coarse.units, np.int32), []
     for at, (wholes, _) in enumerate(clusters):
         drawn[wholes] = at
@@ -54,7 +54,7 @@ def _cut_up(cluster: Task, context: Context) -> Ints:
     cuts, steps = [], tuning.REPAIR_STEPS_PER_UNIT * cluster.units
     budget = context.with_budget(steps, 0.0)
     for _ in budget.turns(tuning.CALL_STEPS):
-        labels = cut_spanning_trees(cluster, budget, tuning.CLUSTER_TREES)
+        labels = cut_spanning_trees(cluster, budget)
         cuts.append(cluster.solution(named(cluster, labels)))
         if not cuts[-1].score.violation:
             break
@@ -79,7 +79,7 @@ def _most_clusters(task: Task, room: Floats, context: Context) -> list[Cluster]:
             break
         chosen = np.zeros(task.units, bool)
         chosen[label[rng.integers(task.units)]] = True
-        for _ in range(rng.integers(tuning.MOST_TRIAL_REGIONS // 2 + 1)):
+        for _ in range(rng.integers(2 * tuning.FEW + 1)):
             if len(beside := np.flatnonzero(chosen[label[heads]] != chosen[label[tails]])):
                 link = beside[rng.integers(len(beside))]
                 chosen[[label[heads[link]], label[tails[link]]]] = True
@@ -102,7 +102,7 @@ def _divided(cutter: Cutter, wholes: Ints, regions: Ints) -> list[Cluster]:
     parts, clusters = [(wholes, 0, len(regions))], []
     for own, first, last in parts:  # The list grows on the way.
         if min(len(own), last - first) > 1:
-            branch, middle, fits = cutter.cut(own, first, last, tuning.CLUSTER_TREES)
+            branch, middle, fits = cutter.cut(own, first, last)
             if fits:
                 parts += [(own[branch], first, middle), (own[~branch], middle, last)]
                 continue

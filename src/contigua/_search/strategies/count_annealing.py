@@ -17,11 +17,7 @@ from contigua._arrays.limits import Limits
 from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.operators.greedy_merge import UNDER_CEILINGS, UP_TO_FLOORS, merge_lightest
-from contigua._search.state.connectivity import (
-    BranchSearch,
-    find_movers,
-    new_branch_search,
-)
+from contigua._search.state.connectivity import BranchSearch, find_movers, new_branch_search
 from contigua._search.state.task import Task, renumbered
 
 _BARRED = -4.0  # No move gains as much elsewhere.
@@ -57,7 +53,7 @@ def anneal_count(task: Task, labels: Ints, most: bool, sweeps: int, context: Con
     discount = 1 / (1 + 2 * share)
     sizes = np.bincount(labels, minlength=n)
     bins = _Bins(
-        task.adjacency or Adjacency.random(n, tuning.FREE_CHAINS, rng),
+        task.adjacency or Adjacency.random(n, tuning.FEW, rng),
         limits,
         task.bounds,
         most,
@@ -67,7 +63,7 @@ def anneal_count(task: Task, labels: Ints, most: bool, sweeps: int, context: Con
         limits.totals(labels, n),
         np.append(np.argsort(sizes > 0, kind="stable"), np.count_nonzero(sizes == 0)),
     )
-    temperatures = share * discount * np.geomspace(*tuning.COUNT_TEMPERATURE, sweeps)
+    temperatures = share * discount * np.geomspace(*tuning.COUNT_TEMPERATURES, sweeps)
     stream, search = random_numbers.new_stream(rng), new_branch_search(n)
     for part in np.array_split(temperatures, min(sweeps, 1 + n * sweeps // tuning.STEPS_PER_CALL)):
         _sweep(bins, part, stream, np.empty(2, np.uint32), search)
@@ -139,7 +135,7 @@ def _sweep(
             luck = np.log(random_numbers.uniform(stream)) - tuning.COUNT_BORDER_PRICE * shorter
             least = temperature * luck
             if _gain(bins, going, none, source, target) >= least:
-                count = find_movers(links, labels, unit, tuning.VISIT_LIMIT, search)
+                count = find_movers(links, labels, unit, wide(tuning.VISIT_LIMIT), search)
                 movers = search.movers[:count]
                 if count == 1 or (count and _gain(bins, movers, none, source, target) >= least):
                     _move(bins, movers, source, target)
@@ -159,10 +155,10 @@ def _can_exchange(bins: _Bins, going: int, coming: int, search: BranchSearch) ->
     labels[going] = labels[coming]
     can = (
         links_into(links, labels, coming, source) > 0
-        and find_movers(links, labels, coming, tuning.VISIT_LIMIT, search) == 1
+        and find_movers(links, labels, coming, wide(tuning.VISIT_LIMIT), search) == 1
     )
     labels[going] = source
-    return can and find_movers(links, labels, going, tuning.VISIT_LIMIT, search) == 1
+    return can and find_movers(links, labels, going, wide(tuning.VISIT_LIMIT), search) == 1
 
 
 @inlined

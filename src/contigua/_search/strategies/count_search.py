@@ -38,21 +38,21 @@ def best_count(task: Task, counts: range, goal: int, context: Context) -> Soluti
 
     enough = True, counts.index(goal)
     best = judged(completed(routed, np.arange(routed.units), most)[blocks])
-    sweeps = tuning.COUNT_ANNEALING_SHARE * steps / (routed.units + tuning.CALL_STEPS)
-    sweeps = max(sweeps, tuning.LEAST_COUNT_SWEEPS)
+    sweeps = tuning.MAIN_SHARE * steps / (routed.units + tuning.CALL_STEPS)
+    sweeps = max(sweeps, tuning.MOST_SWEEPS)
     for part in (1 / 16, 1):  # A short annealing often reaches the limit.
         if rank(best) < enough:
             start = of_blocks(best.labels, blocks)
             annealed = anneal_count(routed, start, most, int(part * sweeps), context)
             best = max(judged(annealed[blocks]), best, key=rank)
 
-    context.steps = max(context.steps, (1 - tuning.COUNT_ANNEALING_SHARE) * steps)
+    context.steps = max(context.steps, (1 - tuning.MAIN_SHARE) * steps)
     if best.score.violation:  # Between a floor and a ceiling, or under rules, none may be met yet.
         place = min(max(place_of(best), 0), len(counts) - 1)
-        for back in np.unique(np.geomspace(1, place + 1, tuning.STEPS_BACK).round().astype(int)):
+        for back in np.unique(np.geomspace(1, place + 1, tuning.ALTERNATIVES).round().astype(int)):
             sized = replace(task, k=counts[place + 1 - back])
             if (labels := resized(sized, best.labels, context)) is not None:
-                trying = context.with_budget(steps / tuning.STEPS_BACK, 0.0)
+                trying = context.with_budget(steps / tuning.ALTERNATIVES, 0.0)
                 best = min(best, judged(pack(sized, labels, trying)), key=by_score)
             if not best.score.violation:
                 break

@@ -68,7 +68,7 @@ def _undercut(
     small: SmallMap, known: Flags | None, target: float, context: Context
 ) -> tuple[Flags | None, float]:
     """Regions that cost less than the target, if any are found; else what none can cost less."""
-    relaxation = _relax(small, known, target, context.within(tuning.BOUND_SHARE * context.steps))
+    relaxation = _relax(small, known, target, context.within(tuning.MAIN_SHARE * context.steps))
     lower = max(relaxation.bound, 0.0)
     for most in tuning.PROGRAMME_REGIONS:
         if lower >= target or relaxation.bound == -np.inf:
@@ -145,9 +145,8 @@ def _shares(small: SmallMap, regions: Flags) -> Floats:
     together = regions.T @ regions
     weights = together * small.mass / positive(together @ small.mass)[:, None]
     to_members = (weights * small.squares).sum(axis=1)
-    return small.mass * (to_members - weights @ to_members / 2) + (
-        small.link_costs * ~together
-    ).sum(1)
+    borders = (small.link_costs * ~together).sum(axis=1)
+    return small.mass * (to_members - weights @ to_members / 2) + borders
 
 
 def _choose(small: SmallMap, regions: Flags, known: Flags | None) -> tuple[Flags | None, float]:

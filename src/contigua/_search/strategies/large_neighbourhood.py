@@ -9,7 +9,7 @@ from contigua._search.context import Context
 from contigua._search.operators.expansion import expand
 from contigua._search.state.incumbent import Incumbent
 from contigua._search.state.task import Solution, Task
-from contigua._search.strategies.annealing import anneal, drawn_schedule
+from contigua._search.strategies.annealing import anneal, trial_schedule
 from contigua._search.strategies.block_annealing import best_of_both, crossed, v_cycle
 
 
@@ -21,7 +21,7 @@ def improve(task: Task, start: Solution, partners: Sequence[Ints], context: Cont
         part, before = patch.task, patch.task.solution(patch.labels)
         partner = partners[int(rng.integers(len(partners)))][patch.units] if partners else None
         proposed = _propose(part, before.labels, partner, context)
-        annealed = anneal(part, proposed, drawn_schedule(part, rng), context)
+        annealed = anneal(part, proposed, trial_schedule(part, rng), context)
         after = best_of_both(part, annealed, before.labels, context)
         if after.score <= before.score:
             best.adopt(patch, after.labels)
@@ -30,11 +30,11 @@ def improve(task: Task, start: Solution, partners: Sequence[Ints], context: Cont
 
 def _propose(task: Task, labels: Ints, partner: Ints | None, context: Context) -> Ints:
     """Draw one of the operators that suit the task, and apply it."""
+    ruled = task.bounded or task.named or task.tethers or task.adjacency is None
     operators = [partial(v_cycle, task, labels)]
     if partner is not None:
         operators.append(partial(crossed, task, labels, partner))
-    # A corridor pays only where neither its borders nor its load count.
-    free = task.is_sum and all(term is task.space for _, term in task.terms)
-    if free and task.adjacency is not None and not (task.bounded or task.pinned.any()):
+    # Reaching out for single units pays only where their borders cost nothing.
+    if not ruled and task.is_sum and all(term is task.space for _, term in task.terms):
         operators.append(partial(expand, task, labels))
     return operators[context.rng.integers(len(operators))](context)

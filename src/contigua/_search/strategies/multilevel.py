@@ -37,7 +37,7 @@ def multilevel(task: Task, labels: Ints, thorough: bool, context: Context) -> So
         task, labels, max(fewest, tuning.BLOCKS_PER_REGION * task.k), context
     )
     tasks = [task, *(coarse for coarse, _ in levels)]
-    share = tuning.COARSEST_SHARE if levels else 1.0
+    share = 1 - tuning.MAIN_SHARE if levels else 1.0
     pool = _from_many_starts(tasks.pop(), labels, thorough, context, share)
     lengths = np.sqrt([fine.units for fine in tasks])  # Borders grow with the root of the map.
     for fine, (_, blocks), length in reversed(list(zip(tasks, levels, lengths, strict=True))):
@@ -61,10 +61,10 @@ def _from_many_starts(
         labels if at < 2 else drawn_afresh(task, labels, context, False) for at in range(runs)
     ]
     pool = [task.solution(start) for start in starts]
-    parts = 1.5 ** np.arange(tuning.ROUNDS if runs > 1 else 1)
+    # Each round is half as long again as the last, so an easy map ends early.
+    parts = 1.5 ** np.arange(tuning.RUNS.bit_length() + 1 if runs > 1 else 1)
     for done, part in enumerate(share * parts / parts.sum()):
-        going_on = max(2, runs >> max(0, done - tuning.LONE_ROUNDS))
-        pool = _round(task, pool, going_on, context, part, done >= tuning.LONE_ROUNDS)
+        pool = _round(task, pool, max(2, 2 * runs >> done), context, part)
         # Sites and tethers give all runs a like start, so that they agree for want of trying.
         if not thorough and not task.pinned.any() and _agreeing(pool) >= tuning.RUNS - 1:
             break
@@ -72,12 +72,7 @@ def _from_many_starts(
 
 
 def _round(
-    task: Task,
-    pool: list[Solution],
-    runs: int,
-    context: Context,
-    share: float,
-    crossed: bool = True,
+    task: Task, pool: list[Solution], runs: int, context: Context, share: float
 ) -> list[Solution]:
     """Refine the first few of the pool with this share of the steps, and rank it anew."""
     if min(runs, len(pool)) == 1 and sector_count(task) > 1:
@@ -87,7 +82,7 @@ def _round(
         return [task.solution(labels)]
     jobs = []
     for one in pool[:runs]:
-        partners = [other.labels for other in pool if crossed and other is not one]
+        partners = [other.labels for other in pool if other is not one]
         jobs.append(partial(_refined, partners, task, one.labels))
     return _ranked([*map(task.solution, context.run_apart(jobs, share)), *pool[runs:]])
 
@@ -100,8 +95,8 @@ def _refined(partners: list[Ints], task: Task, labels: Ints, context: Context) -
     offers = min(2 * units_on_borders(task, labels), task.units) or task.units
     sweep = offers * task.move_cost + task.units / tuning.INNER_UNITS_PER_STEP
     # A map cannot profit from more sweeps than it has units.
-    sweeps = max(tuning.SWEEPS, min(tuning.ANNEALING_SHARE * context.steps / sweep, task.units))
-    annealed = anneal(task, labels, Schedule(tuning.TEMPERATURE, int(sweeps)), context)
+    sweeps = max(tuning.SWEEPS[1], min((1 - tuning.MAIN_SHARE) * context.steps / sweep, task.units))
+    annealed = anneal(task, labels, Schedule(tuning.TEMPERATURES[1], int(sweeps)), context)
     best = min(task.solution(labels), best_of_both(task, annealed, labels, context), key=by_score)
     return improve(task, best, partners, context).labels
 

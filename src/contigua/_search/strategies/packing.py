@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from contigua._arrays.compiled import Ints
 from contigua._arrays.random_numbers import log_uniform
 from contigua._search import tuning
@@ -24,9 +26,14 @@ def pack(task: Task, labels: Ints, context: Context) -> Ints:
     starts = labels, drawn_afresh(task, labels, context, evenly=True)
     best = min(map(task.solution, starts), key=by_score)
     if best.score.violation and task.k > tuning.MOST_TRIAL_REGIONS:
-        affordable = tuning.ANNEALING_SHARE * context.steps / task.units
-        sweeps = int(min(max(affordable, tuning.SWEEPS), tuning.MOST_PACKING_SWEEPS))
-        schedule = Schedule(tuning.PACKING_TEMPERATURE[0], sweeps, tuning.FIRM_PENALTY, rise=1.0)
+        sweeps = np.clip(
+            (1 - tuning.MAIN_SHARE) * context.steps / task.units,
+            tuning.SWEEPS[1],
+            tuning.FEW * tuning.MOST_SWEEPS,
+        )
+        schedule = Schedule(
+            tuning.PACKING_TEMPERATURES[0], int(sweeps), tuning.FIRST_PENALTIES[1], rise=1.0
+        )
         best = min(best, task.solution(anneal(task, best.labels, schedule, context)), key=by_score)
     return mended(task, best.labels, context)
 
@@ -45,12 +52,13 @@ def _packing_trial(best: Incumbent, context: Context) -> None:
     rng = context.rng
     patch = best.draw_patch(rng)
     task, labels = patch.task, patch.labels
-    if rng.random() < tuning.TREE_CUT_CHANCE:
+    if rng.integers(tuning.FEW) == 0:  # Only this can move a region to the other group.
         labels = drawn_afresh(task, labels, context, evenly=True)
-    temperature, sweeps, penalty = (
-        log_uniform(rng, *ends)
-        for ends in (tuning.PACKING_TEMPERATURE, tuning.PACKING_SWEEPS, tuning.FIRST_PENALTY)
+    temperature, penalty = (
+        log_uniform(rng, *tuning.PACKING_TEMPERATURES),
+        log_uniform(rng, *tuning.FIRST_PENALTIES),
     )
+    sweeps = log_uniform(rng, tuning.SWEEPS[0], tuning.MOST_SWEEPS)
     annealed = anneal(task, labels, Schedule(temperature, int(sweeps), penalty, rise=1.0), context)
     found = min(map(task.solution, (annealed, labels)), key=lambda one: one.score.violation)
     # Equal violations are taken too, whatever the borders, so that the slack can wander.

@@ -15,7 +15,9 @@ Counted = Callable[[], Ints | None]  # k regions from the search for the count, 
 
 def repair(task: Task, best: Solution, counted: Counted, context: Context) -> Solution:
     def annealed(on: Task = task) -> Ints:
-        schedule = Schedule(tuning.TEMPERATURE, 3 * tuning.SWEEPS, tuning.FIRM_PENALTY, rise=1.0)
+        schedule = Schedule(
+            tuning.TEMPERATURES[1], 2 * tuning.SWEEPS[1], tuning.FIRST_PENALTIES[1], rise=1.0
+        )
         return anneal(on, best.labels, schedule, context)
 
     def locally() -> Ints:

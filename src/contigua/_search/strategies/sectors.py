@@ -19,7 +19,7 @@ def sector_count(task: Task) -> int:
     if task.adjacency is None or not task.is_sum or task.units <= tuning.CACHED_UNITS:
         return 1
     halvings = int(np.log2(max(task.k / tuning.REGIONS_PER_SECTOR, 1)))
-    return min(2**halvings, tuning.MOST_SECTORS)
+    return min(2**halvings, tuning.RUNS)
 
 
 def in_sectors(task: Task, labels: Ints, job: Job, context: Context, share: float) -> Ints:

@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from contigua._arrays.compiled import Floats, Ints, implements, inlined, kernel
+from contigua._arrays.compiled import Floats, Ints, implements, inlined, kernel, wide
 from contigua._arrays.space import SQUARES, Space, squared_gap
 from contigua._search import tuning
 from contigua._search.terms import term
@@ -38,7 +38,7 @@ class CentroidSquares(Likeness):
 
     @property
     def move_cost(self) -> float:
-        return self.space.points.shape[1] / tuning.COLUMNS_PER_STEP
+        return self.space.points.shape[1] / tuning.NUMBERS_PER_STEP
 
     def _measured(self, labels: Ints, k: int) -> tuple[_Centres, Floats]:
         points, columns = self.space.points, self.space.points.shape[1]
@@ -53,12 +53,12 @@ class CentroidSquares(Likeness):
 def _measure(self: _Centres, labels: Ints, costs: Floats) -> None:
     """Write the regions' centres and sizes into `self`, and their `costs`; all start at zero."""
     for unit in range(len(labels)):
-        region = labels[unit]
+        region = wide(labels[unit])
         self.size[region] += self.mass[unit]
         if self.mass[unit]:
             _pull(self.centre, region, self.points, unit, self.mass[unit] / self.size[region])
     for unit in range(len(labels)):
-        gap = squared_gap(self.points, unit, self.centre, labels[unit])
+        gap = squared_gap(self.points, unit, self.centre, wide(labels[unit]))
         costs[labels[unit]] += self.mass[unit] * gap
 
 
@@ -75,20 +75,18 @@ def _centre_movers(self: _Centres, movers: Ints) -> float:
     for unit in movers:
         mass += self.mass[unit]
         if self.mass[unit]:
-            _pull(self.movers_centre, 0, self.points, unit, self.mass[unit] / mass)
+            _pull(self.movers_centre, wide(0), self.points, wide(unit), self.mass[unit] / mass)
     return mass
 
 
 @implements(term.change, _Centres)
 def _change(self: _Centres, labels: Ints, movers: Ints, source: int, target: int) -> float:
     if len(movers) == 1:
-        mass = self.mass[movers[0]]
-        to_target = squared_gap(self.points, movers[0], self.centre, target)
-        to_source = squared_gap(self.points, movers[0], self.centre, source)
+        mass, points, row = self.mass[movers[0]], self.points, wide(movers[0])
     else:
-        mass = _centre_movers(self, movers)
-        to_target = squared_gap(self.movers_centre, 0, self.centre, target)
-        to_source = squared_gap(self.movers_centre, 0, self.centre, source)
+        mass, points, row = _centre_movers(self, movers), self.movers_centre, 0
+    to_target = squared_gap(points, row, self.centre, target)
+    to_source = squared_gap(points, row, self.centre, source)
     left = left_of(self.size[source], mass, self.nothing)
     saved = to_source * self.size[source] / left if left else 0.0
     added = to_target * self.size[target] / (self.size[target] + mass) if mass else 0.0
@@ -97,9 +95,9 @@ def _change(self: _Centres, labels: Ints, movers: Ints, source: int, target: int
 
 @implements(term.commit, _Centres)
 def _commit(self: _Centres, labels: Ints, movers: Ints, source: int, target: int) -> None:
-    mass = _centre_movers(self, movers)
+    mass, row = _centre_movers(self, movers), wide(0)
     self.size[source] = left_of(self.size[source], mass, self.nothing)
     self.size[target] += mass
-    _pull(self.centre, target, self.movers_centre, 0, mass / self.size[target] if mass else 0.0)
+    _pull(self.centre, target, self.movers_centre, row, mass / self.size[target] if mass else 0.0)
     if self.size[source] > 0.0:
-        _pull(self.centre, source, self.movers_centre, 0, -mass / self.size[source])
+        _pull(self.centre, source, self.movers_centre, row, -mass / self.size[source])

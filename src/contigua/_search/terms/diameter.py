@@ -64,7 +64,7 @@ class Diameter(Likeness):
 
     @property
     def move_cost(self) -> float:
-        return len(self.mass) / tuning.DIAMETER_UNITS_PER_STEP
+        return len(self.mass) / tuning.NUMBERS_PER_STEP
 
 
 @kernel
