@@ -8,15 +8,23 @@ from functools import cache, partial
 from typing import Any
 from unittest.mock import patch
 
+import numpy as np
 import pandas as pd
 
 from benchmarks.cases import required
 from benchmarks.measuring import table
 from contigua._search import tuning
-from contigua._search.strategies import block_annealing, large_neighbourhood, multilevel
+from contigua._search.operators.corridors import Paths, cheapest_paths
+from contigua._search.strategies import (
+    block_annealing,
+    large_neighbourhood,
+    multilevel,
+    split_merge,
+)
 
 _SEEDS = {"solid": 3}  # Agreement needs several; the other families get one.
-_TRIAL_MAPS = ("Lakes60", "TN", "WI")
+_FAMILIES = ("alike", "solid", "floor", "districts")
+_TRIAL_MAPS = ("Maricopa", "TN", "WI")
 
 
 @cache
@@ -69,34 +77,50 @@ def _not_recombined(task: Any, new: Any, *_: object) -> Any:
     return task.solution(new)
 
 
+def _neighbours_only(task: Any, labels: Any, region: int, *others: Any) -> Paths:
+    paths = cheapest_paths(task, labels, region, *others)
+    return paths._replace(toll=np.where(labels[paths.parent] == region, 0.0, np.inf))
+
+
 # An operator that is switched off leaves its trials to anneal the regions as they are.
 _SWITCHES = {
     "nothing": [],
     "expansion": [(large_neighbourhood, "expand", _unchanged)],
+    "split and merge": [(large_neighbourhood, "split_and_merged", _unchanged)],
+    "its corridors": [(split_merge, "cheapest_paths", _neighbours_only)],
     "V-cycles": [(large_neighbourhood, "v_cycle", _unchanged)],
     "fresh regions in V-cycles": [(block_annealing, "drawn_afresh", _unchanged)],
-    "several runs, and crossover": [(tuning, "RUNS", 1)],
+    "several runs, and crossover": [(multilevel, "_affordable_runs", lambda *_: 1)],
     "undoing a trial's losses": [
         (module, "best_of_both", _not_recombined) for module in (large_neighbourhood, multilevel)
     ],
-    "annealing the whole map": [(tuning, "ANNEALING_SHARE", 0.0)],
+    "annealing the whole map": [(multilevel, "anneal", _unchanged)],
     "levels": [(tuning, "COARSEST_UNITS", float("inf"))],
 }
 
 
+_USED_BY = {
+    "expansion": ["alike"],
+    "split and merge": ["alike", "solid"],
+    "its corridors": ["alike", "solid"],
+    "V-cycles": ["floor", "districts"],
+    "fresh regions in V-cycles": ["floor", "districts"],
+}
+
+
 def _without(mechanism: str, cases: pd.DataFrame) -> list[object]:
+    cases = cases[cases.family.isin(_USED_BY.get(mechanism, _FAMILIES))]
     with contextlib.ExitStack() as switched:
         for switch in _SWITCHES[mechanism]:
             switched.enter_context(patch.object(*switch))
         results = pd.DataFrame(_solved(case, 1) for case in cases.to_dict("records"))
-    gaps = (100 * (results.value / results.best - 1)).groupby(results.family, sort=False)
-    return [mechanism, *(f"{one.mean():z.1f}% ({one.max():z.1f}%)" for _, one in gaps)]
+    gaps = (100 * (results.value / results.best - 1)).groupby(results.family)
+    cells = {family: f"{one.mean():z.1f}% ({one.max():z.1f}%)" for family, one in gaps}
+    return [mechanism, *(cells.get(family, "") for family in _FAMILIES)]
 
 
 def mechanisms() -> None:
-    cases = _cases().query("map in @_TRIAL_MAPS and family in ('alike', 'solid')")
+    cases = _cases().query("map in @_TRIAL_MAPS")
     with ProcessPoolExecutor(2) as pool:
-        table(
-            ["switched off", "`alike`", "`solid`"],
-            pool.map(partial(_without, cases=cases), _SWITCHES),
-        )
+        rows = pool.map(partial(_without, cases=cases), _SWITCHES)
+        table(["switched off", *(f"`{family}`" for family in _FAMILIES)], rows)

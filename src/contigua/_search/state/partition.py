@@ -70,6 +70,13 @@ def _count_external_links(adjacency: Adjacency, labels: Ints, degree: Ints) -> N
             degree[unit] += labels[adjacency.other[link]] != labels[unit]
 
 
+def joining_costs(task: Task, labels: Ints, regions: Ints) -> Floats:
+    """A row for each of these regions, with what each unit alone would change by joining it."""
+    units = np.tile(np.arange(task.units, dtype=np.uint32), len(regions))
+    targets = np.repeat(regions.astype(np.int32), task.units)
+    return energy_changes(task, labels, units, targets).reshape(len(regions), -1)
+
+
 def energy_changes(task: Task, labels: Ints, units: Ints, targets: Ints) -> Floats:
     """What each of these units alone would change by joining its target, which may be empty."""
     labels, changes = labels.astype(np.int32), np.zeros(len(units))

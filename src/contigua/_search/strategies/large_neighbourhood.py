@@ -11,6 +11,7 @@ from contigua._search.state.incumbent import Incumbent
 from contigua._search.state.task import Solution, Task
 from contigua._search.strategies.annealing import anneal, trial_schedule
 from contigua._search.strategies.block_annealing import best_of_both, crossed, v_cycle
+from contigua._search.strategies.split_merge import split_and_merged
 
 
 def improve(task: Task, start: Solution, partners: Sequence[Ints], context: Context) -> Solution:
@@ -31,7 +32,9 @@ def improve(task: Task, start: Solution, partners: Sequence[Ints], context: Cont
 def _propose(task: Task, labels: Ints, partner: Ints | None, context: Context) -> Ints:
     """Draw one of the operators that suit the task, and apply it."""
     ruled = task.bounded or task.named or task.tethers or task.adjacency is None
-    operators = [partial(v_cycle, task, labels)]
+    # A region that is split off would seldom keep a bound or a rule, and needs values to go by.
+    redraw = v_cycle if ruled or task.space is None else split_and_merged
+    operators = [partial(redraw, task, labels)]
     if partner is not None:
         operators.append(partial(crossed, task, labels, partner))
     # Reaching out for single units pays only where their borders cost nothing.
