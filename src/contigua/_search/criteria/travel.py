@@ -7,6 +7,6 @@ CRITERION = Criterion(
     needs="sites",
     aim="Keep the trips from the units to their region's site short.",
     quantity="summed cost of the trips",
-    steps=2.0,  # With the usual, one seed in six misses the best sharing of tight capacities.
+    steps=3.0,  # With two, one seed in six misses the best sharing of tight capacities.
     provable=True,
 )
