@@ -89,7 +89,9 @@ def _refine(
         coarse = task.contracted(pieces)
         moved = descend(coarse, coarse.solution(of_blocks(best.labels, pieces)), context)
         best = min(best, task.solution(moved.labels[pieces]), key=by_score)
-    best = descend(task, best, context)
+    # On a large map the levels undo what a descent gains, and it has only one core.
+    if effort == "cludia" or task.units <= tuning.CACHED_UNITS:
+        best = descend(task, best, context)
     # With nothing left to gain, further moves would only scramble the borders.
     if effort == "cludia" or not np.hstack(best.score).any():
         return best
