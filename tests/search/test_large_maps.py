@@ -77,7 +77,9 @@ def test_dask_spreads_runs_and_groups_with_the_same_result(few_steps):
 @pytest.mark.parametrize(("side", "k", "agreed"), [(4, 3, True), (16, 8, False)])
 def test_the_search_ends_early_only_if_its_runs_agree(monkeypatch, side, k, agreed):
     one_round, rounds = multilevel._round, []
-    monkeypatch.setattr(multilevel, "_round", lambda *a: rounds.append(a) or one_round(*a))
+    monkeypatch.setattr(
+        multilevel, "_round", lambda *a, **k: rounds.append(a) or one_round(*a, **k)
+    )
     regionalize(grid(side, side), k, columns=["a", "b"])
     assert len(rounds) <= 2 if agreed else len(rounds) == 5
 

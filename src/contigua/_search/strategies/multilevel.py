@@ -65,7 +65,8 @@ def _from_many_starts(
     # Each round is half as long again as the last, so an easy map ends early.
     parts = 1.5 ** np.arange(tuning.RUNS.bit_length() + 1 if runs > 1 else 1)
     for done, part in enumerate(share * parts / parts.sum()):
-        pool = _round(task, pool, max(2, 2 * runs >> done), context, part)
+        # Runs that crossed from the start would come to agree before they are good.
+        pool = _round(task, pool, max(2, 2 * runs >> done), context, part, crossed=done >= 2)
         # Sites and tethers give all runs a like start, so that they agree for want of trying.
         if not thorough and not task.pinned.any() and _agreeing(pool) >= tuning.RUNS - 1:
             break
@@ -73,7 +74,12 @@ def _from_many_starts(
 
 
 def _round(
-    task: Task, pool: list[Solution], runs: int, context: Context, share: float
+    task: Task,
+    pool: list[Solution],
+    runs: int,
+    context: Context,
+    share: float,
+    crossed: bool = True,
 ) -> list[Solution]:
     """Refine the first few of the pool with this share of the steps, and rank it anew."""
     if min(runs, len(pool)) == 1 and sector_count(task) > 1:
@@ -83,7 +89,7 @@ def _round(
         return [task.solution(labels)]
     jobs = []
     for one in pool[:runs]:
-        partners = [other.labels for other in pool if other is not one]
+        partners = [other.labels for other in pool if crossed and other is not one]
         jobs.append(partial(_refined, partners, task, one.labels))
     return _ranked([*map(task.solution, context.run_apart(jobs, share)), *pool[runs:]])
 
