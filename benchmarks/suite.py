@@ -4,7 +4,7 @@ import contextlib
 import io
 import runpy
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache, partial
+from functools import cache
 from typing import Any
 from unittest.mock import patch
 
@@ -24,7 +24,8 @@ from contigua._search.strategies import (
 
 _SEEDS = {"solid": 3}  # Agreement needs several; the other families get one.
 _FAMILIES = ("alike", "solid", "floor", "districts")
-_TRIAL_MAPS = ("Maricopa", "TN", "WI")
+_TRIAL_MAPS = ("Maricopa", "Harris")
+_LARGE_MAP = "WI"  # Only a map of this size has levels.
 
 
 @cache
@@ -95,11 +96,14 @@ _SWITCHES = {
         (module, "best_of_both", _not_recombined) for module in (large_neighbourhood, multilevel)
     ],
     "annealing the whole map": [(multilevel, "anneal", _unchanged)],
-    "levels": [(tuning, "COARSEST_UNITS", float("inf"))],
+    "nothing, on a large map": [],
+    "levels, on that map": [(tuning, "COARSEST_UNITS", float("inf"))],
 }
 
 
 _USED_BY = {
+    "nothing, on a large map": ["solid"],
+    "levels, on that map": ["solid"],
     "expansion": ["alike"],
     "split and merge": ["alike", "solid"],
     "its corridors": ["alike", "solid"],
@@ -108,7 +112,9 @@ _USED_BY = {
 }
 
 
-def _without(mechanism: str, cases: pd.DataFrame) -> list[object]:
+def _without(mechanism: str) -> list[object]:
+    cases = _cases()
+    cases = cases[cases["map"].isin([_LARGE_MAP] if mechanism.endswith("map") else _TRIAL_MAPS)]
     cases = cases[cases.family.isin(_USED_BY.get(mechanism, _FAMILIES))]
     with contextlib.ExitStack() as switched:
         for switch in _SWITCHES[mechanism]:
@@ -120,7 +126,6 @@ def _without(mechanism: str, cases: pd.DataFrame) -> list[object]:
 
 
 def mechanisms() -> None:
-    cases = _cases().query("map in @_TRIAL_MAPS")
     with ProcessPoolExecutor(2) as pool:
-        rows = pool.map(partial(_without, cases=cases), _SWITCHES)
+        rows = pool.map(_without, _SWITCHES)
         table(["switched off", *(f"`{family}`" for family in _FAMILIES)], rows)
