@@ -101,6 +101,7 @@ _SWITCHES = {
 }
 
 
+_ON_LARGE_MAP = ("nothing, on a large map", "levels, on that map")
 _USED_BY = {
     "nothing, on a large map": ["solid"],
     "levels, on that map": ["solid"],
@@ -114,7 +115,7 @@ _USED_BY = {
 
 def _without(mechanism: str) -> list[object]:
     cases = _cases()
-    cases = cases[cases["map"].isin([_LARGE_MAP] if mechanism.endswith("map") else _TRIAL_MAPS)]
+    cases = cases[cases["map"].isin([_LARGE_MAP] if mechanism in _ON_LARGE_MAP else _TRIAL_MAPS)]
     cases = cases[cases.family.isin(_USED_BY.get(mechanism, _FAMILIES))]
     with contextlib.ExitStack() as switched:
         for switch in _SWITCHES[mechanism]:
