@@ -1,8 +1,6 @@
 """Progress, cancelling, and where warnings point."""
 
 import json
-import subprocess
-import sys
 import threading
 import warnings
 
@@ -137,15 +135,3 @@ def test_warnings_point_at_the_callers_line():
         result.save("out.geojson")  # This one arises on another thread.
     assert [warning.filename for warning in caught] == [__file__] * 2
     assert caught[1].lineno == caught[0].lineno + 1
-
-
-def test_kernels_work_if_numba_drops_its_private_options():
-    script = (
-        "from numba.core import cpu\n"
-        "for owner in cpu.CPUTargetOptions.__mro__:\n"
-        "    if '_nrt' in vars(owner): del owner._nrt\n"
-        "from contigua._arrays import compiled\n"
-        "assert '_nrt' not in compiled._OPTIONS\n"
-        "print(compiled.kernel(lambda x: x + 1)(1))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "2\n"

@@ -7,18 +7,18 @@ Under ``NUMBA_DISABLE_JIT=1`` the same functions run as plain Python, for pdb an
 """
 
 from collections.abc import Callable
-from functools import cache, singledispatch
+from functools import singledispatch
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import cpu, event, types
+from numba.core import types
 from numba.core.typing.templates import infer_global
 from numba.extending import overload
 from numpy.typing import NDArray
 
 from contigua._arrays.code_cache import keep_on_disk, layer_of
-from contigua._base.notices import logger
+from contigua._arrays.compiler import KERNEL_OPTIONS, ROUTINE_OPTIONS
 
 F = TypeVar("F", bound=Callable[..., Any])
 Floats = NDArray[np.float64]
@@ -27,23 +27,12 @@ Flags = NDArray[np.bool_]
 # Kernels widen an index before they pass it on, so that the callee is compiled for one type.
 wide: Callable[[Any], Any] = np.int64
 
-# These are not in Numba's public interface. Without them, kernels are only slower.
-_SAVINGS = {"_nrt": False, "no_cfunc_wrapper": True}
-_OPTIONS: dict[str, Any] = {
-    "error_model": "numpy",
-    **{
-        name: value
-        for name, value in _SAVINGS.items()
-        if hasattr(getattr(cpu, "CPUTargetOptions", None), name)
-    },
-}
-
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache it on disk."""
     if getattr(numba.config, "DISABLE_JIT", False):
         return np.errstate(all="ignore")(function)  # Compiled code overflows in silence too.
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(**KERNEL_OPTIONS)(function)
     keep_on_disk(dispatcher)
     return dispatcher
 
@@ -52,7 +41,7 @@ def routine(function: F, inline: bool = False) -> F:
     """Let kernels call this function, which stays plain Python for other callers."""
     if not getattr(numba.config, "DISABLE_JIT", False):
         # Numba's `register_jitable` would compile it anew for each kind of caller.
-        options = {"forceinline": inline, "no_cpython_wrapper": True, **_OPTIONS}
+        options = {"forceinline": inline, **ROUTINE_OPTIONS}
         dispatcher = vars(function)["dispatcher"] = numba.njit(**options)(function)
         infer_global(function, types.Dispatcher(dispatcher))  # The type does not keep it alive.
     return function
@@ -78,26 +67,9 @@ def implements(declared: Any, owner: type) -> Callable[[F], F]:
         def choose(state: Any, *_: Any) -> F | None:
             return function if state.instance_class is owner else None
 
-        options: Any = {"forceinline": True, **_OPTIONS}
+        options: Any = {"forceinline": True, **ROUTINE_OPTIONS}
         overload(declared, jit_options=options, strict=False)(choose)
         declared.register(owner, function)
         return function
 
     return register
-
-
-@cache
-def _announce_compilation() -> None:
-    logger.info("Compiling the numerical code for this machine. It is kept for later runs.")
-
-
-class _Announcer(event.Listener):
-    def on_start(self, started: event.Event) -> None:
-        if started.data["dispatcher"].py_func.__module__.startswith("contigua."):
-            _announce_compilation()
-
-    def on_end(self, ended: event.Event) -> None:
-        pass
-
-
-event.register("numba:compile", _Announcer())
