@@ -8,6 +8,15 @@ import numpy as np
 
 from contigua._base.background import T, stop_if_cancelled, wait_for
 from contigua._base.parallel import Workers
+from contigua._search import tuning
+
+
+def slices(count: int, steps_each: float) -> Iterator[slice]:
+    """Cut work into calls of a kernel that are so short that a cancel is soon noticed."""
+    length = 1 + int(tuning.STEPS_PER_CALL / steps_each)
+    for first in range(0, count, length):
+        yield slice(first, first + length)
+        stop_if_cancelled()
 
 
 @dataclass

@@ -27,7 +27,6 @@ INNER_UNITS_PER_STEP = 30  # A sweep passes over so many units that lie on no bo
 CALL_STEPS = 2000  # An annealing or a trial has this fixed cost, which is mostly Python's.
 PASS_STEPS = 2  # Building a tree or a coarser map costs this much for each unit.
 STEPS_PER_CALL = 1_000_000  # A kernel returns after a tenth of a second, so a cancel is noticed.
-UNITS_PER_CALL = 2000  # The descent returns sooner, since one of its tests can span a region.
 CACHED_UNITS = 10_000  # A larger map outgrows the processor's cache, and is reordered first.
 ROUNDING = 1e-12  # A smaller share of the objective may be rounding, and is no gain.
 

@@ -5,7 +5,7 @@ import numpy as np
 from contigua._arrays.adjacency import Adjacency
 from contigua._arrays.compiled import Ints, inlined, kernel
 from contigua._search import tuning
-from contigua._search.context import Context
+from contigua._search.context import slices
 from contigua._search.state.connectivity import BranchSearch, can_leave, cut_units
 from contigua._search.state.partition import (
     PartitionState,
@@ -20,7 +20,7 @@ from contigua._search.state.task import Task
 
 
 def exchange_round(
-    task: Task, state: PartitionState, least_gain: float, search: BranchSearch, context: Context
+    task: Task, state: PartitionState, least_gain: float, search: BranchSearch
 ) -> None:
     """Try exchanges across every border once.
 
@@ -36,9 +36,8 @@ def exchange_round(
     opposite = np.searchsorted(borders, b * k + a).clip(max=len(borders) - 1)
     both = (a < b) & (borders[opposite] == b * k + a)
     plans, units = np.column_stack((a, b, sides, sides[opposite]))[both], units[order]
-    for some in np.array_split(plans, 1 + len(units) // tuning.UNITS_PER_CALL):
-        _exchange(state, units, some, least_gain, np.empty(2, np.uint32), search)
-        context.spend()
+    for some in slices(len(plans), tuning.CALL_STEPS * (1 + len(units) / (1 + len(plans)))):
+        _exchange(state, units, plans[some], least_gain, np.empty(2, np.uint32), search)
 
 
 def _crossings(state: PartitionState) -> tuple[Ints, Ints]:

@@ -7,7 +7,7 @@ import numpy as np
 from contigua._arrays import random_numbers
 from contigua._arrays.compiled import Floats, Ints, inlined, kernel, wide
 from contigua._search import tuning
-from contigua._search.context import Context
+from contigua._search.context import slices
 from contigua._search.state.connectivity import BranchSearch, can_leave, cut_units
 from contigua._search.state.partition import (
     PartitionState,
@@ -33,9 +33,7 @@ def random_target(state: PartitionState, unit: int, stream: Ints) -> int:
     return wide(state.labels[state.adjacency.other[link]])
 
 
-def transfer_round(
-    state: PartitionState, least_gain: float, search: BranchSearch, context: Context
-) -> bool:
+def transfer_round(state: PartitionState, least_gain: float, search: BranchSearch) -> bool:
     """Make the transfers that gain, greatest first, and return whether there were any.
 
     The paper leaves their order open. In this one, its European example comes out as printed.
@@ -45,9 +43,8 @@ def transfer_round(
     one, change = np.empty(1, np.uint32), np.zeros(len(state.labels))
 
     def visit(units: Ints, moving: bool) -> None:
-        for part in np.array_split(units, 1 + len(units) // tuning.UNITS_PER_CALL):
-            _visit(state, part, least_gain, moving, change, one, search)
-            context.spend()
+        for part in slices(len(units), tuning.CALL_STEPS):  # One test can span a region.
+            _visit(state, units[part], least_gain, moving, change, one, search)
 
     def transfer(units: Ints) -> Ints:
         visit(units, moving=False)

@@ -7,8 +7,7 @@ import numpy as np
 from contigua._arrays.adjacency import Adjacency, links_into
 from contigua._arrays.compiled import Flags, Floats, Ints, inlined, kernel, wide
 from contigua._arrays.limits import Limits, violation
-from contigua._base.background import stop_if_cancelled
-from contigua._search import tuning
+from contigua._search.context import slices
 from contigua._search.state.task import Task
 from contigua._search.terms import term
 from contigua._search.terms.mix import mixed
@@ -81,16 +80,9 @@ def energy_changes(task: Task, labels: Ints, units: Ints, targets: Ints) -> Floa
     """What each of these units alone would change by joining its target, which may be empty."""
     labels, changes = labels.astype(np.int32), np.zeros(len(units))
     terms = mixed(task.terms, [], changes[:0], labels, task.k)[0]
-    per_call = int(tuning.STEPS_PER_CALL / task.move_cost) + 1
-    for part in (slice(first, first + per_call) for first in range(0, len(units), per_call)):
-        _weigh(
-            terms,
-            labels,
-            units[part].astype(np.uint32),
-            targets[part].astype(np.int32),
-            changes[part],
-        )
-        stop_if_cancelled()
+    units, targets = units.astype(np.uint32), targets.astype(np.int32)
+    for part in slices(len(units), task.move_cost):
+        _weigh(terms, labels, units[part], targets[part], changes[part])
     return changes
 
 

@@ -18,7 +18,7 @@ from contigua._arrays.compiled import Floats, Ints, inlined, kernel, wide
 from contigua._arrays.limits import violation
 from contigua._arrays.random_numbers import log_uniform
 from contigua._search import tuning
-from contigua._search.context import Context
+from contigua._search.context import Context, slices
 from contigua._search.operators.transfer import random_target
 from contigua._search.state.connectivity import (
     GAVE_UP,
@@ -81,9 +81,8 @@ def anneal(task: Task, labels: Ints, schedule: Schedule, context: Context) -> In
     growth = 1.0 + schedule.growth / (sweeps + tuning.SWEEPS[1])
     penalties = _Penalties(np.ones(state.totals.shape), growth)
     context.spend(tuning.CALL_STEPS)
-    per_call = max(1, int(tuning.STEPS_PER_CALL / (task.units * task.move_cost)))
-    for first in range(0, len(done), per_call):
-        part, search.visits[0] = slice(first, first + per_call), 0
+    for part in slices(len(done), task.units * task.move_cost):
+        search.visits[0] = 0
         *reached, offers = _sweep(
             state,
             temperatures[part],

@@ -15,7 +15,7 @@ from contigua._arrays.adjacency import Adjacency, links_into
 from contigua._arrays.compiled import Floats, Ints, inlined, kernel, wide
 from contigua._arrays.limits import Limits
 from contigua._search import tuning
-from contigua._search.context import Context
+from contigua._search.context import Context, slices
 from contigua._search.operators.greedy_merge import UNDER_CEILINGS, UP_TO_FLOORS, merge_lightest
 from contigua._search.state.connectivity import BranchSearch, find_movers, new_branch_search
 from contigua._search.state.task import Task, renumbered
@@ -65,9 +65,9 @@ def anneal_count(task: Task, labels: Ints, most: bool, sweeps: int, context: Con
     )
     temperatures = share * discount * np.geomspace(*tuning.COUNT_TEMPERATURES, sweeps)
     stream, search = random_numbers.new_stream(rng), new_branch_search(n)
-    for part in np.array_split(temperatures, min(sweeps, 1 + n * sweeps // tuning.STEPS_PER_CALL)):
-        _sweep(bins, part, stream, np.empty(2, np.uint32), search)
-        context.spend(n * len(part))
+    for part in slices(sweeps, n):
+        _sweep(bins, temperatures[part], stream, np.empty(2, np.uint32), search)
+        context.spend(n * len(temperatures[part]))
     return completed(task, bins.labels, most)
 
 

@@ -22,8 +22,8 @@ def descend(task: Task, best: Solution, context: Context) -> Solution:
         # Each round starts afresh, so that rounding can neither add up nor lead in a circle.
         state = new_state(task, best.labels)
         least_gain = tuning.ROUNDING * best.score.energy
-        if not transfer_round(state, least_gain, search, context) and task.bounded:
-            exchange_round(task, state, least_gain, search, context)
+        if not transfer_round(state, least_gain, search) and task.bounded:
+            exchange_round(task, state, least_gain, search)
         found = task.solution(state.labels)
         if found.score >= best.score:
             break

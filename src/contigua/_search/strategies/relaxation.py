@@ -14,7 +14,7 @@ from scipy.optimize import linprog
 
 from contigua._arrays.compiled import Floats, Ints
 from contigua._search import tuning
-from contigua._search.context import Context
+from contigua._search.context import Context, slices
 from contigua._search.operators.coarsening import coarsened
 from contigua._search.state.task import Task
 from contigua._search.terms.assignment import Assignment
@@ -29,14 +29,14 @@ class Relaxed(NamedTuple):
 def relaxed(task: Task, trips: Assignment, context: Context) -> Relaxed:
     """Of the task's caps, only the rules count."""
     task = replace(task, terms=(Weighted(1.0, trips),), caps=task.rules, space=None)
-    nearest = _at_prices(task, np.zeros(task.regions.low.shape), context)
+    nearest = _at_prices(task, np.zeros(task.regions.low.shape))
     if not len(task.limits.low):
         return nearest
     levels = coarsened(task, nearest.wishes, tuning.COARSEST_UNITS, context)[0]
     coarse = levels[-1][0] if levels else task
     if coarse.units > tuning.RELAXED_PAIRS or coarse.units * task.k > tuning.MOST_ASSIGNED**2:
         return nearest
-    priced = _at_prices(task, _prices(coarse), context)
+    priced = _at_prices(task, _prices(coarse))
     return max(priced, nearest, key=lambda one: one.bound)
 
 
@@ -54,17 +54,14 @@ def _costs(task: Task, units: slice) -> Floats:
     return costs
 
 
-def _at_prices(task: Task, prices: Floats, context: Context) -> Relaxed:
+def _at_prices(task: Task, prices: Floats) -> Relaxed:
     wishes, table = np.empty(task.units, np.int32), task.regions
     bound = -float((prices * np.where(prices > 0, table.high, table.low)).sum())
-    step = int(tuning.STEPS_PER_CALL // task.k) + 1
-    for first in range(0, task.units, step):
-        units = slice(first, first + step)
+    for units in slices(task.units, task.k):
         costs = _costs(task, units)
         for load, price in zip(task.limits.load[units].T, prices.T, strict=True):
             costs += np.outer(load, price)
         wishes[units], bound = costs.argmin(axis=1), bound + costs.min(axis=1).sum()
-        context.spend()
     return Relaxed(wishes, bound)
 
 
