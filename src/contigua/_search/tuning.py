@@ -46,6 +46,7 @@ PENALTY_GROWTH = 10.0  # A region's own can grow by e to this power. With none, 
 RULE_UNITS = 20  # A unit that breaks a rule is as bad as so many mean units outside a bound.
 COPIES_PER_SWEEP = 8  # The best labels are saved no more often, since that takes a pass.
 ROAMING_TEMPERATURES = (0.5, 1.3)  # Narrow bands are met by chance. Twice as hot is no better.
+ROAMING_SWEEPS = 1500  # With 500, Louisiana's best districts are missed thrice as often.
 
 # Trials, levels and runs.
 MOST_TRIAL_REGIONS = 24  # Floors end about 0.2% better than with 12, and 60 gain no more.

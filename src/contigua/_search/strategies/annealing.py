@@ -116,7 +116,7 @@ def trial_schedule(task: Task, rng: np.random.Generator) -> Schedule:
     narrowest = ((limits.high - limits.low) / limits.norm)[:, : task.bounds].min(initial=1.0)
     if rng.random() > narrowest:  # A band narrower than a unit is met only by chance.
         temperature = log_uniform(rng, *tuning.ROAMING_TEMPERATURES)
-        return Schedule(temperature, tuning.MOST_SWEEPS, penalty, growth=0.0)
+        return Schedule(temperature, tuning.ROAMING_SWEEPS, penalty, growth=0.0)
     sweeps = log_uniform(rng, tuning.SWEEPS[1], tuning.MOST_SWEEPS)
     return Schedule(log_uniform(rng, *tuning.TEMPERATURES), int(sweeps), penalty)
 

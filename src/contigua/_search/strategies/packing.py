@@ -29,7 +29,7 @@ def pack(task: Task, labels: Ints, context: Context) -> Ints:
         sweeps = np.clip(
             (1 - tuning.MAIN_SHARE) * context.steps / task.units,
             tuning.SWEEPS[1],
-            tuning.FEW * tuning.MOST_SWEEPS,
+            tuning.ROAMING_SWEEPS,
         )
         schedule = Schedule(
             tuning.PACKING_TEMPERATURES[0], int(sweeps), tuning.FIRST_PENALTIES[1], rise=1.0
