@@ -56,6 +56,7 @@ MOST_PER_BLOCK = 4  # A level then has about two fifths of the units of the one 
 COARSEST_UNITS = 4000  # Runs on 300 blocks rank wrongly, and end up to 1% worse.
 BLOCKS_PER_REGION = 40  # Smaller regions gain more from annealing the units themselves.
 RUNS = 8  # So many runs, or sectors, go side by side. Sixteen runs do no better.
+LONE_ROUNDS = 2  # Runs that cross sooner come to agree too soon.
 RUN_STEPS = 300  # Each run needs this times units times regions. At 100, floors lose 0.7%.
 REGIONS_PER_SECTOR = 10  # With fewer, most borders lie between sectors, where they cannot move.
 

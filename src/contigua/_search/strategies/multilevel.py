@@ -58,6 +58,8 @@ def _from_many_starts(
 ) -> list[Solution]:
     """Two runs begin from the labels, and the others from random regions."""
     runs = _affordable_runs(task, share * context.steps)
+    if task.units <= tuning.CACHED_UNITS < task.counts.sum():
+        runs = max(runs, 2)  # Two do as well as one here, and keep a second core at work.
     starts = [
         labels if at < 2 else drawn_afresh(task, labels, context, False) for at in range(runs)
     ]
@@ -65,8 +67,8 @@ def _from_many_starts(
     # Each round is half as long again as the last, so an easy map ends early.
     parts = 1.5 ** np.arange(tuning.RUNS.bit_length() + 1 if runs > 1 else 1)
     for done, part in enumerate(share * parts / parts.sum()):
-        # Runs that crossed from the start would come to agree before they are good.
-        pool = _round(task, pool, max(2, 2 * runs >> done), context, part, crossed=done >= 2)
+        crossed = done >= tuning.LONE_ROUNDS
+        pool = _round(task, pool, max(2, 2 * runs >> done), context, part, crossed)
         # Sites and tethers give all runs a like start, so that they agree for want of trying.
         if not thorough and not task.pinned.any() and _agreeing(pool) >= tuning.RUNS - 1:
             break
