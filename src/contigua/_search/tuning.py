@@ -11,7 +11,6 @@ SMALL_MAP_STEPS = 1.05e7  # This takes a little over a second.
 SMALL_MAP_UNITS = 1030  # From here the steps grow with the square of the map, as its needs do.
 MIDDLE_MAP_STEPS = 8e7  # They stop at about eight seconds. Thrice as many gain only 0.2%.
 LARGE_MAP_UNITS = 100_000  # From here they fall again: on 300,000 units they gained under 0.2%.
-LARGE_MAP_STEPS_PER_UNIT = 60  # Any map needs a few dozen sweeps, whatever its size.
 BOUNDED_FACTOR = 3.5  # A small map gets so much more under bounds, since most moves break them.
 THOROUGH_FACTOR = 16  # This gains visibly on a middle-sized map, within a few minutes.
 REPAIR_STEPS_PER_UNIT = 3000  # Coming within bounds gets many steps, since failing is an error.

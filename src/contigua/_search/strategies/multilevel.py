@@ -27,9 +27,10 @@ def steps_due(task: Task, thorough: bool) -> float:
     small = min(tuning.SMALL_MAP_STEPS_PER_UNIT * n, least)
     small *= tuning.BOUNDED_FACTOR if task.bounded else 1
     middle = min(least * (n / tuning.SMALL_MAP_UNITS) ** 2, tuning.MIDDLE_MAP_STEPS)
-    middle *= 1 if task.bounded else min(1, (tuning.LARGE_MAP_UNITS / n) ** 2)
-    steps = max(small, middle) + tuning.LARGE_MAP_STEPS_PER_UNIT * n
-    return steps * (tuning.THOROUGH_FACTOR if thorough else 1)
+    if thorough:
+        return tuning.THOROUGH_FACTOR * max(small, middle)
+    fall = 1 if task.bounded else np.clip(tuning.LARGE_MAP_UNITS / n, 1 / tuning.FEW, 1)
+    return max(small, fall * middle)
 
 
 def multilevel(task: Task, labels: Ints, thorough: bool, context: Context) -> Solution:
