@@ -73,7 +73,6 @@ COUNT_BORDER_PRICE = 0.3  # In temperatures, this saves a quarter of the time an
 COUNT_SHARES = (0.65, 1.6)  # Of the budget, the fewest regions need more than the most do.
 
 # Few splits and little change.
-CLUSTER_CAUTION = 0.1  # A cluster at the very end of its band could not be cut into whole units.
 SLACK_ON_MOVES = 0.1  # Unless a cap is given, this much more than the least may move.
 
 # Sites.

@@ -63,7 +63,7 @@ def _cut_up(cluster: Task, context: Context) -> Ints:
 
 def _most_clusters(task: Task, room: Floats, context: Context) -> list[Cluster]:
     """Redraw a few neighbouring clusters at a time, and keep as many or more."""
-    rng, cutter = context.rng, Cutter(task, room, tuning.CLUSTER_CAUTION, context)
+    rng, cutter = context.rng, Cutter(task, room, 0.0, context)
     heads, tails = cutter.links.pairs()
     clusters: dict[int, Cluster] = {}
     label = np.empty(task.units, np.int32)  # Each cluster goes by its first whole.
@@ -119,10 +119,6 @@ def _shaped(task: Task, room: Floats, labels: Ints, regions: list[Ints], context
         return labels
     counts, summed = np.bincount(owner), membership(owner, k, np.ones(task.k))
     low, high, seats = (summed @ column for column in task.regions[:3])
-    fair = np.outer(seats / seats.sum(), task.limits.load.sum(axis=0))
-    low, high = (
-        fair + (end - fair) / counts[:, None] ** tuning.CLUSTER_CAUTION for end in (low, high)
-    )
     table = Regions.under(task.limits, k)._replace(low=low, high=high, seats=seats)
     task = replace(for_packing(task), k=k, named=table, caps=())
     found = min(task.solution(labels), multilevel(task, labels, False, context), key=by_score)
