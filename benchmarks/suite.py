@@ -4,7 +4,7 @@ import contextlib
 import io
 import runpy
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
 from typing import Any
 from unittest.mock import patch
 
@@ -23,9 +23,15 @@ from contigua._search.strategies import (
 )
 
 _SEEDS = {"solid": 3}  # Agreement needs several; the other families get one.
-_FAMILIES = ("alike", "solid", "floor", "districts")
-_TRIAL_MAPS = ("Maricopa", "Harris")
-_LARGE_MAP = "WI"  # Only a map of this size has levels.
+_SMALL = "map in ('Maricopa', 'Harris')"
+# The cases on which mechanisms are tried. Few regions on a larger map are the hardest.
+_TRIALS = {
+    "`alike`": f"family == 'alike' and ({_SMALL} or (map == 'NC' and k == '5'))",
+    "`solid`": f"family == 'solid' and {_SMALL}",
+    "`floor`": f"family == 'floor' and {_SMALL}",
+    "`districts`": "family == 'districts' and map in ('Harris', 'US70')",
+    "large": "family == 'districts' and map == 'CA'",
+}
 
 
 @cache
@@ -83,50 +89,42 @@ def _neighbours_only(task: Any, labels: Any, region: int, *others: Any) -> Paths
     return paths._replace(toll=np.where(labels[paths.parent] == region, 0.0, np.inf))
 
 
-# An operator that is switched off leaves its trials to anneal the regions as they are.
-_SWITCHES = {
-    "nothing": [],
-    "expansion": [(large_neighbourhood, "expand", _unchanged)],
-    "split and merge": [(large_neighbourhood, "split_and_merged", _unchanged)],
-    "its corridors": [(split_merge, "cheapest_paths", _neighbours_only)],
-    "V-cycles": [(large_neighbourhood, "v_cycle", _unchanged)],
-    "fresh regions in V-cycles": [(block_annealing, "drawn_afresh", _unchanged)],
-    "several runs, and crossover": [(multilevel, "_affordable_runs", lambda *_: 1)],
-    "undoing a trial's losses": [
-        (module, "best_of_both", _not_recombined) for module in (large_neighbourhood, multilevel)
-    ],
-    "annealing the whole map": [(multilevel, "anneal", _unchanged)],
-    "nothing, on a large map": [],
-    "levels, on that map": [(tuning, "COARSEST_UNITS", float("inf"))],
+_FREE, _BOUNDED = ["`alike`", "`solid`"], ["`floor`", "`districts`"]
+# With the trials that use each. Without its operator, a trial only anneals the regions as they are.
+_SWITCHES: dict[str, tuple[list[str], list[tuple[Any, str, Any]]]] = {
+    "nothing": ([*_TRIALS], []),
+    "expansion": (["`alike`"], [(large_neighbourhood, "expand", _unchanged)]),
+    "split and merge": (_FREE, [(large_neighbourhood, "split_and_merged", _unchanged)]),
+    "its corridors": (_FREE, [(split_merge, "cheapest_paths", _neighbours_only)]),
+    "V-cycles": (_BOUNDED, [(large_neighbourhood, "v_cycle", _unchanged)]),
+    "their fresh regions": (_BOUNDED, [(block_annealing, "drawn_afresh", _unchanged)]),
+    "several runs, and crossover": (
+        _FREE + _BOUNDED,
+        [(multilevel, "_affordable_runs", lambda *_: 1)],
+    ),
+    "undoing a trial's losses": (
+        _FREE + _BOUNDED,
+        [(module, "best_of_both", _not_recombined) for module in (large_neighbourhood, multilevel)],
+    ),
+    "annealing the whole map": ([*_FREE, "large"], [(multilevel, "anneal", _unchanged)]),
+    "levels": (["large"], [(tuning, "COARSEST_UNITS", float("inf"))]),
 }
 
 
-_ON_LARGE_MAP = ("nothing, on a large map", "levels, on that map")
-_USED_BY = {
-    "nothing, on a large map": ["solid"],
-    "levels, on that map": ["solid"],
-    "expansion": ["alike"],
-    "split and merge": ["alike", "solid"],
-    "its corridors": ["alike", "solid"],
-    "V-cycles": ["floor", "districts"],
-    "fresh regions in V-cycles": ["floor", "districts"],
-}
-
-
-def _without(mechanism: str) -> list[object]:
-    cases = _cases()
-    cases = cases[cases["map"].isin([_LARGE_MAP] if mechanism in _ON_LARGE_MAP else _TRIAL_MAPS)]
-    cases = cases[cases.family.isin(_USED_BY.get(mechanism, _FAMILIES))]
+def _without(mechanism: str, trial: str) -> str:
+    used_by, switches = _SWITCHES[mechanism]
+    if trial not in used_by:
+        return ""
     with contextlib.ExitStack() as switched:
-        for switch in _SWITCHES[mechanism]:
+        for switch in switches:
             switched.enter_context(patch.object(*switch))
-        results = pd.DataFrame(_solved(case, 1) for case in cases.to_dict("records"))
-    gaps = (100 * (results.value / results.best - 1)).groupby(results.family)
-    cells = {family: f"{one.mean():z.1f}% ({one.max():z.1f}%)" for family, one in gaps}
-    return [mechanism, *(cells.get(family, "") for family in _FAMILIES)]
+        cases = _cases().query(_TRIALS[trial]).to_dict("records")
+        results = pd.DataFrame(_solved(case, 3) for case in cases)
+    gaps = 100 * (results.value / results.best - 1)
+    return f"{gaps.mean(skipna=False):z.1f}% ({gaps.max():z.1f}%)"
 
 
 def mechanisms() -> None:
     with ProcessPoolExecutor(2) as pool:
-        rows = pool.map(_without, _SWITCHES)
-        table(["switched off", *(f"`{family}`" for family in _FAMILIES)], rows)
+        rows = {name: pool.map(partial(_without, name), _TRIALS) for name in _SWITCHES}
+        table(["switched off", *_TRIALS], ([name, *cells] for name, cells in rows.items()))
