@@ -1,5 +1,6 @@
 """Time and memory."""
 
+import shutil
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -158,12 +159,29 @@ def startup() -> None:
         [[f"{ours:.2f} s", f"{theirs:.2f} s", f"{ours / theirs:.2f}"]],
     )
     with TemporaryDirectory() as folder:
-        demo = partial(
-            python, "-m", "contigua", "demo", "--out", folder, "--overwrite", NUMBA_CACHE_DIR=folder
-        )
-        runs = {"first": demo(), "second": demo()}
-    rows = (
-        [name, f"{run.seconds:.1f} s", "yes" if "Compiling" in run.output else "no"]
-        for name, run in runs.items()
-    )
-    table(["`contigua demo`", "wall time", "compiles, and says so"], rows)
+        table(["run", "first", "second", "difference"], _first_uses(Path(folder)))
+
+
+# Each of these needs kernels that the demo does not.
+_FIRST_USES = (
+    "--balance TotPop90=20%",
+    "--balance TotPop90=20% --criterion polsby_popper",
+    "--balance TotPop90=20% --previous region",
+    "--criterion diameter",
+    "--metric manhattan --linkage average",
+    "--effort cludia --linkage flexible",
+)
+
+
+def _first_uses(folder: Path) -> Iterator[list[object]]:
+    """Every option is tried with only the demo's kernels in the cache."""
+
+    def row(name: str, cache: Path, *words: object) -> list[object]:
+        run = partial(python, "-m", "contigua", *words, NUMBA_CACHE_DIR=str(cache))
+        first, second = run().seconds, run().seconds
+        return [f"`{name}`", *(f"{seconds:.1f} s" for seconds in (first, second, first - second))]
+
+    yield row("contigua demo", folder / "cache", "demo", "--out", folder, "--overwrite")
+    for at, flags in enumerate(_FIRST_USES):
+        cache = shutil.copytree(folder / "cache", folder / f"cache{at}")
+        yield row(flags, cache, "run", folder / "regions.gpkg", "-k", 5, *flags.split())
