@@ -46,7 +46,7 @@ def _measure_leaves(self: PairStore, leaves: int) -> None:
     for leaf in range(leaves):
         self.within[leaf] = distance(self.space, leaf, leaf)  # not zero for a block of units
         for entry in range(lists.start[leaf], lists.end[leaf]):
-            lists.value[entry] = distance(self.space, leaf, lists.item[entry])
+            lists.value[entry] = distance(self.space, leaf, wide(lists.item[entry]))
 
 
 @inlined
@@ -72,7 +72,7 @@ def _summarize(family: int, space: Space, members: Lists, a: int, b: int) -> flo
     for left in range(members.start[a], members.end[a]):
         row = _empty(family)
         for right in range(members.start[b], members.end[b]):
-            value = distance(space, members.item[left], members.item[right])
+            value = distance(space, wide(members.item[left]), wide(members.item[right]))
             row = _fold(family, row, value, members.value[right])
         summary = _fold(family, summary, row, members.value[left])
     return summary

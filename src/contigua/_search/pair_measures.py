@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contigua._arrays.compiled import Floats, Ints, kernel
+from contigua._arrays.compiled import Floats, Ints, kernel, wide
 from contigua._arrays.space import Dissimilarity, Space, distance
 from contigua._base.background import CANCELLED, DONE, Signals, watch
 from contigua._search.terms.centroid_squares import CentroidSquares
@@ -61,7 +61,7 @@ def _add_pairs(
                 return
             signals[DONE], row = at, 0.0
             for other in order[first[region] : at]:
-                row += mass[other] * distance(space, order[at], other)
+                row += mass[other] * distance(space, wide(order[at]), wide(other))
             sums[region] += 2.0 * mass[order[at]] * row
 
 
@@ -84,7 +84,7 @@ def _survey(
             for other in range(len(first) - 1):
                 total = 0.0
                 for place in range(first[other], first[other + 1]):
-                    value = distance(space, order[at], order[place])
+                    value = distance(space, wide(order[at]), wide(order[place]))
                     total += value
                     if other != region:
                         out.separation[region] = min(out.separation[region], value)

@@ -44,8 +44,10 @@ def mixed(
     Moves keep `room` up to date: how far each of the caps is from being passed.
     """
     of_plans = _OF_PLANS if caps or any(isinstance(one, Assignment) for _, one in terms) else ()
+    # Any other kind of term needs a compilation of its own, which idle centres would only slow.
+    is_usual = all(isinstance(one, CentroidSquares | Borders | Assignment) for _, one in terms)
     summed: Statistics = _End()
-    for at, one in _in_order(terms, (*_USUAL, *of_plans[:1])):
+    for at, one in _in_order(terms, (*(_USUAL if is_usual else _USUAL[1:]), *of_plans[:1])):
         weight, statistics = (
             (0, _idle(one)) if at < 0 else (terms[at][0], one.statistics(labels, k))
         )
