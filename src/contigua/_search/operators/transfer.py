@@ -33,6 +33,25 @@ def random_target(state: PartitionState, unit: int, stream: Ints) -> int:
     return wide(state.labels[state.adjacency.other[link]])
 
 
+def random_moves(state: PartitionState, stream: Ints) -> tuple[Ints, Ints]:
+    """Every unit that may move, and a target for each."""
+    units, targets = np.empty(len(state.labels), np.uint32), np.empty_like(state.labels)
+    # Without the terms, one compilation serves all of them.
+    count = _draw_moves(state._replace(terms=0, over_caps=0), stream, units, targets)
+    return units[:count], targets[:count]
+
+
+@kernel
+def _draw_moves(state: PartitionState, stream: Ints, units: Ints, targets: Ints) -> int:
+    """Write `units` and `targets`, and return how many there are."""
+    count = 0
+    for unit in range(len(state.labels)):
+        if may_move(state, unit):
+            units[count], targets[count] = unit, random_target(state, unit, stream)
+            count += 1
+    return count
+
+
 def transfer_round(state: PartitionState, least_gain: float, search: BranchSearch) -> bool:
     """Make the transfers that gain, greatest first, and return whether there were any.
 

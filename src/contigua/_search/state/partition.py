@@ -78,9 +78,14 @@ def joining_costs(task: Task, labels: Ints, regions: Ints) -> Floats:
 
 def energy_changes(task: Task, labels: Ints, units: Ints, targets: Ints) -> Floats:
     """What each of these units alone would change by joining its target, which may be empty."""
-    labels, changes = labels.astype(np.int32), np.zeros(len(units))
-    terms = mixed(task.terms, [], changes[:0], labels, task.k)[0]
-    units, targets = units.astype(np.uint32), targets.astype(np.int32)
+    labels = labels.astype(np.int32)
+    terms = mixed(task.terms, [], np.empty(0), labels, task.k)[0]
+    return weighed(task, terms, labels, units.astype(np.uint32), targets.astype(np.int32))
+
+
+def weighed(task: Task, terms: Statistics, labels: Ints, units: Ints, targets: Ints) -> Floats:
+    """The same, from statistics that are at hand."""
+    changes = np.zeros(len(units))
     for part in slices(len(units), task.move_cost):
         _weigh(terms, labels, units[part], targets[part], changes[part])
     return changes

@@ -19,7 +19,7 @@ from contigua._arrays.limits import violation
 from contigua._arrays.random_numbers import log_uniform
 from contigua._search import tuning
 from contigua._search.context import Context, slices
-from contigua._search.operators.transfer import random_target
+from contigua._search.operators.transfer import random_moves, random_target
 from contigua._search.state.connectivity import (
     GAVE_UP,
     BranchSearch,
@@ -35,6 +35,7 @@ from contigua._search.state.partition import (
     new_state,
     overrun,
     overrun_change,
+    weighed,
 )
 from contigua._search.state.task import Task
 
@@ -66,7 +67,7 @@ def anneal(task: Task, labels: Ints, schedule: Schedule, context: Context) -> In
     state, search = new_state(task, labels), new_branch_search(task.units)
     stream, best, course = random_numbers.new_stream(context.rng), state.labels.copy(), _Course()
     rest, sweeps = np.zeros(task.units, np.int32), schedule.sweeps
-    typical = _typical_change(state, stream, search.movers[:1])
+    typical = _typical_change(task, state, stream)
     # On a plateau no move changes the energy, and some other scale must do.
     typical = typical or task.solution(labels).score.energy / task.units or 1.0
     done = np.arange(sweeps + tuning.FEW) / sweeps
@@ -121,20 +122,10 @@ def trial_schedule(task: Task, rng: np.random.Generator) -> Schedule:
     return Schedule(log_uniform(rng, *tuning.TEMPERATURES), int(sweeps), penalty)
 
 
-@kernel
-def _typical_change(state: PartitionState, stream: Ints, one: Ints) -> float:
-    """What a move changes, averaged on roots, since outliers would dominate a plain mean.
-
-    Advances `stream`; `one` is scratch.
-    """
-    total, count = 0.0, 0
-    for unit in range(len(state.labels)):
-        if may_move(state, unit):
-            one[0], source = unit, wide(state.labels[unit])
-            change = energy_change(state, one, source, random_target(state, unit, stream))
-            if change != 0.0:
-                total, count = total + np.sqrt(abs(change)), count + 1
-    return (total / count) ** 2 if count else 0.0
+def _typical_change(task: Task, state: PartitionState, stream: Ints) -> float:
+    """What a move changes, averaged on roots, since outliers would dominate a plain mean."""
+    changes = weighed(task, state.terms, state.labels, *random_moves(state, stream))
+    return float(np.sqrt(np.abs(changes)).sum() / max(np.count_nonzero(changes), 1)) ** 2
 
 
 @inlined
@@ -215,9 +206,9 @@ def _sweep(
             offers += 1
             search.movers[0], luck = unit, random_numbers.uniform(stream)
             # The unit is weighed alone first, since finding its branches is dearer.
-            count, weighed, change = 1, 0, 0.0
-            while count > weighed:
-                movers, weighed = search.movers[:count], count
+            count, last_count, change = 1, 0, 0.0
+            while count > last_count:
+                movers, last_count = search.movers[:count], count
                 change = energy_change(state, movers, source, target)
                 penalty = _penalty_change(state, penalties.weight, movers, source, target)
                 if not _accepted((change + least * penalty) / temperature, luck):
