@@ -168,8 +168,9 @@ _FIRST_USES = (
     "--balance TotPop90=20% --criterion polsby_popper",
     "--balance TotPop90=20% --previous region",
     "--criterion diameter",
-    "--metric manhattan --linkage average",
-    "--effort cludia --linkage flexible",
+    "--metric manhattan",
+    "--linkage average",
+    "--bound TotPop90=200000: -k max",
 )
 
 
