@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from contigua._arrays.compiled import Ints
+from contigua._base.parallel import Workers
 from contigua._driver.feasibility import Feasibility
 from contigua._driver.grouping import in_blocks
 from contigua._driver.misses import miss_error
@@ -46,12 +47,7 @@ class Posed:
 
     @classmethod
     def of(
-        cls,
-        feasibility: Feasibility,
-        settings: Settings,
-        terms: list[Weighted],
-        k: int,
-        context: Context,
+        cls, feasibility: Feasibility, settings: Settings, terms: list[Weighted], k: int
     ) -> "Posed":
         problem, rows = feasibility.problem, None
         task = Task.of(terms, problem.adjacency, feasibility.limits, k)
@@ -66,6 +62,7 @@ class Posed:
             table = table._replace(**{name: one for name, one in given.items() if one is not None})
             rows = np.argsort(table.site, kind="stable")
             task = replace(task, named=table).among(np.arange(task.units), rows)
+        context = Context(np.random.default_rng(settings["seed"]), Workers(settings["n_jobs"]))
         return cls(feasibility, settings, *in_blocks(task, problem), rows, context)
 
     @property

@@ -7,7 +7,6 @@ import numpy as np
 
 from contigua._base.background import wait_for
 from contigua._base.errors import InfeasibleError
-from contigua._base.parallel import Workers
 from contigua._driver.count_finding import stepped_back, with_count
 from contigua._driver.counts import counts_for
 from contigua._driver.feasibility import Feasibility
@@ -139,8 +138,7 @@ class Solver:
         """With the counts to try."""
         settings = self.settings
         feasibility, counts = counts_for(self.problem, settings, wanted)
-        context = Context(np.random.default_rng(settings["seed"]), Workers(settings["n_jobs"]))
-        posed = Posed.of(feasibility, settings, self.objective.terms, counts[-1], context)
+        posed = Posed.of(feasibility, settings, self.objective.terms, counts[-1])
         if settings["effort"] == "exact":
             require_provable(posed.task)
         return posed, counts

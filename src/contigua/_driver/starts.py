@@ -26,10 +26,10 @@ from contigua._search.state.task import Task, of_blocks
 
 def start_for(posed: Posed, trees: Trees) -> Ints | None:
     """Labels for the task; None if no way was found to keep the rules."""
-    problem, task, init = posed.problem, posed.task, posed.settings["init"]
+    init = posed.settings["init"]
     if not isinstance(init, str | RandomStart):
-        return posed.start_from(given_start(problem, init, task.k))
-    labels = _drawn(problem, trees, init, task, posed.blocks, posed.context)
+        return posed.start_from(given_start(posed.problem, init, posed.task.k))
+    labels = _drawn(posed, trees, init)
     return posed.packed if labels is None else posed.start_from(labels)
 
 
@@ -46,20 +46,14 @@ def old_start(posed: Posed, task: Task, previous: Previous, old: Ints) -> Ints |
     return wait_for("Drawing a start", work)
 
 
-def _drawn(
-    problem: Problem,
-    trees: Trees,
-    init: str | RandomStart,
-    task: Task,
-    blocks: Ints,
-    context: Context,
-) -> Ints | None:
+def _drawn(posed: Posed, trees: Trees, init: str | RandomStart) -> Ints | None:
     """A label for each unit. Under rules, the usual start is made on the blocks that they leave."""
-    if problem.groups is None:
+    task, context = posed.task, posed.context
+    if posed.problem.groups is None:
         return _usual(trees, init, task.k, context)
     if (paths := wait_for("Drawing a start", partial(first_routing, task, context))) is None:
         return None
-    apart, blocks = task.apart[blocks], in_order_of_units(paths[blocks])
+    apart, blocks = task.apart[posed.blocks], in_order_of_units(paths[posed.blocks])
     depots, builder = np.unique(blocks[apart]), trees.builder.contracted(blocks)
     if (links := builder.adjacency) is not None:
         # Merging only inside the cells around the fixed units never joins two of those.

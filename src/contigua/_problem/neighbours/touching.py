@@ -56,7 +56,7 @@ def touching_pairs(
 
     ends = in_slices(pairs_from, np.arange(len(rows)), threads=threads).T
     if rule == "rook":
-        ends = ends[:, _share_a_border(shapes, boxes, reach, rounding, *ends)]
+        ends = ends[:, _share_a_border(shapes, boxes, reach, rounding, ends)]
     return rows[ends[0]], rows[ends[1]]
 
 
@@ -69,7 +69,7 @@ def share_a_border(
     rows, ends = np.unique(np.sort((left, right), axis=0), return_inverse=True)
     shapes = measure.repaired(geometry.to_numpy()[rows])[0]
     boxes, rounding, reach = _tolerances(geometry, shapes, snap)
-    return _share_a_border(shapes, boxes, reach, rounding, *ends.reshape(2, -1))
+    return _share_a_border(shapes, boxes, reach, rounding, ends.reshape(2, -1))
 
 
 def _tolerances(
@@ -99,14 +99,10 @@ def _index_of(boxes: np.ndarray, reach: np.ndarray) -> shapely.STRtree:
 
 
 def _share_a_border(
-    shapes: np.ndarray,
-    boxes: np.ndarray,
-    reach: np.ndarray,
-    rounding: float,
-    left: np.ndarray,
-    right: np.ndarray,
+    shapes: np.ndarray, boxes: np.ndarray, reach: np.ndarray, rounding: float, ends: np.ndarray
 ) -> np.ndarray:
     """Tell contact along a border from contact at points, however inexactly it was drawn."""
+    left, right = ends
     shortest = 4 * np.maximum(reach[left], reach[right]) + 1000 * rounding
     low, high = boxes[:, :2], boxes[:, 2:]
     common = np.minimum(high[left], high[right]) - np.maximum(low[left], low[right])
