@@ -137,9 +137,7 @@ def _say_findings(path: Path, rows: Rows, found: Inspection, refusals: list[str]
 
 def _fixes_to_links(rows: Rows, found: Inspection) -> Iterator[str]:
     names, relation, kept = rows.names, found.draft.relation, found.draft.kept
-    if relation is None:
-        return
-    if relation.street_snap:  # One of the warnings has the remedy for all of these.
+    if relation is None or relation.street_snap:  # For streets, a warning has the whole remedy.
         return
     distinct, pieces = np.unique(found.pieces[kept], return_inverse=True)
     within = found.draft.rules.within

@@ -130,7 +130,7 @@ class Feasibility:
         """Raise, with the arithmetic, where no search is needed to see a failure. None is any k."""
         problem = self.problem
         if problem.groups is not None:
-            problem.rules.refuse_contradictions(problem.pieces, problem.names)
+            problem.rules.refuse_contradictions(problem.groups, problem.pieces, problem.names)
             if k is not None:
                 self._check_rules(k)
         for bound, load in zip(self.bounds, problem.loads.T, strict=False):

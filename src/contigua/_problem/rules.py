@@ -81,14 +81,13 @@ class Rules:
         names = settings["within"], settings["together"], settings["fixed"]
         within, together, fixed = (None if one is None else Coding.of(rows, one) for one in names)
         linkable = settings["islands"] == "keep" and rows.geometry is not None
-        rules = cls(within, together, fixed, linkable)
-        if rules.within and (empty := (rules.within.codes == FREE) & ~rows.excluded).any():
+        if within and (empty := (within.codes == FREE) & ~rows.excluded).any():
             notify(
-                f"{rules.within.column!r} is empty in {counted(empty.sum(), 'row')} "
+                f"{within.column!r} is empty in {counted(empty.sum(), 'row')} "
                 f"({listing(rows.names[empty])}). For {worded('within')}, "
                 "that counts as one more value."
             )
-        return rules
+        return cls(within, together, fixed, linkable)
 
     @property
     def codings(self) -> list[Coding]:
@@ -142,10 +141,10 @@ class Rules:
                 return option, units[pair]
         return None
 
-    def refuse_contradictions(self, pieces: np.ndarray, names: pd.Index) -> None:
+    def refuse_contradictions(
+        self, groups: np.ndarray, pieces: np.ndarray, names: pd.Index
+    ) -> None:
         """Refuse rules that no regions can meet, whatever their number."""
-        if (groups := self.groups()) is None:
-            return
         for rule, coding, codes, parts in reversed([*self.each()]):
             units = np.flatnonzero(codes != FREE)
             if parts and len(pair := units[_disagreeing(groups[units], codes[units])]):
