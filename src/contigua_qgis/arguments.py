@@ -99,19 +99,14 @@ def _columns(answers: Answers) -> list[str]:
     return [f'"{name}={weight}"' for name, weight in zip(quoted, weights)]
 
 
-def _interval(low: float | str | None, high: float | str | None) -> str | None:
+def _interval(low: float | str | None, high: float | str | None) -> list[str]:
     ends = ["" if end is None else str(end) for end in (low, high)]
-    return ":".join(ends) if any(ends) else None
+    return [":".join(ends)] if any(ends) else []
 
 
 def _bound(answers: Answers) -> list[str]:
-    ends = _interval(answers.get("FLOOR"), answers.get("CEILING"))
-    return [f"{answers['BOUND']}={ends}"] if ends else []
-
-
-def _size(answers: Answers) -> list[str]:
-    ends = _interval(answers.get("MIN_SIZE"), answers.get("MAX_SIZE"))
-    return [ends] if ends else []
+    interval = _interval(answers.get("FLOOR"), answers.get("CEILING"))
+    return [f"{answers['BOUND']}={ends}" for ends in interval]
 
 
 def _balance(answers: Answers) -> list[str]:
@@ -143,7 +138,7 @@ def _excluded(answers: Answers) -> list[str]:
 _COMPOSED: dict[str, Callable[[Answers], list[str]]] = {
     "--columns": _columns,
     "--bound": _bound,
-    "--size": _size,
+    "--size": lambda answers: _interval(answers.get("MIN_SIZE"), answers.get("MAX_SIZE")),
     "--balance": _balance,
     "--weights": _weights,
     "--exclude": _excluded,

@@ -61,7 +61,7 @@ def web_canvas(geometry: gpd.GeoSeries | None, view: Any, basemap: Any = None) -
     if not _is_located(geometry):
         return _framed(shapes, frame)
     to_degrees = pyproj.Transformer.from_crs(geometry.crs, 4326, always_xy=True)
-    shapes = _unwrapped(_transformed(shapes, to_degrees))
+    shapes = _unwrapped(shapely.transform(shapes, to_degrees.transform, interleaved=False))
     if frame is not None and not in_degrees(geometry):
         west, south, east, north = to_degrees.transform_bounds(*frame)
         frame = shapely.box(west, south, east + 360 * (east < west), north).bounds
@@ -95,9 +95,9 @@ def print_canvas(geometry: gpd.GeoSeries | None, view: Any) -> Canvas:
         if "laea" in target:
             middle = (west + east) / 2
             shapes = shapely.intersection(shapes, shapely.box(middle - 150, -90, middle + 150, 90))
-    return _framed(
-        _transformed(shapely.segmentize(shapes, 2.0), project), frame, crs=project.target_crs
-    )
+    shapes = shapely.segmentize(shapes, 2.0)
+    shapes = shapely.transform(shapes, project.transform, interleaved=False)
+    return _framed(shapes, frame, crs=project.target_crs)
 
 
 def _is_located(geometry: gpd.GeoSeries) -> bool:
@@ -149,10 +149,6 @@ def _ground_scale(crs: pyproj.CRS, view: Box) -> float | None:
     across, up = np.asarray(GLOBE.inv(*starts, *ends)[2]) / (2 * step)
     even = across > 0 and 1 / _MOST_STRETCH < up / across < _MOST_STRETCH
     return float(across) if even and (east - west) * across < _LONGEST_SCALED else None
-
-
-def _transformed(shapes: np.ndarray, transformer: pyproj.Transformer) -> np.ndarray:
-    return shapely.transform(shapes, transformer.transform, interleaved=False)
 
 
 def _unwrapped(shapes: np.ndarray) -> np.ndarray:

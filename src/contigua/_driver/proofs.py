@@ -32,11 +32,13 @@ def decided(task: Task, labels: Ints | None, counts: range, effort: str, exact: 
         return Decision(labels, certain=False)
     better = counts if labels is None else counts[counts.index(int(labels.max()) + 1) + 1 :]
 
+    regions_differ = len(task.sites) > 0 or np.ptp(task.regions.seats) > 0
+
     def work(context: Context) -> Decision:
         certain = True
         for k in reversed(better):
             plain = replace(task, k=k, terms=(), caps=task.rules)
-            decision = best_listed(plain, context) if _has_table(task) else decide(plain, context)
+            decision = best_listed(plain, context) if regions_differ else decide(plain, context)
             if decision.labels is not None:
                 return Decision(decision.labels, certain)
             certain &= decision.certain
@@ -53,11 +55,6 @@ def optimum(task: Task, labels: Ints) -> tuple[Ints, float]:
         return _proving().as_stage("Proving the optimum", partial(prove, task, labels))
     best = _proving().as_stage("Proving the optimum", partial(best_listed, task)).labels
     return (labels, np.inf) if best is None else (best, 0.0)
-
-
-def _has_table(task: Task) -> bool:
-    """Whether the regions differ in what they may hold."""
-    return len(task.sites) > 0 or bool(np.ptp(task.regions.seats))
 
 
 def _proving(share: float = 1.0) -> Context:

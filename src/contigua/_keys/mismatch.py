@@ -35,7 +35,8 @@ def difference(layer: pd.Index, table: pd.Index) -> str:
                 f"A spreadsheet has rounded the {side}'s keys to numbers with an exponent. "
                 "Download it again, and do not save it from a spreadsheet."
             )
-    if _mostly_shared(*(list(map(_letters_and_digits, keys)) for keys in sides.values())):
+    ours, theirs = (list(map(_letters_and_digits, keys)) for keys in sides.values())
+    if len(set(ours) & set(theirs)) > min(len(ours), len(theirs)) / 2:
         return "They differ in punctuation, spaces or accents. Write them alike."
     for longer, shorter in (("table", "layer"), ("layer", "table")):
         if found := _containing(sides[longer], sides[shorter], longer, shorter):
@@ -53,10 +54,6 @@ def _texts(keys: pd.Index) -> list[str]:
 
 def _letters_and_digits(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text)))
-
-
-def _mostly_shared(ours: list[str], theirs: list[str]) -> bool:
-    return len(set(ours) & set(theirs)) > min(len(ours), len(theirs)) / 2
 
 
 def _containing(long: list[str], short: list[str], longer: str, shorter: str) -> str | None:

@@ -12,12 +12,7 @@ function contiguaEditor(map, data, page) {
 
   // The panel
 
-  function button(text, act) {
-    const made = element("button", "", text);
-    made.type = "button";
-    made.onclick = act;
-    return made;
-  }
+  const button = (text, onclick) => Object.assign(element("button", "", text), { type: "button", onclick });
 
   const radios = new Map();
   function choice(label, ...content) {

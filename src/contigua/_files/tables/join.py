@@ -82,7 +82,8 @@ def join_table(
     joined = layer.copy()
     renamed = []
     for name in added.columns:
-        if any(_same(joined[twin], added[name]) for twin in columns_named(joined.columns, name)):
+        twins = columns_named(joined.columns, name)
+        if any((cells_of(joined[twin]) == cells_of(added[name])).all() for twin in twins):
             continue
         free = name
         if name in joined:
@@ -185,7 +186,3 @@ def _matching_rows(
             f"{listing(unused, 20)}."
         )
     return rows
-
-
-def _same(ours: pd.Series, theirs: pd.Series) -> bool:
-    return bool((cells_of(ours) == cells_of(theirs)).all())

@@ -38,7 +38,11 @@ def check_values(rows: Rows, cells: Cells, kept: np.ndarray, settings: Settings)
 
     def remedy(codes: list[float], names: Collection[Any]) -> str:
         fillable = settings["weights"] is not None and cells.amounts.keys().isdisjoint(names)
-        return _remedy(rows, codes, settings["missing"], fillable)
+        policy = "neighbours" if fillable else "drop"
+        advice = f"use {worded('na_values', [*rows.na_values, *map(_written, codes)])}"
+        if settings["missing"] not in (policy, "drop", "zero"):
+            advice += f" and {worded('missing', policy)}"
+        return advice
 
     warnings = []
     if coded:
@@ -88,11 +92,3 @@ def _describe(rows: Rows, name: Any, values: np.ndarray, codes: list[float]) -> 
 def _written(code: float) -> float:
     """As a plain number, with no needless decimals."""
     return int(code) if code % 1 == 0 and abs(code) < 1e15 else float(code)
-
-
-def _remedy(rows: Rows, codes: list[float], missing: str, fillable: bool) -> str:
-    remedy = f"use {worded('na_values', [*rows.na_values, *map(_written, codes)])}"
-    policy = "neighbours" if fillable else "drop"
-    if missing not in (policy, "drop", "zero"):
-        remedy += f" and {worded('missing', policy)}"
-    return remedy

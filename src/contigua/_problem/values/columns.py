@@ -48,7 +48,7 @@ def survey_columns(rows: Rows, reserved: Iterable[object]) -> Survey:
         if name in taken or _OUR_OUTPUT.fullmatch(folded(name)):
             continue
         column = rows.column(name)
-        if _is_numeric(column):
+        if column.dtype.kind in "biuf":
             if column.isna().all():
                 survey.flawed[name] = "it is empty"
             else:
@@ -66,10 +66,6 @@ def survey_columns(rows: Rows, reserved: Iterable[object]) -> Survey:
                 if "withheld" in text.annotations:
                     survey.withheld.append(name)
     return survey
-
-
-def _is_numeric(column: pd.Series) -> bool:
-    return column.dtype.kind in "biuf"
 
 
 def _is_text(column: pd.Series) -> bool:
@@ -147,7 +143,7 @@ def read_numbers(rows: Rows, columns: list[Any], refusals: Refusals) -> dict[Any
         marks = decimal_marks(texts.values(), None, {".": "."})
         for name, column in frame.items():
             values, unreadable = np.empty(len(column)), np.ones(len(column), bool)
-            if _is_numeric(column):
+            if column.dtype.kind in "biuf":
                 values, unreadable = column.to_numpy(float, na_value=np.nan), ~unreadable
             elif name in texts:
                 values, unreadable = texts[name].read(marks[name])

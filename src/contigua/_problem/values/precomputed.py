@@ -1,6 +1,5 @@
 """A dissimilarity matrix that the user brings."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -36,7 +35,16 @@ def matrix_of(rows: Rows, reserved: list[Any]) -> np.ndarray:
     matrix = _entries(rows, reserved)
     if rows.excluded.any():
         matrix = np.where(rows.excluded[:, None] | rows.excluded, 0.0, matrix)
-    refuse = partial(_refuse, rows, matrix)
+
+    def refuse(bad: np.ndarray, rule: str) -> None:
+        if bad.any():
+            a, b = np.unravel_index(bad.argmax(), bad.shape)
+            x, y = rows.keys[a], rows.keys[b]
+            raise InputError(
+                f"Dissimilarities {rule}, but the pair ({x}, {y}) has {matrix[a, b]:.12g} and "
+                f"({y}, {x}) has {matrix[b, a]:.12g}. Correct the matrix."
+            )
+
     refuse(~(np.abs(matrix) <= LARGEST), "must be finite, and not immense")
     noise = _ROUNDING * np.abs(matrix).max()
     refuse(matrix < -noise, "cannot be negative")
@@ -67,16 +75,6 @@ def _entries(rows: Rows, reserved: list[Any]) -> np.ndarray:
     if all(dtype.kind in "biuf" for dtype in frame.dtypes[columns]):
         return frame[columns].to_numpy(float, na_value=np.nan)
     return numbers_of(rows, columns)
-
-
-def _refuse(rows: Rows, matrix: np.ndarray, bad: np.ndarray, rule: str) -> None:
-    if bad.any():
-        a, b = np.unravel_index(bad.argmax(), bad.shape)
-        x, y = rows.keys[a], rows.keys[b]
-        raise InputError(
-            f"Dissimilarities {rule}, but the pair ({x}, {y}) has {matrix[a, b]:.12g} and "
-            f"({y}, {x}) has {matrix[b, a]:.12g}. Correct the matrix."
-        )
 
 
 def row_signatures(matrix: np.ndarray, counts: np.ndarray) -> np.ndarray:
