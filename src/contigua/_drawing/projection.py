@@ -1,5 +1,6 @@
 """Where shapes are drawn: in longitude and latitude, or on a plane."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -107,12 +108,10 @@ def _is_located(geometry: gpd.GeoSeries) -> bool:
 def _frame(view: Any) -> Box | None:
     if view is None:
         return None
-    try:
+    with suppress(TypeError, ValueError):
         west, south, east, north = map(float, view)
         if west < east and south < north:
             return west, south, east, north
-    except (TypeError, ValueError):
-        pass
     raise InputError(
         f"view must be (west, south, east, north) in the layer's coordinates, not {view!r}."
     )

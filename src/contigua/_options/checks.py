@@ -1,6 +1,7 @@
 """Checks on single options that need no data. Each takes the option's name and its value."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from numbers import Real
 from pathlib import Path
@@ -49,12 +50,10 @@ def mask_or_ids(option: str, value: Any) -> Any:
 
 
 def id_pairs(option: str, pairs: Any) -> tuple[tuple[Any, Any], ...]:
-    try:
+    with suppress(TypeError, ValueError):
         listed = list(() if pairs is None else pairs)
         if not any(isinstance(pair, str) for pair in listed):
             return tuple((a, b) for a, b in listed)
-    except (TypeError, ValueError):
-        pass
     raise InputError(f"{option} must be a list of pairs of ids, such as [('A', 'B')].")
 
 

@@ -57,12 +57,10 @@ class Comparisons:
 
     def _again(self, problem: Problem, **changes: Any) -> Partition | None:
         settings: Any = {**self.solver.settings, "effort": self._side_effort, **changes}
-        try:
-            with silenced():
-                outcome = Solver(problem, settings).solve(self.partition.k)
-        except InfeasibleError:
-            return None
-        return Partition(self.solver.problem, outcome.labels, old=outcome.old)
+        with suppress(InfeasibleError), silenced():
+            outcome = Solver(problem, settings).solve(self.partition.k)
+            return Partition(self.solver.problem, outcome.labels, old=outcome.old)
+        return None
 
     @property
     def _side_effort(self) -> Effort:

@@ -1,5 +1,7 @@
 """The regions' shapes."""
 
+from contextlib import suppress
+
 import geopandas as gpd
 import numpy as np
 import pyproj
@@ -22,12 +24,10 @@ def dissolve(shapes: np.ndarray, labels: np.ndarray, k: int) -> np.ndarray:
 def _union(shapes: np.ndarray) -> shapely.Geometry:
     # Polygons that fit exactly, as on most maps, can be merged ten times faster.
     if len(shapes) > 50 and np.isin(shapely.get_type_id(shapes), (3, 6)).all():
-        try:
+        with suppress(shapely.errors.GEOSException):
             merged = shapely.coverage_union_all(shapes)
             if merged.is_valid:
                 return merged
-        except shapely.errors.GEOSException:
-            pass
     return shapely.union_all(shapes)
 
 

@@ -1,5 +1,6 @@
 """How firmly each unit belongs to its region."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -52,11 +53,9 @@ def _repeat(solver: Solver, wanted: Count, seed: int, noise: float) -> np.ndarra
     disturbed = _disturbed(solver.problem, noise, np.random.default_rng([seed, 1]))
     problem = replace(solver.problem, dissimilarity=disturbed)
     again = Solver(problem, solver.settings | {"seed": seed, "n_jobs": 1})
-    try:
-        with silenced():
-            return again.solve(wanted).labels
-    except InfeasibleError:
-        return None
+    with suppress(InfeasibleError), silenced():
+        return again.solve(wanted).labels
+    return None
 
 
 def _disturbed(problem: Problem, noise: float, rng: np.random.Generator) -> Dissimilarity:

@@ -3,6 +3,7 @@
 import datetime
 import json
 import math
+from contextlib import suppress
 from decimal import Decimal
 from itertools import count
 from typing import Any
@@ -100,12 +101,10 @@ def for_parquet(column: pd.Series) -> pd.Series:
             return as_text(column, "a Parquet column has one time zone, and these times differ")
     elif column.dtype == object and kind == "integer" and _within(column, range(2**64)):
         return column.astype("Int64" if _within(column, _INTEGERS) else "UInt64")
-    try:
+    with suppress(pyarrow.ArrowException, OverflowError, TypeError):
         if kind != "interval":
             pyarrow.array(column)
             return column
-    except (pyarrow.ArrowException, OverflowError, TypeError):
-        pass
     return as_text(column, "Parquet has no one type for its values")
 
 

@@ -5,6 +5,7 @@ alike, and ties are decided alike in any row order.
 """
 
 import warnings
+from contextlib import suppress
 from typing import Any
 
 import geopandas as gpd
@@ -96,10 +97,8 @@ def _delaunay(places: np.ndarray) -> Pairs:
     flat = places - places.mean(axis=0) if places.shape[1] == 2 else _stereographic(places)
     along, across = _principal(flat).T
     if np.ptp(across) > _ROUNDING * np.ptp(along):
-        try:
+        with suppress(QhullError):
             return _built("build_triangulation", flat, coplanar="clique")
-        except QhullError:
-            pass
     order = np.argsort(along)  # Places in one line have no triangles, and form a chain.
     return order[:-1], order[1:]
 
