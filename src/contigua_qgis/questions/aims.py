@@ -23,13 +23,11 @@ CRITERION = Question(
     "The differences between the areas of a region: their sum of squares, or the largest one.",
     choices={"ssq": "All differences within regions", "diameter": "The largest difference"},
 )
-SHAPE = Question(
-    "CRITERION",
-    Kind.CHOICE,
-    "What to keep small",
-    "Short borders suit electoral districts: they part few pairs of neighbours. Short distances "
-    "suit territories that are served from their centre. Polsby-Popper, which courts use, sets "
-    "each region's area against its perimeter.",
+SHAPE = replace(
+    CRITERION,
+    help="Short borders suit electoral districts: they part few pairs of neighbours. Short "
+    "distances suit territories that are served from their centre. Polsby-Popper, which courts "
+    "use, sets each region's area against its perimeter.",
     required=True,
     choices={
         "border": "The borders",

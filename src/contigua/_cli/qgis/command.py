@@ -9,7 +9,7 @@ from contigua._cli.qgis.packing import PLUGIN, plugin_files, zipped
 from contigua._cli.qgis.profiles import install, usual_profiles
 from contigua._cli.terminal import say, say_json, say_written
 from contigua._files.writing.destinations import check_destinations, require_format
-from contigua._files.writing.drafts import replacing
+from contigua._files.writing.drafts import write_bytes
 
 
 def run_qgis(profile: Path | None, archive: Path | None, common: CommonFlags) -> None:
@@ -24,8 +24,7 @@ def run_qgis(profile: Path | None, archive: Path | None, common: CommonFlags) ->
         )
     files = plugin_files()
     if archive:
-        with replacing(archive) as draft:
-            draft.write_bytes(zipped({f"{PLUGIN}/{name}": data for name, data in files.items()}))
+        write_bytes(archive, zipped({f"{PLUGIN}/{name}": data for name, data in files.items()}))
         written.append(archive)
     written += [install(files, folder) for folder in profiles]
 

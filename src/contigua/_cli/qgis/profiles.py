@@ -7,7 +7,7 @@ from pathlib import Path, PurePath
 
 from contigua._base.errors import InputError
 from contigua._cli.qgis.packing import PLUGIN, Files
-from contigua._files.writing.drafts import failing_clearly, replacing
+from contigua._files.writing.drafts import failing_clearly, write_bytes
 from contigua_qgis.environment import POINTER, WHEELS
 from contigua_qgis.fitness import is_from_the_store
 
@@ -59,12 +59,12 @@ def install(files: Files, profile: Path) -> Path:
         # The metadata go first, so that a folder left half written is still known as ours.
         first = {"metadata.txt": files["metadata.txt"]}
         for name, data in (first | files | {POINTER: os.fsencode(sys.executable)}).items():
-            _write(folder / name, data)
+            write_bytes(folder / name, data)
         for wheel in old_wheels:
             wheel.unlink()
     for settings in _settings_files(profile):
         with failing_clearly(settings):
-            _write(settings, _switched_on(settings.read_bytes() if settings.exists() else b""))
+            write_bytes(settings, _switched_on(settings.read_bytes() if settings.exists() else b""))
     return folder
 
 
@@ -77,11 +77,6 @@ def _require_ours(folder: Path) -> None:
     ours = metadata.is_file() and b"name=Contigua" in metadata.read_bytes().splitlines()
     if folder.is_symlink() or (not ours and folder.exists() and any(folder.iterdir())):
         raise InputError(f"{folder} is a link, or holds other files than ours. Move it away first.")
-
-
-def _write(path: Path, data: bytes) -> None:
-    with replacing(path) as draft:
-        draft.write_bytes(data)
 
 
 def _settings_files(profile: Path) -> list[Path]:

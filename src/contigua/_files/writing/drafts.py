@@ -125,6 +125,11 @@ def _put_back(files: list[Path], folder: Path) -> None:
         ) from None
 
 
+def write_bytes(path: Path, data: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(data)
+
+
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8", errors="replace")

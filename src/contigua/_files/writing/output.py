@@ -18,7 +18,7 @@ from contigua._files.scratch import file_in, scratch_folder
 from contigua._files.tables.cells import as_plain_text
 from contigua._files.writing import storable
 from contigua._files.writing.destinations import require_format
-from contigua._files.writing.drafts import drafting, replacing
+from contigua._files.writing.drafts import drafting, replacing, write_bytes
 from contigua._files.writing.gdal_output import DRIVERS, GdalLayer, mention_lost_domains
 from contigua._keys.matching import unused_name
 
@@ -121,8 +121,7 @@ def _write_with_gdal(layer: GdalLayer) -> None:
 
 def write_table(table: pd.DataFrame, path: Path) -> None:
     separator = "\t" if require_format(path, TABLE_FORMATS, "a table") == ".tsv" else ","
-    with replacing(path) as draft:
-        draft.write_bytes(table_bytes(table, separator))
+    write_bytes(path, table_bytes(table, separator))
 
 
 def table_bytes(table: pd.DataFrame, separator: str) -> bytes:
