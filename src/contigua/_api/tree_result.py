@@ -406,12 +406,9 @@ class Tree:
         return draw_tree(axes_or_new(ax, size), self._hierarchy, max_leaves, cut)
 
     def __repr__(self) -> str:
-        parts = (
-            (self._hierarchy.dendrogram.units, "unit"),
-            (len(self.merges), "merge"),
-            (len(self.roots), "root"),
-        )
-        return f"<Tree: {', '.join(counted(*part) for part in parts)}>"
+        units = counted(self._hierarchy.dendrogram.units, "unit")
+        merges, roots = counted(len(self.merges), "merge"), counted(len(self.roots), "root")
+        return f"<Tree: {units}, {merges}, {roots}>"
 
 
 def tree_of(solver: Solver, notices: Sequence[str]) -> Tree:

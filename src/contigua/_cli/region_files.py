@@ -85,12 +85,11 @@ class RegionFiles:
         self, result: Regionalization, command: str, stability: pd.Series | None = None
     ) -> None:
         outputs = self.outputs
-        writers: Writers = dict.fromkeys(
-            outputs.output or (), partial(result.save, stability=stability, overwrite=True)
-        )
-        writers |= dict.fromkeys(
-            outputs.regions or (), partial(result.save_regions, areas=outputs.areas, overwrite=True)
-        )
+        writers: Writers = {}
+        for path in outputs.output or ():
+            writers[path] = partial(result.save, stability=stability, overwrite=True)
+        for path in outputs.regions or ():
+            writers[path] = partial(result.save_regions, areas=outputs.areas, overwrite=True)
         for path in outputs.map or ():
             picture, page = self._map_options()
             shown = page | {"stability": stability} if path.suffix.lower() in PAGES else picture

@@ -106,11 +106,8 @@ def _say_tree(tree: Tree, sizes: list[int] | None) -> None:
         rows.append([str(merge.id), *map(amount, figures)])
         clusters += len(merge.children) - 1
     say_table(["merge", "clusters", "children", "units", "height"], rows)
-    counts = (
-        (len(tree.merges), "merge"),
-        (len(tree.roots), "root"),
-        (len(tree.reversals), "reversal"),
-    )
-    say(f"\nThe last {len(last)} of " + ", ".join(counted(*count) for count in counts) + ".")
+    merges, roots = counted(len(tree.merges), "merge"), counted(len(tree.roots), "root")
+    reversals = counted(len(tree.reversals), "reversal")
+    say(f"\nThe last {len(last)} of {merges}, {roots}, {reversals}.")
     if sizes is not None:
         say(f"The cut has {counted(len(sizes), 'cluster')}, of sizes {listing(sizes, 20)}.")

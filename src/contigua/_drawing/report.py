@@ -166,16 +166,13 @@ def _tables(facts: dict[str, Any]) -> dict[str, pd.DataFrame]:
     """The page's tables, with all their digits."""
     regions = pd.DataFrame(facts["regions"]).rename(columns={"name": "region_name"})
     keys = regions.filter(["region", "region_name"])
-    totals, deviations, capacities, means, commonest = (
-        pd.DataFrame(regions[part].tolist()).add_suffix(end)
-        for part, end in (
-            ("totals", "_total"),
-            ("deviations", "_deviation"),
-            ("capacities", "_capacity"),
-            ("means", "_mean"),
-            ("commonest", "_commonest"),
-        )
-    )
+
+    def spread(part: str, suffix: str) -> pd.DataFrame:
+        return pd.DataFrame(regions[part].tolist()).add_suffix(suffix)
+
+    totals, deviations = spread("totals", "_total"), spread("deviations", "_deviation")
+    capacities = spread("capacities", "_capacity")
+    means, commonest = spread("means", "_mean"), spread("commonest", "_commonest")
     others = regions.filter(_FURTHER_COLUMNS)
     overall = {name: value for name, value in facts["measures"].items() if name != "r2_by_column"}
     overall |= {f"r2_{name}": r2 for name, r2 in facts["measures"]["r2_by_column"].items()}
@@ -185,9 +182,7 @@ def _tables(facts: dict[str, Any]) -> dict[str, pd.DataFrame]:
         ),
         "transfers": pd.DataFrame(facts["transfers"]),
         "profiles": pd.concat([keys, means, commonest], axis=1),
-        "measures": pd.DataFrame(
-            {"measure": list(overall), "value": list(overall.values())}
-        ).dropna(),
+        "measures": pd.DataFrame(overall.items(), columns=["measure", "value"]).dropna(),
     }
 
 

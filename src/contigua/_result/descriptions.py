@@ -101,11 +101,9 @@ def without_region(partition: Partition) -> str:
 
 
 def _notable(names: list[str], scores: np.ndarray) -> list[str]:
-    notable = [
-        at for at in np.argsort(-np.abs(scores), kind="stable")[:3] if abs(scores[at]) >= _NOTABLE
-    ]
     return [
         ("very " if abs(scores[at]) >= 3 * _NOTABLE else "")
         + f"{'high' if scores[at] > 0 else 'low'} {names[at]}"
-        for at in notable
+        for at in np.argsort(-np.abs(scores), kind="stable")[:3]
+        if abs(scores[at]) >= _NOTABLE
     ]

@@ -44,10 +44,9 @@ def facts_of(run: Run, against: Any, stability: pd.Series | None) -> dict[str, A
     if stability is not None:
         shares = run.per_unit(stability)
         overall["stability"] = shares.mean()
-        for region, total, size in zip(
-            regions, partition.sums(shares[:, None]), partition.sizes, strict=True
-        ):
-            region["stability"] = total[0] / size
+        means = np.bincount(partition.labels, shares) / partition.sizes
+        for region, mean in zip(regions, means, strict=True):
+            region["stability"] = mean
     facts = {
         "version": __version__,
         "command": run.command,
