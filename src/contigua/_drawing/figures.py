@@ -15,7 +15,6 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from contigua._base.errors import InputError, require_number
-from contigua._files.writing.destinations import PICTURES, require_format
 from contigua._files.writing.drafts import replacing
 
 Size = tuple[float, float]
@@ -91,7 +90,6 @@ def require_size(size: Any, dpi: Any) -> None:
 
 
 def save_figure(figure: Figure, path: Path, dpi: float = 200) -> None:
-    require_format(path, PICTURES, "a figure")
     with replacing(path) as draft, matplotlib.rc_context({"pdf.fonttype": 42}):
         figure.savefig(draft, dpi=dpi, facecolor="white")
 

@@ -28,5 +28,4 @@ def forget(frame: pd.DataFrame) -> None:
 
 
 def remember(frame: pd.DataFrame, origin: Origin) -> None:
-    if origin:
-        frame.attrs["contigua"] = origin_of(frame) | origin
+    frame.attrs["contigua"] = origin_of(frame) | origin
