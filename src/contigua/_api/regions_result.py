@@ -233,7 +233,7 @@ class Regionalization:
         1.0
         """
         settings, run = resolve_options(options), self._run
-        if run.reviewed:
+        if run.partition.reviewed:
             raise InputError(
                 "A reviewed plan had no search to repeat. Ask a result of regionalize."
             )

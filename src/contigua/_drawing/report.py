@@ -69,7 +69,7 @@ def report_page(
         titles=partition.titles,
         colours=colours,
         maps=maps,
-        reviewed=run.reviewed,
+        reviewed=partition.reviewed,
         start=report_text.start(run),
         districts=bool(partition.deviations or problem.keep_whole or problem.previous)
         or run.solver.criterion.of_outlines,

@@ -23,7 +23,7 @@ def asked(run: Run) -> list[str]:
     }
     wanted = count.get(str(run.wanted), counted(run.partition.k, kind))
     lines = [f"Group {counted(problem.units, 'unit')} into {wanted}.", _aim(run)]
-    if run.reviewed:
+    if run.partition.reviewed:
         lines[0] = f"Review a plan that should put {counted(problem.units, 'unit')} into {wanted}."
     share = "an equal share" if run.partition.seats is None else "its share by seats"
     lines += [f"Give every region {_band(bound, share)}." for bound in problem.bounds]

@@ -28,11 +28,6 @@ class Run:
     partition: Partition
     against: Any = None  # the plan to compare with, unless another is named
 
-    @property
-    def reviewed(self) -> bool:
-        """If so, there was no search."""
-        return self.partition.reviewed is not None
-
     @cached_property
     def problems(self) -> tuple[str, ...]:
         return tuple(fault.text for fault in faults_of(self.partition))
@@ -67,7 +62,7 @@ class Run:
     def from_the_tree(self) -> bool:
         """Whether the search started from a cut of the tree of the units' values into k."""
         solver = self.solver
-        if self.reviewed:
+        if self.partition.reviewed:
             return False
         by_values = solver.criterion.compares_columns and solver.problem.groups is None
         return by_values and solver.starts_from_tree and self.outcome.k_limit is None
