@@ -83,11 +83,13 @@ def build_relation(
 def _found(rows: Rows, settings: Settings, kept: np.ndarray) -> Relation:
     """The links of the shapes or of the weights, as they come."""
     method = _method(rows, settings)
-    matrix = _base_matrix(rows, settings, method, kept)
     warning = street_snap = None
     if method is None:
+        matrix = symmetric_matrix(*given_pairs(settings["weights"], rows), len(kept))
         warning = misfit(rows, matrix)
-    elif method in CONTIGUITY_RULES:
+    else:
+        matrix = _from_shapes(rows, settings, method, kept)
+    if method in CONTIGUITY_RULES:
         street_snap = wait_for(
             "Finding neighbours", lambda: snap_across_streets(rows.geometry, matrix, method)
         )
@@ -237,12 +239,8 @@ def _method(rows: Rows, settings: Settings) -> str | None:
     return "delaunay"
 
 
-def _base_matrix(
-    rows: Rows, settings: Settings, method: str | None, kept: np.ndarray
-) -> sparse.csr_array:
-    n, geometry = len(rows.frame), rows.geometry
-    if method is None:
-        return symmetric_matrix(*given_pairs(settings["weights"], rows), n)
+def _from_shapes(rows: Rows, settings: Settings, method: str, kept: np.ndarray) -> sparse.csr_array:
+    geometry = rows.geometry
 
     def find() -> Pairs:
         if near := proximity_rule(method):
@@ -257,7 +255,7 @@ def _base_matrix(
         return touching_pairs(geometry, shapes, rule, float(settings["snap"]), threads)
 
     threads = Workers(settings.get("n_jobs", 1)).count
-    return link_matrix(*wait_for("Finding neighbours", find), n)
+    return link_matrix(*wait_for("Finding neighbours", find), len(kept))
 
 
 def advise_snap(snap: float) -> str:
