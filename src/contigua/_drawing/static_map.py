@@ -75,10 +75,11 @@ class PrintMap:
 
         fills = [*self.colours, NO_REGION]
         if scene.areas is not None:
-            _fill(ax, scene.areas, to_rgba_array(self.colours, AREA_OPACITY))
+            pale = to_rgba_array(self.colours, AREA_OPACITY)
+            _add_areas(ax, scene.areas, facecolors=pale, edgecolors="none")
             # Dots may cover the ground, so its borders lie above them.
             _outline(ax, scene.areas, BORDER, max(firm, 0.3), zorder=2.5)
-        _fill(ax, scene.regions, fills)
+        _add_areas(ax, scene.regions, facecolors=fills, edgecolors="none")
         if scene.units is not None:
             _outline(ax, scene.units, (1, 1, 1, 0.45), firm / 2)
         _outline(ax, scene.regions, BORDER, firm, zorder=1.5, joinstyle="round")
@@ -122,10 +123,6 @@ def _aspect(canvas: Canvas) -> float:
 def _parts(shape: shapely.Geometry, dimension: int) -> np.ndarray:
     parts = shapely.get_parts(shapely.get_parts(shape))
     return parts[(shapely.get_dimensions(parts) == dimension) & ~shapely.is_empty(parts)]
-
-
-def _fill(ax: Axes, shapes: np.ndarray, colours: Any) -> None:
-    _add_areas(ax, shapes, facecolors=colours, edgecolors="none")
 
 
 def _outline(ax: Axes, shapes: np.ndarray, colour: Any, width: float, **style: object) -> None:
