@@ -109,7 +109,7 @@ def brief_schedule(rng: np.random.Generator) -> Schedule:
     return Schedule(log_uniform(rng, *tuning.TEMPERATURES), int(log_uniform(rng, *tuning.SWEEPS)))
 
 
-def trial_schedule(task: Task, rng: np.random.Generator) -> Schedule:
+def trial_schedule(task: Task, outside: bool, rng: np.random.Generator) -> Schedule:
     """Under bounds a trial must find its way back within them, which can take long."""
     if not task.bounded:
         return brief_schedule(rng)
@@ -117,9 +117,11 @@ def trial_schedule(task: Task, rng: np.random.Generator) -> Schedule:
     narrowest = ((limits.high - limits.low) / limits.norm)[:, : task.bounds].min(initial=1.0)
     if rng.random() > narrowest:  # A band narrower than a unit is met only by chance.
         temperature = log_uniform(rng, *tuning.ROAMING_TEMPERATURES)
-        return Schedule(temperature, tuning.ROAMING_SWEEPS, penalty, growth=0.0)
-    sweeps = log_uniform(rng, tuning.SWEEPS[1], tuning.MOST_SWEEPS)
-    return Schedule(log_uniform(rng, *tuning.TEMPERATURES), int(sweeps), penalty)
+        # Regions come within it at the end of a trial, so until then many short ones do better.
+        sweeps = tuning.MOST_SWEEPS if outside else tuning.ROAMING_SWEEPS
+        return Schedule(temperature, sweeps, penalty, growth=0.0)
+    sweeps = int(log_uniform(rng, tuning.SWEEPS[1], tuning.MOST_SWEEPS))
+    return Schedule(log_uniform(rng, *tuning.TEMPERATURES), sweeps, penalty)
 
 
 def _typical_change(task: Task, state: PartitionState, stream: Ints) -> float:

@@ -22,7 +22,8 @@ def improve(task: Task, start: Solution, partners: Sequence[Ints], context: Cont
         part, before = patch.task, patch.task.solution(patch.labels)
         partner = partners[int(rng.integers(len(partners)))][patch.units] if partners else None
         proposed = _propose(part, before.labels, partner, context)
-        annealed = anneal(part, proposed, trial_schedule(part, rng), context)
+        schedule = trial_schedule(part, before.score.violation > 0, rng)
+        annealed = anneal(part, proposed, schedule, context)
         after = best_of_both(part, annealed, before.labels, context)
         if after.score <= before.score:
             best.adopt(patch, after.labels)
