@@ -276,8 +276,8 @@ def test_following_the_advice_succeeds(files, short_searches, command, quote, ad
     ("steps", "effort", "advice", "followed"),
     [
         (2e6, "cludia", "effort='normal'", lambda seed: {"effort": "normal"}),
-        (5e4, "normal", "effort='thorough'", lambda seed: {"effort": "thorough"}),
-        (5e4, "thorough", "another seed=", lambda seed: {"seed": seed + 1}),
+        (2e5, "normal", "effort='thorough'", lambda seed: {"effort": "thorough"}),
+        (1.5e5, "thorough", "another seed=", lambda seed: {"seed": seed + 1}),
     ],
 )
 def test_searching_more_meets_bounds_that_were_missed(monkeypatch, steps, effort, advice, followed):
