@@ -30,7 +30,7 @@ class Criterion:
     of_outlines: bool = False  # It shortens borders by itself, and weighs no unit above another.
     is_mean: bool = False  # The value is that of the term over the number of regions.
     steps: float = 1.0  # times the usual
-    provable: bool = False
+    provable: bool = False  # Each region has a cost of its own, which `effort="exact"` can add up.
 
     @property
     def compares_columns(self) -> bool:
