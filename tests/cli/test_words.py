@@ -21,6 +21,12 @@ def test_the_criterion_is_named(criterion, words):
     assert words in cli(*run.split()).stdout
 
 
+def test_a_criterion_far_below_its_start_keeps_its_digits():
+    grid(1, 4, crs=3857).assign(a=[0, 1.5, 99, 100], old=[0, 0, 0, 1]).to_parquet("row.parquet")
+    run = "run row.parquet -k 2 -c a --scale none --effort cludia --init old"
+    assert "= 1.625 (before the search 6,436)" in cli(*run.split()).stdout
+
+
 def test_one_unit_is_singular():
     cli("run", "in.parquet", "-k", 4, "--size", "1:1", "--effort", "none", "--report", "r.html")
     page = Path("r.html").read_text(encoding="utf-8")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from contigua._api.regions_result import Regionalization
 from contigua._base.notices import gathered
-from contigua._base.wording import amounts, counted
+from contigua._base.wording import amount, amounts, counted
 from contigua._cli.terminal import say, say_table
 from contigua._drawing.colours import BORDER, NO_REGION, region_colours
 from contigua._result.descriptions import headline, mean_distance, particulars_written, written
@@ -61,7 +61,7 @@ def say_regions(result: Regionalization) -> None:
     elif criterion.shown_as == "cut_links":
         figures.append(f"cut links = {result.objective:,.0f} (neighbours in different regions)")
     else:
-        reached, initial = amounts([result.objective, result.initial_objective])
+        reached, initial = amount(result.objective), amount(result.initial_objective)
         # A start can be lower, if it broke a bound or a cap.
         gained = not reviewed and result.objective <= result.initial_objective
         before = f" (before the search {initial})" if gained else ""
