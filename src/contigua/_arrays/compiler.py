@@ -1,6 +1,7 @@
 """Keeping compilation short, and announcing it.
 
-Little of this is in Numba's public interface. Where its internals move, kernels are only slower.
+Little of this is in Numba's public interface. Without the private options and methods that are
+used here, kernels are only slower.
 """
 
 import gc

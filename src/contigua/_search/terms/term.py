@@ -119,7 +119,7 @@ def left_of(size: float, taken: float, nothing: float) -> float:
 def change(statistics: Statistics, labels: Ints, movers: Ints, source: int, target: int) -> float:
     """How the term would change if `movers` went from one region to another.
 
-    The target may be empty. It may write scratch arrays of the statistics, and nothing else.
+    It may write scratch arrays of the statistics, and nothing else. The target can be empty.
     """
     raise NotImplementedError
 
