@@ -17,6 +17,7 @@ from contigua._options.declarations import Settings
 from contigua._options.resolving import criterion_of
 from contigua._problem.labels import largest_first
 from contigua._problem.problem import Problem
+from contigua._search import tuning
 from contigua._search.context import Context
 from contigua._search.entry import REFINING, meet_count, search
 from contigua._search.operators.naming import named
@@ -89,7 +90,7 @@ class Posed:
     ) -> Found:
         """The best from this start; where the bounds are missed, from any that a proof finds."""
         effort, context, found = self.settings["effort"], self.context, None
-        share *= criterion_of(self.settings).steps
+        share *= criterion_of(self.settings).steps if task.units <= tuning.CACHED_UNITS else 1
         if start is not None:
             found = search(task, start, effort, context, partial(self._counted, task), share, stage)
         if found is None or found.score.violation:

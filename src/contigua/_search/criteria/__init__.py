@@ -29,7 +29,7 @@ class Criterion:
     shown_as: Literal["value", "cut_links", "mean_distance"] = "value"
     of_outlines: bool = False  # It shortens borders by itself, and weighs no unit above another.
     is_mean: bool = False  # The value is that of the term over the number of regions.
-    steps: float = 1.0  # times the usual
+    steps: float = 1.0  # times the usual, except on large maps, where that gains nothing
     provable: bool = False  # Each region has a cost of its own, which `effort="exact"` can add up.
 
     @property
