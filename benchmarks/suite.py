@@ -119,7 +119,7 @@ def _without(mechanism: str, trial: str) -> str:
         for switch in switches:
             switched.enter_context(patch.object(*switch))
         cases = _cases().query(_TRIALS[trial]).to_dict("records")
-        results = pd.DataFrame(_solved(case, 3) for case in cases)
+        results = pd.DataFrame(_solved(case, 2) for case in cases)
     gaps = 100 * (results.value / results.best - 1)
     return f"{gaps.mean(skipna=False):z.1f}% ({gaps.max():z.1f}%)"
 
