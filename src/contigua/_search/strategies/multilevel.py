@@ -106,7 +106,9 @@ def _refined(partners: list[Ints], task: Task, labels: Ints, context: Context) -
     sweep = offers * task.move_cost + task.units / tuning.INNER_UNITS_PER_STEP
     # A map cannot profit from more sweeps than it has units.
     sweeps = max(tuning.SWEEPS[1], min((1 - tuning.MAIN_SHARE) * context.steps / sweep, task.units))
-    annealed = anneal(task, labels, Schedule(tuning.TEMPERATURES[1], int(sweeps)), context)
+    # Under bounds it cools less, and from the hot end many districts stay up to 7% longer.
+    temperature = tuning.TEMPERATURES[0 if task.bounded else 1]
+    annealed = anneal(task, labels, Schedule(temperature, int(sweeps)), context)
     best = min(task.solution(labels), best_of_both(task, annealed, labels, context), key=by_score)
     return improve(task, best, partners, context).labels
 
