@@ -168,7 +168,7 @@ FOLLOWED_ELSEWHERE = ["name it with --data", "from the Microsoft Store", "to exc
 # Those of districts and sites follow these.
 FOLLOWED_ELSEWHERE += ["measures polygons", "The least found is"]
 # This function words only the remedy, for the messages on codes and on outliers above.
-PARTS_OF_ADVICE = ["_remedy"]
+PARTS_OF_ADVICE = ["remedy"]
 
 
 @pytest.fixture(scope="module")
